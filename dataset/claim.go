@@ -1,0 +1,81 @@
+package dataset
+
+import "encoding/json"
+
+// Claim says that B is a reformulation of A under Map. It is all that a method
+// is given, so it has no field for a label, a valid flag or a metadata note.
+// Each run stores its claim, which makes these JSON keys a stored format.
+type Claim struct {
+	ProblemName        string      `json:"problem_name,omitempty"`
+	ProblemDescription string      `json:"problem_description,omitempty"`
+	A                  Formulation `json:"a"`
+	B                  Formulation `json:"b"`
+	Map                Map         `json:"map"`
+
+	// Data is the problem's data.json, if it has one.
+	Data json.RawMessage `json:"data,omitempty"`
+}
+
+// Formulation is a MILP with symbolic parameters. Lists keep the file's order.
+type Formulation struct {
+	ID          string   `json:"id,omitempty"`   // such as "p12.d"; for display only
+	File        string   `json:"file,omitempty"` // names the file in messages
+	Imports     []string `json:"imports,omitempty"`
+	Parameters  []Symbol `json:"parameters,omitempty"`
+	Assumptions []Row    `json:"assumptions,omitempty"`
+	Definitions []Row    `json:"definitions,omitempty"`
+	Variables   []Symbol `json:"variables,omitempty"`
+	Constraints []Row    `json:"constraints,omitempty"`
+	Objective   Row      `json:"objective,omitzero"`
+
+	// Instance is its parameters.json, and GenParams the script that derives
+	// one from the problem's data. Either may be absent.
+	Instance  json.RawMessage `json:"instance,omitempty"`
+	GenParams string          `json:"gen_params,omitempty"`
+
+	// Prose is a Markdown or LaTeX description that stands in place of the rows
+	// above, and Script the solver script that may come with it.
+	Prose  string `json:"prose,omitempty"`
+	Script string `json:"script,omitempty"`
+}
+
+// Domain is the set in which a parameter or a variable takes its values.
+type Domain string
+
+// The domains. Only Binary bounds a variable.
+const (
+	Continuous Domain = "continuous"
+	Integer    Domain = "integer"
+	Binary     Domain = "binary"
+)
+
+// Symbol is a parameter or a variable.
+type Symbol struct {
+	Name        string   `json:"name"`
+	Description string   `json:"description,omitempty"`
+	Domain      Domain   `json:"domain"`
+	Shape       []string `json:"shape,omitempty"`   // such as "n", "K+N", "n_S[n_G]" or "|E|"
+	Indices     string   `json:"indices,omitempty"` // a comprehension that lists a variable's keys
+	Line        int      `json:"line,omitempty"`    // in the file; 0 if unknown
+}
+
+// Row is an assumption, a definition, a constraint, an objective or an entry
+// of a map: one statement, as mathematics and as Python.
+type Row struct {
+	Name        string `json:"name,omitempty"` // of a definition or a map entry
+	Description string `json:"description,omitempty"`
+	LaTeX       string `json:"latex,omitempty"`
+	Code        string `json:"code,omitempty"`
+	Implicit    bool   `json:"implicit,omitempty"` // the problem's text does not state it
+	Line        int    `json:"line,omitempty"`     // of the code in the file; 0 if unknown
+}
+
+// Map computes B's parameters from A's.
+type Map struct {
+	File        string `json:"file,omitempty"`
+	Definitions []Row  `json:"definitions,omitempty"`
+	Parameters  []Row  `json:"parameters,omitempty"`
+
+	// Prose is a description that stands in place of the rows above.
+	Prose string `json:"prose,omitempty"`
+}
