@@ -2,12 +2,18 @@
 // layout or from loose files.
 package dataset
 
+import "io/fs"
+
 // Dataset is a folder of problems and of pairs of their formulations.
 type Dataset struct {
 	Name     string // for display, such as "examples"
 	Root     string // the folder on disk; empty for the embedded examples
 	Problems []*Problem
 	Pairs    []*Pair
+
+	read reader
+	list func(dir string) ([]fs.DirEntry, error)
+	dir  string // Root, or the folder within the embedded files
 }
 
 // Problem is an optimization problem, which several formulations may state.
@@ -18,6 +24,10 @@ type Problem struct {
 	NPHard      bool
 	Source      string   // the dataset or paper that it comes from
 	Notes       []string // commentary, which may give the answer away
+
+	dir        string
+	parameters []Symbol // of its data.json
+	err        error    // in its own files; only its pairs report it
 }
 
 // Pair is an entry of a dataset: a claim, and what the dataset knows about it.
@@ -25,4 +35,9 @@ type Pair struct {
 	ID      string // such as "p12/a_d"
 	Problem *Problem
 	Label   *bool // nil when the dataset does not know
+
+	read    reader
+	a, b    side
+	mapPath string
+	proof   string // the path of the reference proof
 }

@@ -1,0 +1,156 @@
+package dataset
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"flare/dataset/textfile"
+)
+
+// parseFormulation reads a formulation.json. Its "valid" and "metadata" are left
+// behind, because they give the answer away.
+func parseFormulation(file textfile.Value) (Formulation, error) {
+	var d decoder
+	r := d.record(named("the formulation", file),
+		"parameters", "assumptions", "definitions", "variables", "constraints", "objective", "imports", "valid", "metadata")
+	f := Formulation{
+		File:        file.File,
+		Parameters:  d.symbols(r.get("parameters"), "parameter"),
+		Assumptions: d.rows(r.get("assumptions"), "assumption"),
+		Definitions: d.namedRows(r.get("definitions"), "definition"),
+		Variables:   d.symbols(r.get("variables"), "variable"),
+		Constraints: d.rows(r.get("constraints"), "constraint"),
+	}
+	for _, line := range d.list(r.get("imports")) {
+		f.Imports = append(f.Imports, d.text(named("an import", line)))
+	}
+	for _, key := range []string{"variables", "objective"} {
+		if !r.has(key) {
+			d.fail(file, "the formulation has no %q; add that key (`flare new DIR` writes an example)", key)
+		}
+	}
+	f.Objective = d.row(named("the objective", r.get("objective").Value))
+	for _, variable := range f.Variables {
+		if slices.Contains(symbolNames(f.Parameters), variable.Name) {
+			d.fail(textfile.Value{File: f.File, Line: variable.Line}, "%s is both a parameter and a variable; rename one", variable.Name)
+		}
+	}
+	return f, d.err
+}
+
+func symbolNames(symbols []Symbol) []string {
+	names := make([]string, len(symbols))
+	for i, symbol := range symbols {
+		names[i] = symbol.Name
+	}
+	return names
+}
+
+func (d *decoder) symbols(m textfile.Member, kind string) []Symbol {
+	var symbols []Symbol
+	for _, entry := range d.entries(m) {
+		r := d.record(named(kind+" "+entry.Key, entry.Value), "description", "type", "shape", "indices")
+		symbols = append(symbols, Symbol{
+			Name:        entry.Key,
+			Description: d.text(r.get("description")),
+			Domain:      d.domain(r),
+			Shape:       d.shape(r.get("shape")),
+			Indices:     d.text(r.get("indices")),
+			Line:        entry.Line,
+		})
+	}
+	return symbols
+}
+
+func (d *decoder) domain(symbol record) Domain {
+	domains := []string{string(Continuous), string(Integer), string(Binary)}
+	field := symbol.get("type")
+	word := strings.ToLower(d.text(field))
+	if word == "" {
+		d.fail(field.Value, `%s has no "type"%s`, symbol.Key, textfile.Hint("", domains))
+	} else if !slices.Contains(domains, word) {
+		d.fail(field.Value, "%s has an unknown type %q%s", symbol.Key, field.Text(), textfile.Hint(word, domains))
+	}
+	return Domain(word)
+}
+
+func (d *decoder) shape(m textfile.Member) []string {
+	var shape []string
+	for _, element := range d.list(m) {
+		dimension := d.word(named("a dimension", element))
+		if dimension == "" {
+			d.fail(element, "a dimension is empty; name a parameter, or write [] for a scalar")
+		}
+		shape = append(shape, dimension)
+	}
+	return shape
+}
+
+func (d *decoder) rows(m textfile.Member, kind string) []Row {
+	var rows []Row
+	for i, element := range d.list(m) {
+		rows = append(rows, d.row(named(fmt.Sprintf("%s %d", kind, i+1), element)))
+	}
+	return rows
+}
+
+func (d *decoder) namedRows(m textfile.Member, kind string) []Row {
+	var rows []Row
+	for _, entry := range d.entries(m) {
+		row := d.row(named(kind+" "+entry.Key, entry.Value))
+		row.Name = entry.Key
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+// row reads a statement: an object, or its code alone. The code is required,
+// because a model built without one of its rows would be another model.
+func (d *decoder) row(m textfile.Member) Row {
+	var row Row
+	code := m
+	if m.Kind() != textfile.String {
+		r := d.record(m, "description", "formulation", "code", "explicit", "metadata")
+		explicit := d.flag(r.get("explicit"))
+		row = Row{
+			Description: d.prose(r.get("description")),
+			LaTeX:       d.prose(r.get("formulation")),
+			Implicit:    explicit != nil && !*explicit,
+		}
+		code = d.snippet(r.get("code"))
+	}
+	row.Code, row.Line = d.text(code), code.Line
+	if row.Code == "" {
+		d.fail(code.Value, `%s has no code; add "code" with its Python`, m.Key)
+	}
+	return row
+}
+
+// snippet finds the Python in a "code" field: a string, or an object by language.
+func (d *decoder) snippet(code textfile.Member) textfile.Member {
+	if code.Kind() != textfile.Object {
+		return code
+	}
+	languages := d.record(code, "gurobipy", "python")
+	if languages.has("gurobipy") {
+		return languages.get("gurobipy")
+	}
+	return languages.get("python")
+}
+
+// prose reads text that may hold LaTeX. With its backslash not doubled, \frac or
+// \times is valid JSON for a control character and some letters.
+func (d *decoder) prose(m textfile.Member) string {
+	if m.Kind() != textfile.String {
+		return d.text(m)
+	}
+	text := m.Text()
+	for _, command := range []string{"\frac", "\forall", "\begin", "\beta", "\big", "\bar", "\binom", "\times", "\text", "\theta", "\tau", "\tilde", "\right", "\rho", "\rceil", "\rfloor", "\neq", "\notin"} {
+		if strings.Contains(text, command) {
+			written := strings.Trim(fmt.Sprintf("%q", command), `"`)
+			d.fail(m.Value, `a backslash in a JSON string must be doubled; write \%s for %s`, written, written)
+		}
+	}
+	return d.text(m)
+}
