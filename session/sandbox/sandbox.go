@@ -3,6 +3,7 @@
 package sandbox
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -40,12 +41,23 @@ func DefaultSettings() Settings {
 	return Settings{Kind: "docker", Image: "flare-lean:v4.28.0", CPUs: 2, MemoryMiB: 4096}
 }
 
+// WithDefaults fills in what is not set, so that no sandbox goes unconfined.
+func (s Settings) WithDefaults() Settings {
+	defaults := DefaultSettings()
+	s.Kind = cmp.Or(s.Kind, defaults.Kind)
+	s.Image = cmp.Or(s.Image, defaults.Image)
+	s.CPUs = cmp.Or(s.CPUs, defaults.CPUs)
+	s.MemoryMiB = cmp.Or(s.MemoryMiB, defaults.MemoryMiB)
+	s.User = cmp.Or(s.User, DefaultUser)
+	return s
+}
+
 // Spec is what differs between the sandboxes of one provider.
 type Spec struct {
 	Run      string        // the folder of the run that it serves, if any
 	Role     string        // such as "agent", "check" or "goals"
 	Online   bool          // without it there is no network
-	Lifetime time.Duration // it ends by itself after this, even if flare is gone
+	Lifetime time.Duration // it ends by itself after this, even if flare is gone; 0 for an hour
 }
 
 // Provider starts sandboxes from one image.
@@ -84,6 +96,11 @@ type Labelled struct {
 	ID   string
 	Run  string
 	Role string
+
+	// Machine and PID identify the process that started it. Run is a path on
+	// that machine.
+	Machine string
+	PID     int
 }
 
 var (
