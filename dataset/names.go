@@ -75,12 +75,15 @@ func (d *Dataset) Formulation(name string) (*Entry, error) {
 }
 
 func (s side) entry(read reader, problem *Problem) (*Entry, error) {
-	entry := &Entry{Problem: problem, LeanAt: s.lean}
-	var err error
-	if entry.Data, err = problem.data(read); err != nil {
+	data, err := problem.data(read)
+	if err != nil {
 		return nil, err
 	}
+	entry := &Entry{Problem: problem, Data: data.fitted, LeanAt: s.lean}
 	if entry.Formulation, err = s.formulation(read); err != nil {
+		return nil, err
+	}
+	if err := data.lendTo(&entry.Formulation); err != nil {
 		return nil, err
 	}
 	if entry.Lean, err = read.optional(s.lean); err != nil {

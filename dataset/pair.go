@@ -4,6 +4,9 @@ import (
 	"encoding/json"
 	"errors"
 	"path/filepath"
+	"slices"
+
+	"flare/dataset/textfile"
 )
 
 // side holds the paths of one formulation's files. All but path are optional.
@@ -15,8 +18,8 @@ type side struct {
 // Claim reads the pair's files as they are now.
 func (p *Pair) Claim() (*Claim, error) {
 	claim := &Claim{ProblemName: p.Problem.Name, ProblemDescription: p.Problem.Description}
-	var err error
-	if claim.Data, err = p.Problem.data(p.read); err != nil {
+	data, err := p.Problem.data(p.read)
+	if err != nil {
 		return nil, err
 	}
 	if claim.A, err = p.a.formulation(p.read); err != nil {
@@ -25,17 +28,33 @@ func (p *Pair) Claim() (*Claim, error) {
 	if claim.B, err = p.b.formulation(p.read); err != nil {
 		return nil, err
 	}
-	file, err := p.read.optionalJSON(p.mapPath)
-	if err != nil {
+	if claim.Map, err = p.parameterMap(&claim.A, &claim.B); err != nil {
 		return nil, err
 	}
-	if claim.Map, err = parseMap(file); err != nil {
+	claim.Data = data.fitted
+	if err := data.lendTo(&claim.A); err != nil {
 		return nil, err
 	}
-	if err := claim.Map.complete(&claim.A, &claim.B, "add an entry for it to "+p.mapPath); err != nil {
-		return nil, err
+	// Under any other map, a parameter of B is not the data of the same name.
+	if claim.Map.IsIdentity() {
+		if err := data.lendTo(&claim.B); err != nil {
+			return nil, err
+		}
 	}
 	return claim, nil
+}
+
+func (p *Pair) parameterMap(a, b *Formulation) (Map, error) {
+	file, err := p.read.optionalJSON(p.mapPath)
+	if err != nil {
+		return Map{}, err
+	}
+	m, err := parseMap(file)
+	if err != nil {
+		return Map{}, err
+	}
+	err = m.complete(a, b, "add an entry for it to "+p.mapPath)
+	return m, err
 }
 
 // Reference is the Lean that a dataset gives for a pair. A file that it lacks is "".
@@ -59,24 +78,49 @@ func (s side) formulation(read reader) (Formulation, error) {
 		return Formulation{}, err
 	}
 	f.ID = s.id
-	if f.Instance, err = readInstance(read, s.instance); err != nil {
+	instance, err := read.instance(s.instance, f.Parameters)
+	if err != nil {
 		return Formulation{}, err
 	}
+	f.Instance = instance.fitted
 	f.GenParams, err = read.optional(s.genParams)
 	return f, err
 }
 
-func (p *Problem) data(read reader) (json.RawMessage, error) {
+func (p *Problem) data(read reader) (instance, error) {
 	if p.err != nil {
-		return nil, p.err
+		return instance{}, p.err
 	}
-	return readInstance(read, filepath.Join(p.dir, dataFile))
+	return read.instance(filepath.Join(p.dir, dataFile), p.parameters)
 }
 
-func readInstance(read reader, path string) (json.RawMessage, error) {
+// instance is a file of parameter values. Both fields are zero if it is absent.
+type instance struct {
+	file   textfile.Value
+	fitted json.RawMessage
+}
+
+func (read reader) instance(path string, parameters []Symbol) (instance, error) {
 	file, err := read.optionalJSON(path)
 	if err != nil || file.Raw == "" {
-		return nil, err
+		return instance{}, err
 	}
-	return json.RawMessage(file.Raw), nil
+	fitted, err := fitInstance(file, parameters)
+	return instance{file, fitted}, err
+}
+
+// lendTo makes a problem's data the instance of a formulation that has none of
+// its own, provided that the data names all of its parameters.
+func (data instance) lendTo(f *Formulation) (err error) {
+	if data.fitted == nil || f.Instance != nil || f.GenParams != "" {
+		return nil
+	}
+	members := data.file.Members()
+	for _, parameter := range f.Parameters {
+		if !slices.ContainsFunc(members, func(m textfile.Member) bool { return m.Key == parameter.Name }) {
+			return nil
+		}
+	}
+	f.Instance, err = fitInstance(data.file, f.Parameters)
+	return err
 }

@@ -2,6 +2,7 @@ package dataset
 
 import (
 	"slices"
+	"strings"
 
 	"flare/dataset/textfile"
 )
@@ -42,4 +43,10 @@ func (m *Map) complete(a, b *Formulation, advice string) error {
 		m.Parameters = append(m.Parameters, Row{Name: name, Code: name + " = " + name})
 	}
 	return nil
+}
+
+// IsIdentity reports whether each parameter of B is A's parameter of that name.
+func (m *Map) IsIdentity() bool {
+	computed := func(entry Row) bool { return strings.ReplaceAll(entry.Code, " ", "") != entry.Name+"="+entry.Name }
+	return m.Prose == "" && len(m.Definitions) == 0 && !slices.ContainsFunc(m.Parameters, computed)
 }

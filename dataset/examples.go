@@ -1,0 +1,35 @@
+package dataset
+
+import (
+	"embed"
+	"io/fs"
+	"path/filepath"
+
+	"flare/dataset/textfile"
+)
+
+//go:embed examples
+var embedded embed.FS
+
+// Examples returns the dataset that is built into flare: three problems, each
+// with a true pair a_b and a false pair a_c. Lean has not compiled its Lean files.
+func Examples() *Dataset {
+	d := &Dataset{
+		Name: "examples",
+		dir:  "examples",
+		read: readEmbedded,
+		list: func(dir string) ([]fs.DirEntry, error) { return embedded.ReadDir(filepath.ToSlash(dir)) },
+	}
+	if err := d.readManifest(); err != nil {
+		panic("the built-in examples are damaged: " + err.Error())
+	}
+	return d
+}
+
+func readEmbedded(path string) (string, error) {
+	content, err := embedded.ReadFile(filepath.ToSlash(path))
+	if err != nil {
+		return "", err
+	}
+	return textfile.Decode(path, content)
+}
