@@ -26,6 +26,7 @@ type Problem struct {
 	Notes       []string // commentary, which may give the answer away
 
 	dir        string
+	dataPath   string
 	parameters []Symbol // of its data.json
 	err        error    // in its own files; only its pairs report it
 }
@@ -40,4 +41,5 @@ type Pair struct {
 	a, b    side
 	mapPath string
 	proof   string // the path of the reference proof
+	loose   *Files
 }

@@ -55,6 +55,9 @@ func displayName(root string) string {
 	if filepath.Base(root) == "dataset" {
 		root = filepath.Dir(root)
 	}
+	if filepath.Base(root) == BenchRelease {
+		return "FormulationBench"
+	}
 	return filepath.Base(root)
 }
 
@@ -132,6 +135,7 @@ func isFolderName(name string) bool {
 
 func (d *Dataset) readProblem(id string) *Problem {
 	p := &Problem{ID: id, dir: filepath.Join(d.dir, "problems", id)}
+	p.dataPath = filepath.Join(p.dir, dataFile)
 	description, descriptionErr := d.read.optional(filepath.Join(p.dir, descriptionFile))
 	p.Description = strings.TrimSpace(description)
 	file, err := d.read.optionalJSON(filepath.Join(p.dir, problemFile))
@@ -184,13 +188,24 @@ func (d *Dataset) newPair(problem *Problem, a, b string) *Pair {
 }
 
 func (p *Problem) side(name string) side {
-	dir := filepath.Join(p.dir, "formulations", name)
+	s := folderSide(filepath.Join(p.dir, "formulations", name))
+	s.name, s.id = name, p.ID+"."+name
+	return s
+}
+
+func folderSide(dir string) side {
 	return side{
-		name:      name,
-		id:        p.ID + "." + name,
 		path:      filepath.Join(dir, formulationFile),
 		instance:  filepath.Join(dir, instanceFile),
 		genParams: filepath.Join(dir, genParamsFile),
 		lean:      filepath.Join(dir, leanFile),
 	}
+}
+
+// Reload reads the dataset's manifest and problems again.
+func (d *Dataset) Reload() (*Dataset, error) {
+	if d.Root == "" {
+		return d, nil // embedded, or loose files, which are read on each use
+	}
+	return Load(d.Root)
 }

@@ -105,6 +105,9 @@ func (d *Dataset) FormulationIDs() []string {
 
 // sides lists a problem's formulations, also those that are in no pair.
 func (d *Dataset) sides(problem *Problem) []side {
+	if d.list == nil {
+		return []side{d.Pairs[0].a, d.Pairs[0].b} // loose files
+	}
 	// A problem with no such folder has no formulations, which is all that matters here.
 	entries, _ := d.list(filepath.Join(problem.dir, "formulations"))
 	var sides []side

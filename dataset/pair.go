@@ -11,8 +11,8 @@ import (
 
 // side holds the paths of one formulation's files. All but path are optional.
 type side struct {
-	name, id                        string
-	path, instance, genParams, lean string
+	name, id                                string
+	path, instance, genParams, lean, script string
 }
 
 // Claim reads the pair's files as they are now.
@@ -32,6 +32,13 @@ func (p *Pair) Claim() (*Claim, error) {
 		return nil, err
 	}
 	claim.Data = data.fitted
+	if p.loose != nil && p.loose.Data != "" && claim.A.Prose == "" {
+		// Data that the user named must fit, and stands before any beside A.
+		if claim.A.Instance, err = fitInstance(data.file, claim.A.Parameters); err != nil {
+			return nil, err
+		}
+		claim.B.Instance, claim.A.GenParams, claim.B.GenParams = nil, "", ""
+	}
 	if err := data.lendTo(&claim.A); err != nil {
 		return nil, err
 	}
@@ -45,16 +52,36 @@ func (p *Pair) Claim() (*Claim, error) {
 }
 
 func (p *Pair) parameterMap(a, b *Formulation) (Map, error) {
+	if isProse(p.mapPath) {
+		prose, err := p.read.prose(p.mapPath)
+		return Map{File: p.mapPath, Prose: prose}, err
+	}
 	file, err := p.read.optionalJSON(p.mapPath)
 	if err != nil {
 		return Map{}, err
 	}
 	m, err := parseMap(file)
-	if err != nil {
-		return Map{}, err
+	if err != nil || a.Prose != "" || b.Prose != "" {
+		return m, err
 	}
-	err = m.complete(a, b, "add an entry for it to "+p.mapPath)
+	advice := "add an entry for it to " + p.mapPath
+	if p.mapPath == "" {
+		advice = "give a map with --map"
+	}
+	err = m.complete(a, b, advice)
 	return m, err
+}
+
+// Paths lists the files on disk that the pair is read from, absent ones too.
+func (p *Pair) Paths() []string {
+	paths := []string{p.mapPath, p.proof, p.Problem.dataPath}
+	if p.loose == nil {
+		paths = append(paths, filepath.Join(p.Problem.dir, problemFile), filepath.Join(p.Problem.dir, descriptionFile))
+	}
+	for _, s := range []side{p.a, p.b} {
+		paths = append(paths, s.path, s.instance, s.genParams, s.lean, s.script)
+	}
+	return slices.DeleteFunc(paths, func(path string) bool { return path == "" })
 }
 
 // Reference is the Lean that a dataset gives for a pair. A file that it lacks is "".
@@ -69,6 +96,11 @@ func (p *Pair) Reference() (Reference, error) {
 }
 
 func (s side) formulation(read reader) (Formulation, error) {
+	if isProse(s.path) {
+		prose, errProse := read.prose(s.path)
+		script, errScript := read.optional(s.script)
+		return Formulation{ID: s.id, File: s.path, Prose: prose, Script: script}, errors.Join(errProse, errScript)
+	}
 	file, err := read.json(s.path)
 	if err != nil {
 		return Formulation{}, err
@@ -91,7 +123,7 @@ func (p *Problem) data(read reader) (instance, error) {
 	if p.err != nil {
 		return instance{}, p.err
 	}
-	return read.instance(filepath.Join(p.dir, dataFile), p.parameters)
+	return read.instance(p.dataPath, p.parameters)
 }
 
 // instance is a file of parameter values. Both fields are zero if it is absent.

@@ -1,0 +1,42 @@
+package dataset
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"slices"
+)
+
+// Fingerprint digests what a claim says, so that a run can be told to be about
+// the pair as it is now. Moving or re-indenting the files does not change it.
+func (c *Claim) Fingerprint() string {
+	content := *c
+	content.A, content.B = c.A.unplaced(), c.B.unplaced()
+	content.Map = Map{Definitions: unplacedRows(c.Map.Definitions), Parameters: unplacedRows(c.Map.Parameters), Prose: c.Map.Prose}
+	digest := sha256.New()
+	_ = json.NewEncoder(digest).Encode(content) // its raw parts were parsed as JSON
+	return hex.EncodeToString(digest.Sum(nil))
+}
+
+func (f Formulation) unplaced() Formulation {
+	f.ID, f.File, f.Objective.Line = "", "", 0
+	f.Parameters, f.Variables = unplacedSymbols(f.Parameters), unplacedSymbols(f.Variables)
+	f.Assumptions, f.Definitions, f.Constraints = unplacedRows(f.Assumptions), unplacedRows(f.Definitions), unplacedRows(f.Constraints)
+	return f
+}
+
+func unplacedRows(rows []Row) []Row {
+	rows = slices.Clone(rows)
+	for i := range rows {
+		rows[i].Line = 0
+	}
+	return rows
+}
+
+func unplacedSymbols(symbols []Symbol) []Symbol {
+	symbols = slices.Clone(symbols)
+	for i := range symbols {
+		symbols[i].Line = 0
+	}
+	return symbols
+}
