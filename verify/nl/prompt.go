@@ -1,0 +1,56 @@
+package nl
+
+import (
+	"cmp"
+	_ "embed"
+	"fmt"
+	"strings"
+
+	"flare/dataset"
+	"flare/dataset/render"
+	"flare/session"
+)
+
+// The variants of the prompt, as in the paper's ablation.
+const (
+	baseline      = "baseline"
+	noDefinition  = "no-definition"  // without the definition of a reformulation
+	allowImplicit = "allow-implicit" // without the implicit rows, which the model may assume
+)
+
+// Variants lists the variants of the prompt. The first is the default.
+func Variants() []string { return []string{baseline, noDefinition, allowImplicit} }
+
+//go:embed definition.md
+var definition string
+
+// variantOf also reads the spellings "No Definition" and "no_definition".
+func variantOf(settings session.Settings) string {
+	name := strings.ToLower(strings.TrimSpace(settings.NL.Variant))
+	return cmp.Or(strings.NewReplacer("_", "-", " ", "-").Replace(name), baseline)
+}
+
+func prompt(claim *dataset.Claim, settings session.Settings) string {
+	variant := variantOf(settings)
+	options := render.Options{Blind: settings.Blind, OmitImplicit: variant == allowImplicit}
+	var b strings.Builder
+	b.WriteString("Below are two mixed-integer linear programs with symbolic parameters, A and B, " +
+		"and a map that computes B's parameters from A's. Decide whether B is a reformulation of A under that map.\n")
+	section := func(tag, text string) { fmt.Fprintf(&b, "\n<%s>\n%s\n</%[1]s>\n", tag, strings.TrimSpace(text)) }
+	section("formulation_a", render.Formulation(claim, &claim.A, options))
+	section("formulation_b", render.Formulation(claim, &claim.B, options))
+	section("parameter_map", render.Map(&claim.Map, options))
+	if variant != noDefinition {
+		section("definition", definition)
+	}
+
+	assumptions := "Assume nothing about the parameters or the variables beyond what the formulations state."
+	if variant == allowImplicit {
+		assumptions = "You may add reasonable assumptions that the problem implies but the formulations do not state."
+	}
+	section("rules", "- The parameter map is part of the claim. If the claim fails under this map, the answer is no, whatever another map would give.\n"+
+		"- "+assumptions+"\n"+
+		"- If you cannot settle the question, the answer is no.\n"+
+		"- Put the heart of your argument in `reasoning`, in at most 2,500 characters, and then your answer in `is_reformulation`.")
+	return b.String()
+}
