@@ -1,0 +1,98 @@
+package exact
+
+import (
+	"flare/milp"
+	"flare/milp/rat"
+)
+
+// provenBound returns a lower bound of cost·x that holds wherever all variables
+// are within spans, whatever the multipliers y of the rows A may be, since
+//
+//	cost·x = y·(Ax) + (cost - yA)·x
+//
+// and each product on the right is least at an end of its span. Good multipliers
+// give a good bound, and bad ones a weak bound or none. With no cost, a bound
+// above 0 shows that no such x exists. The scratch space has an entry a column.
+func (p *problem) provenBound(cost []milp.Term, y []rat.Rat, spans []span, scratch []rat.Rat) (bound rat.Rat, ok bool) {
+	addLeast := func(weight rat.Rat, variable int) bool {
+		end := spans[variable].end(-weight.Sign())
+		bound = bound.Add(weight.Mul(end.Value))
+		return end.Finite
+	}
+	reduced := scratch
+	clear(reduced)
+	for _, term := range cost {
+		reduced[term.Column] = reduced[term.Column].Add(term.Coef)
+	}
+	for i, row := range p.rows {
+		if y[i].IsZero() {
+			continue
+		}
+		if !addLeast(y[i], len(p.columns)+i) {
+			return rat.Rat{}, false
+		}
+		for _, term := range row {
+			reduced[term.Column] = reduced[term.Column].Sub(y[i].Mul(term.Coef))
+		}
+	}
+	for column, weight := range reduced {
+		if !weight.IsZero() && !addLeast(weight, column) {
+			return rat.Rat{}, false
+		}
+	}
+	return bound, true
+}
+
+// improvesForever reports whether a step along ray keeps every feasible point
+// of the model feasible, and improves the objective.
+func improvesForever(model *milp.Model, objective milp.Objective, ray milp.Point) bool {
+	for i, column := range model.Columns {
+		sign := ray[i].Sign()
+		if column.Integer && !ray[i].IsInt() || sign < 0 && column.Lower.Finite || sign > 0 && column.Upper.Finite {
+			return false
+		}
+	}
+	for i := range model.Rows {
+		if row := &model.Rows[i]; !row.Sense.Holds(ray.Sum(row.Terms), rat.Rat{}) {
+			return false
+		}
+	}
+	gain := ray.Sum(objective.Terms).Sign()
+	return objective.Maximize && gain > 0 || !objective.Maximize && gain < 0
+}
+
+// relaxation is what has been proved of a branch with integrality left out.
+type relaxation struct {
+	status milp.Status
+	bound  rat.Rat // if Optimal: no point of the branch has a lower goal
+}
+
+// relax runs the simplex on the tableau's spans, and believes only what its
+// multipliers prove.
+func (s *Solver) relax(g goal) relaxation {
+	t := s.tableau
+	switch status := t.solve(); status {
+	case milp.Optimal:
+		if bound, ok := s.problem.provenBound(g.terms, t.multipliers, t.spans, t.scratch); ok {
+			return relaxation{status, bound}
+		}
+	case milp.Infeasible:
+		if bound, ok := s.problem.provenBound(nil, t.multipliers, t.spans, t.scratch); ok && bound.Sign() > 0 {
+			return relaxation{status: status}
+		}
+	case milp.Unbounded:
+		return relaxation{status: status}
+	}
+	return relaxation{status: milp.Unknown}
+}
+
+// attained returns the tableau's point if it is feasible in the model and its
+// goal is the given bound, else nil.
+func (s *Solver) attained(g goal, bound rat.Rat) milp.Point {
+	point := s.problem.expand(s.problem.fixed, s.tableau.values)
+	s.tableau.spend(4 * len(s.model.Rows))
+	if !s.model.Feasible(point) || !s.problem.valueAt(g, point).Equal(bound) {
+		return nil
+	}
+	return point
+}
