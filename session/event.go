@@ -3,6 +3,7 @@
 package session
 
 import (
+	"slices"
 	"time"
 
 	"flare/lean"
@@ -52,6 +53,31 @@ type Event struct {
 	Check       *lean.Check   `json:"check,omitempty"`
 	Exhibit     *Exhibit      `json:"exhibit,omitempty"`
 	Outcome     *Outcome      `json:"outcome,omitempty"`
+}
+
+// complete reports whether the event has the field that its kind needs.
+func (e *Event) complete() bool {
+	switch e.Kind {
+	case KindToolCall:
+		return e.Call != nil
+	case KindToolResult:
+		return e.Result != nil
+	case KindRevision:
+		return e.Revision != nil && slices.Contains(lean.Files(), e.Revision.File)
+	case KindGoals:
+		return e.Goals != nil
+	case KindDiagnostics:
+		return e.Diagnostics != nil
+	case KindUsage:
+		return e.Usage != nil
+	case KindCheck:
+		return e.Check != nil
+	case KindExhibit:
+		return e.Exhibit != nil
+	case KindStageEnd, KindEnd:
+		return e.Outcome != nil
+	}
+	return e.Kind != ""
 }
 
 // Notice returns an event in which flare speaks.
@@ -125,6 +151,16 @@ type Diagnostics struct {
 	// Incomplete says why Items may not be all, such as a failed import. With
 	// it, an empty list does not mean a clean file.
 	Incomplete string `json:"incomplete,omitempty"`
+}
+
+// Count returns the number of items of a severity.
+func (d *Diagnostics) Count(severity lean.Severity) (count int) {
+	for _, item := range d.Items {
+		if item.Severity == severity {
+			count++
+		}
+	}
+	return count
 }
 
 // Exhibit is evidence laid out for a person, such as a counterexample.

@@ -1,6 +1,14 @@
 package session
 
-import "time"
+import (
+	"errors"
+	"fmt"
+	"os"
+	"os/user"
+	"time"
+
+	"flare/session/journal"
+)
 
 // ReviewKind says which fields of a Review are set.
 type ReviewKind string
@@ -45,3 +53,56 @@ type AuditRow struct {
 
 // IsDecision reports whether the entry accepts or rejects the run.
 func (r Review) IsDecision() bool { return r.Kind == Accepted || r.Kind == Rejected }
+
+// Reviews returns the run's decisions and audit marks, oldest first.
+func (r *Run) Reviews() ([]Review, error) { return journal.ReadAll[Review](r.path(reviewsFile)) }
+
+// AddReviews records entries in the run. See AppendReviews.
+func (r *Run) AddReviews(entries ...Review) error {
+	defer r.touchStore()
+	return AppendReviews(r.path(reviewsFile), entries...)
+}
+
+// AppendReviews records entries in a journal, filling in when they were made,
+// and by whom where they do not say.
+func AppendReviews(path string, entries ...Review) error {
+	stamped := make([]Review, len(entries))
+	for i, entry := range entries {
+		entry.At = time.Now().UTC()
+		if entry.By == "" {
+			entry.By = reviewer()
+		}
+		stamped[i] = entry
+	}
+	if err := journal.Append(path, stamped...); err != nil {
+		return fmt.Errorf("the review was not saved (%w): free some space or make the folder writable, then try again", err)
+	}
+	return nil
+}
+
+func reviewer() string {
+	if name := os.Getenv("FLARE_REVIEWER"); name != "" {
+		return name
+	}
+	if current, err := user.Current(); err == nil {
+		return current.Username
+	}
+	return ""
+}
+
+// Decide records an accept or a reject of the files whose hashes the person
+// saw, and refuses if the run has moved on since.
+func (r *Run) Decide(decision Review, seen Hashes) error {
+	now, err := r.Summary()
+	if err != nil {
+		return err
+	}
+	if err := now.CanDecide(decision.Kind); err != nil {
+		return err
+	}
+	if !now.Hashes.Equal(seen) {
+		return errors.New("the run's files have changed since you looked: look again, then review")
+	}
+	decision.Hashes = seen
+	return r.AddReviews(decision)
+}

@@ -18,7 +18,7 @@ const (
 )
 
 // Revision is a new text of one Lean file. Producers give the whole Text;
-// a Writer stores most revisions as a Splice instead, and Timeline.Text puts
+// a Writer stores most revisions as a Splice instead, and Version.Text puts
 // them together again.
 type Revision struct {
 	File   lean.File `json:"file"`

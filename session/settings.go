@@ -32,6 +32,9 @@ type Settings struct {
 	// LeanProject is a local Lake project to run Lean in, in place of a sandbox.
 	LeanProject string `json:"lean_project,omitempty" toml:"lean_project"`
 
+	// Scripted labels the run as made against a scripted model or a stand-in.
+	Scripted bool `json:"scripted,omitempty" toml:"scripted"`
+
 	Refute  RefuteSettings   `json:"refute,omitzero" toml:"refute"`
 	NL      NLSettings       `json:"nl,omitzero" toml:"nl"`
 	Sandbox sandbox.Settings `json:"sandbox,omitzero" toml:"sandbox"`

@@ -39,3 +39,8 @@ func (u Usage) Cost() *float64 {
 	}
 	return &u.CostUSD
 }
+
+func (u Usage) minus(v Usage) Usage {
+	tokens := Tokens{u.Input - v.Input, u.CacheRead - v.CacheRead, u.CacheWrite - v.CacheWrite, u.Output - v.Output}
+	return Usage{tokens, u.CostUSD - v.CostUSD, u.CostUnknown && (!v.CostUnknown || tokens.Total() > 0)}
+}

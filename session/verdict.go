@@ -1,5 +1,7 @@
 package session
 
+import "maps"
+
 // Verdict is an answer that claims no more than its evidence.
 type Verdict string
 
@@ -62,3 +64,6 @@ type Outcome struct {
 // Hashes maps the name of each file that a verdict or a review is about to
 // its SHA-256.
 type Hashes map[string]string
+
+// Equal reports whether both name the same files with the same content.
+func (h Hashes) Equal(other Hashes) bool { return maps.Equal(h, other) }
