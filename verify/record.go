@@ -1,0 +1,38 @@
+package verify
+
+import "flare/session"
+
+// Record is a run's result as `flare verify --json` and `flare bench --json`
+// print it.
+type Record struct {
+	Pair        string           `json:"pair"`
+	Method      string           `json:"method"`
+	Verdict     *session.Verdict `json:"verdict"` // null after an error
+	Reason      string           `json:"reason"`
+	Run         string           `json:"run"`
+	Certificate *string          `json:"certificate"`
+	Seconds     float64          `json:"seconds"`
+	CostUSD     *float64         `json:"cost_usd"` // null when unknown
+
+	State     session.State `json:"state"`
+	DecidedBy string        `json:"decided_by,omitempty"`
+	Error     string        `json:"error,omitempty"`
+	Scripted  bool          `json:"scripted,omitempty"`
+}
+
+// NewRecord describes how a run ended.
+func NewRecord(run *session.Run, outcome session.Outcome) Record {
+	record := Record{
+		Pair: run.Pair, Method: run.Method, Reason: outcome.Reason, Run: run.ID, Seconds: outcome.Seconds,
+		CostUSD: outcome.CostUSD, State: outcome.State, DecidedBy: outcome.DecidedBy, Scripted: run.Scripted,
+	}
+	if outcome.State == session.Done {
+		record.Verdict = &outcome.Verdict
+	} else {
+		record.Error = outcome.Reason
+	}
+	if path := run.CertificatePath(outcome); path != "" {
+		record.Certificate = &path
+	}
+	return record
+}
