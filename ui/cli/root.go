@@ -1,0 +1,97 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"slices"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"flare/ui/config"
+)
+
+// Main runs flare with a command line, and returns its exit code.
+func Main(args []string) int {
+	// Bubble Tea does not handle SIGHUP, which a closed terminal sends.
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	defer stop()
+	context.AfterFunc(ctx, stop) // a second signal ends the program at once
+	a := &app{stdout: os.Stdout, stderr: os.Stderr, getenv: os.Getenv}
+	return a.run(ctx, args)
+}
+
+func (a *app) run(ctx context.Context, args []string) int {
+	root := a.rootCommand()
+	root.SetArgs(append([]string{}, args...))
+	root.SetOut(a.stdout)
+	root.SetErr(a.stderr)
+	err := root.ExecuteContext(ctx)
+	if err == nil {
+		return 0
+	}
+	if code, ok := errors.AsType[exitCode](err); ok {
+		return int(code)
+	}
+	a.progress("flare: %v", err)
+	if a.json && !a.wroteJSON {
+		_ = a.printJSON(struct { // the error has been reported already
+			Error string `json:"error"`
+		}{err.Error()})
+	}
+	return int(exitError)
+}
+
+func (a *app) rootCommand() *cobra.Command {
+	root := a.workbenchCommand()
+	root.Version = version()
+	root.SilenceErrors, root.SilenceUsage = true, true
+	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error { return a.settle(cmd) }
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return fmt.Errorf("%w; see `%s --help`", err, cmd.CommandPath())
+	})
+	config.Declare(root.PersistentFlags(), config.Folders)
+	root.PersistentFlags().BoolVar(&a.json, "json", false, "write only JSON to standard output")
+	root.AddCommand(slices.Concat(
+		a.datasetCommands(), a.runCommands(), a.modelCommands(), a.auditCommands(),
+		a.benchCommands(), a.leanCommands(), a.sandboxCommands(),
+	)...)
+	return root
+}
+
+// settle reads the configuration, the environment and the flags.
+func (a *app) settle(cmd *cobra.Command) (err error) {
+	a.dirs = config.FindDirs(a.getenv)
+	if a.config, err = config.Load(a.dirs); err != nil {
+		return err
+	}
+	return a.config.Override(a.getenv, cmd.Flags())
+}
+
+// release is the version of this source.
+const release = "0.1.0"
+
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok {
+		for _, setting := range info.Settings {
+			if setting.Key == "vcs.revision" {
+				return fmt.Sprintf("%s (%.10s)", release, setting.Value)
+			}
+		}
+	}
+	return release
+}
+
+// wantArgs checks the number of arguments, and shows the usage if it is wrong.
+func wantArgs(least, most int) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) < least || len(args) > most {
+			return fmt.Errorf("usage: %s; see `%s --help` for an example", cmd.UseLine(), cmd.CommandPath())
+		}
+		return nil
+	}
+}

@@ -1,0 +1,101 @@
+package text
+
+import (
+	"strings"
+
+	"github.com/charmbracelet/x/ansi"
+)
+
+// Width returns the cells that a line takes, whatever the locale.
+func Width(s string) int { return ansi.StringWidth(s) }
+
+// Cut shortens a line, which may be styled, to at most width cells, and marks
+// the cut.
+func Cut(s string, width int) string {
+	if width <= 0 {
+		return ""
+	}
+	return ansi.Truncate(s, width, "…")
+}
+
+// Fit cuts or pads a line to exactly width cells.
+func Fit(s string, width int) string {
+	cells := Width(s)
+	if cells > width {
+		s = Cut(s, width)
+		cells = Width(s)
+	}
+	return s + Spaces(width-cells)
+}
+
+// Spaces returns n spaces, or none if n is negative.
+func Spaces(n int) string { return strings.Repeat(" ", max(n, 0)) }
+
+// Ends puts left and right at the two ends of a line. If both do not fit, left
+// is cut.
+func Ends(left, right string, width int) string {
+	if right == "" {
+		return Fit(left, width)
+	}
+	right = Cut(right, width)
+	room := width - Width(right)
+	return Fit(Cut(left, room-1), room) + right
+}
+
+// Wrap breaks clean text into lines of at most width cells, at spaces where it
+// can. A line that is broken goes on under its own indent.
+func Wrap(s string, width int) []string {
+	width = max(width, 2)
+	var lines []string
+	for line := range strings.SplitSeq(s, "\n") {
+		if len(line) <= width || Width(line) <= width {
+			lines = append(lines, line)
+			continue
+		}
+		body := strings.TrimLeft(line, " ")
+		indent := min(len(line)-len(body), width/2)
+		for part := range strings.SplitSeq(ansi.Wrap(body, width-indent, ""), "\n") {
+			// The library can leave a line too long, after a hyphen or a wide letter.
+			for piece := range strings.SplitSeq(ansi.Hardwrap(strings.TrimRight(part, " "), width-indent, true), "\n") {
+				lines = append(lines, Spaces(indent)+piece)
+			}
+		}
+	}
+	return lines
+}
+
+// Hang wraps text after a prefix, and indents its later lines as far.
+func Hang(prefix, s string, width int) []string {
+	indent := Width(prefix)
+	lines := Wrap(s, width-indent)
+	for i := range lines {
+		if i == 0 {
+			lines[i] = prefix + lines[i]
+		} else {
+			lines[i] = Spaces(indent) + lines[i]
+		}
+	}
+	return lines
+}
+
+// Table lays out rows of cells, which may be styled, in columns two spaces apart.
+func Table(rows [][]string) []string {
+	var widths []int
+	for _, row := range rows {
+		for i, cell := range row {
+			if i == len(widths) {
+				widths = append(widths, 0)
+			}
+			widths[i] = max(widths[i], Width(cell))
+		}
+	}
+	lines := make([]string, len(rows))
+	for r, row := range rows {
+		cells := make([]string, len(row))
+		for i, cell := range row {
+			cells[i] = Fit(cell, widths[i])
+		}
+		lines[r] = strings.TrimRight(strings.Join(cells, "  "), " ")
+	}
+	return lines
+}
