@@ -7,6 +7,7 @@ import (
 
 	"flare/session/sandbox"
 	"flare/session/sandbox/docker"
+	"flare/session/sandbox/modal"
 )
 
 // Open connects to a provider, which it finds through getenv alone.
@@ -18,8 +19,11 @@ func Open(ctx context.Context, settings sandbox.Settings, getenv func(string) st
 	if settings.MemoryMiB < 16 || settings.MemoryMiB > 1<<24 {
 		return nil, fmt.Errorf("sandbox.memory_mib is %d: give a number of MiB, such as 4096", settings.MemoryMiB)
 	}
-	if settings.Kind == "docker" {
+	switch settings.Kind {
+	case "docker":
 		return docker.Open(ctx, settings, getenv)
+	case "modal":
+		return modal.Open(ctx, settings, getenv)
 	}
 	return nil, fmt.Errorf("there is no sandbox %q: choose docker or modal", settings.Kind)
 }

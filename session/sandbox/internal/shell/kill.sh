@@ -4,7 +4,6 @@ round=0
 while [ $((round += 1)) -le 100 ]; do
 	tagged=$(grep -l "$1=$2" /proc/[0-9]*/environ 2>/dev/null)
 	[ $? -le 2 ] || exit 1
-	owned=$(grep -l "$1=" /proc/[0-9]*/environ 2>/dev/null)
 	doomed=' ' others=
 	for dir in /proc/[0-9]*; do
 		[ -O "$dir" ] && read -r stat 2>/dev/null <"$dir/stat" || continue
@@ -13,11 +12,11 @@ while [ $((round += 1)) -le 100 ]; do
 		parent=${stat%% *}
 		[ "$state" = Z ] && continue
 		case $tagged in *"$dir/"*) doomed="$doomed$pid " && continue ;; esac
-		case $parent:$owned in
-		1:*"$dir/"*) ;;
-		1:*) doomed="$doomed$pid " && continue ;;
-		esac
-		others="$others $pid:$parent"
+		if [ "$parent" = 1 ] && ! grep -q "$1=" "$dir/environ" 2>/dev/null; then
+			doomed="$doomed$pid "
+		else
+			others="$others $pid:$parent"
+		fi
 	done
 	[ "$doomed" = ' ' ] && exit 0
 	for pair in $others; do
