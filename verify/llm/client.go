@@ -40,7 +40,7 @@ type Client struct {
 func Open(task verify.Task, log verify.Log) (*Client, error) {
 	t, need := resolve(task.Settings, task.Host.Getenv)
 	if need != nil {
-		return nil, fmt.Errorf("%s: %s", need.Problem, need.Fix)
+		return nil, errors.New(need.String())
 	}
 	log.Conceal(t.secrets()...)
 	timeout := task.Settings.Timeout.Or(defaultTimeout)

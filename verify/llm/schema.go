@@ -108,33 +108,31 @@ func (s schema) check(value json.RawMessage, path string) error {
 	return nil
 }
 
-// decode reads the last object in a text that fits the schema. A model that
-// is not held to one may wrap it in a fence, or draft it first.
+// decode reads the last object in a text. A model that is not held to a schema
+// may wrap its answer in a fence, or write a draft first.
 func decode[T any](text string, s schema) (T, error) {
-	problem := errors.New("it holds no valid JSON object")
-	for _, object := range slices.Backward(objectsIn(text)) {
-		if problem = s.check(object, ""); problem != nil {
-			continue
-		}
-		var answer T
-		if problem = json.Unmarshal(object, &answer); problem == nil {
-			return answer, nil
-		}
-		if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](problem); ok {
-			problem = fmt.Errorf("%s cannot be a %s", mismatch.Field, mismatch.Value)
-		}
+	var answer T
+	object := lastObject(text)
+	if object == nil {
+		return answer, errors.New("it holds no valid JSON object")
 	}
-	var none T
-	return none, problem
+	if err := s.check(object, ""); err != nil {
+		return answer, err
+	}
+	err := json.Unmarshal(object, &answer)
+	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		err = fmt.Errorf("%s cannot be a %s", mismatch.Field, mismatch.Value)
+	}
+	return answer, err
 }
 
-// objectsIn returns the outermost JSON objects in a text that are not empty.
-func objectsIn(text string) []json.RawMessage {
-	var objects []json.RawMessage
+// lastObject returns the last outermost JSON object in a text, or nil. It
+// passes over empty ones, which are LaTeX.
+func lastObject(text string) (last json.RawMessage) {
 	for {
 		start := strings.IndexByte(text, '{')
 		if start < 0 {
-			return objects
+			return last
 		}
 		var object json.RawMessage
 		if json.NewDecoder(strings.NewReader(text[start:])).Decode(&object) != nil {
@@ -142,7 +140,7 @@ func objectsIn(text string) []json.RawMessage {
 			continue
 		}
 		if bytes.ContainsRune(object, ':') {
-			objects = append(objects, object)
+			last = object
 		}
 		text = text[start+len(object):]
 	}

@@ -45,7 +45,7 @@ func (Method) Plan(_ context.Context, task verify.Task) verify.Plan {
 // Run implements verify.Method.
 func (Method) Run(ctx context.Context, task verify.Task, log verify.Log) (verify.Result, error) {
 	if need := checkVariant(task.Settings); need != nil {
-		return verify.Result{}, fmt.Errorf("%s: %s", need.Problem, need.Fix)
+		return verify.Result{}, errors.New(need.String())
 	}
 	client, err := llm.Open(task, log)
 	if err != nil {

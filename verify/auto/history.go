@@ -1,0 +1,76 @@
+package auto
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"flare/session"
+	"flare/verify"
+)
+
+// attempt is what became of one stage.
+type attempt struct {
+	stage   string
+	skipped error
+	result  verify.Result
+	err     error
+}
+
+type history []attempt
+
+// conclude gives the last stage's answer, with what a reader should know of
+// the others.
+func (h history) conclude() (verify.Result, error) {
+	last := -1
+	for i, a := range h {
+		if a.skipped == nil {
+			last = i
+		}
+	}
+	if last < 0 {
+		reasons := []error{errors.New("no stage of auto can run")}
+		for _, a := range h {
+			reasons = append(reasons, fmt.Errorf("%s: %w", a.stage, a.skipped))
+		}
+		return verify.Result{}, errors.Join(reasons...)
+	}
+	final := h[last]
+	if final.err != nil {
+		return verify.Result{}, fmt.Errorf("%s: %w", final.stage, final.err)
+	}
+	if final.result.Verdict.Certified() {
+		return final.result, nil
+	}
+	sentences := []string{final.result.Reason}
+	for _, a := range slices.Delete(slices.Clone(h), last, last+1) {
+		if remark := a.remark(); remark != "" {
+			sentences = append(sentences, remark)
+		}
+	}
+	if final.stage == screen && final.result.Verdict.No() {
+		sentences = append(sentences, "The agent was not started; --method agent tries for a proof all the same.")
+	}
+	final.result.Reason = strings.Join(sentences, " ")
+	return final.result, nil
+}
+
+// remark is a sentence on a stage that did not decide, or "" if it did only
+// what was expected of it.
+func (a attempt) remark() string {
+	switch {
+	case a.skipped != nil:
+		return fmt.Sprintf("Skipped %s (%s).", a.stage, firstLine(a.skipped))
+	case a.err != nil:
+		return fmt.Sprintf("Before that, %s failed (%s).", a.stage, firstLine(a.err))
+	case a.result.Verdict == session.Likely:
+		return fmt.Sprintf("Before that, %s had said likely.", a.stage)
+	}
+	return ""
+}
+
+func firstLine(err error) string {
+	line, _, _ := strings.Cut(err.Error(), "\n")
+	return strings.TrimSuffix(line, ".")
+}
