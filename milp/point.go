@@ -46,3 +46,21 @@ func (m *Model) Feasible(p Point) bool {
 	}
 	return true
 }
+
+// ImprovesForever reports whether a step along ray keeps every feasible point
+// feasible, and improves the objective.
+func (m *Model) ImprovesForever(objective Objective, ray Point) bool {
+	for i, column := range m.Columns {
+		sign := ray[i].Sign()
+		if column.Integer && !ray[i].IsInt() || sign < 0 && column.Lower.Finite || sign > 0 && column.Upper.Finite {
+			return false
+		}
+	}
+	for i := range m.Rows {
+		if row := &m.Rows[i]; !row.Sense.Holds(ray.Sum(row.Terms), rat.Rat{}) {
+			return false
+		}
+	}
+	gain := ray.Sum(objective.Terms).Sign()
+	return objective.Maximize && gain > 0 || !objective.Maximize && gain < 0
+}

@@ -85,7 +85,7 @@ func (s *Solver) Optimize(ctx context.Context, objective milp.Objective) Result 
 // confirmUnbounded settles a model whose relaxation is unbounded. As its data
 // are rational, it is either unbounded too or has no point at all.
 func (s *Solver) confirmUnbounded(objective milp.Objective, ray milp.Point) Result {
-	if !improvesForever(s.model, objective, ray) {
+	if !s.model.ImprovesForever(objective, ray) {
 		return Result{Status: milp.Unknown, Point: s.known}
 	}
 	if s.known != nil {

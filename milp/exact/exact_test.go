@@ -85,6 +85,18 @@ func bruteForce(model *milp.Model) []rat.Rat {
 	return slices.CompactFunc(values, rat.Rat.Equal)
 }
 
+func attained(t *testing.T, model *milp.Model, values exact.Values) []rat.Rat {
+	t.Helper()
+	var list []rat.Rat
+	for _, point := range values.Points {
+		if !model.Feasible(point) {
+			t.Fatalf("%v is not a point of %+v", point, model)
+		}
+		list = append(list, model.Objective.Value(point))
+	}
+	return list
+}
+
 func TestBoxedModelsAgreeWithBruteForce(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	feasible := 0
@@ -112,7 +124,7 @@ func TestBoxedModelsAgreeWithBruteForce(t *testing.T) {
 			}
 		}
 		got := exact.New(model, exact.DefaultWork).Values(t.Context(), model.Objective, 1000)
-		if !got.Complete || got.Continuum || !slices.EqualFunc(got.Attained, want, rat.Rat.Equal) {
+		if !got.Complete || !slices.EqualFunc(attained(t, model, got), want, rat.Rat.Equal) {
 			t.Fatalf("%+v attains %+v, want %v", model, got, want)
 		}
 	}
@@ -194,14 +206,14 @@ func TestValuesThroughAContinuousColumn(t *testing.T) {
 	values := func(most int) exact.Values {
 		return exact.New(model, testWork).Values(t.Context(), model.Objective, most)
 	}
-	if got := values(20); !got.Complete || fmt.Sprint(got.Attained) != "[1 1.5 2 3.5 4 4.5 6 6.5 7]" {
+	if got := values(20); !got.Complete || fmt.Sprint(attained(t, model, got)) != "[1 1.5 2 3.5 4 4.5 6 6.5 7]" {
 		t.Errorf("tied to integers: %+v", got)
 	}
-	if got := values(3); got.Complete || len(got.Attained) <= 3 {
+	if got := values(3); got.Complete || len(got.Points) <= 3 {
 		t.Errorf("stopped early: %+v", got)
 	}
 	model.Rows[0].Sense = milp.LessEqual
-	if got := values(20); got.Complete || !got.Continuum {
+	if got := values(20); got.Complete || len(attained(t, model, got)) != 21 {
 		t.Errorf("free to slide: %+v", got)
 	}
 }
@@ -219,8 +231,8 @@ func TestALimitGivesUnknownAndNeverAnotherAnswer(t *testing.T) {
 		case got.Status != want.Status || !got.Value.Equal(want.Value):
 			t.Fatalf("%+v gives %+v within %d, want %+v", model, got, limit, want)
 		}
-		if got := exact.New(model, limit).Values(t.Context(), model.Objective, 1000); got.Complete && len(got.Attained) != len(bruteForce(model)) {
-			t.Fatalf("%+v attains only %v within %d", model, got.Attained, limit)
+		if got := exact.New(model, limit).Values(t.Context(), model.Objective, 1000); got.Complete && len(got.Points) != len(bruteForce(model)) {
+			t.Fatalf("%+v attains only %v within %d", model, got.Points, limit)
 		}
 	}
 	if unknown == 0 {

@@ -43,24 +43,6 @@ func (p *problem) provenBound(cost []milp.Term, y []rat.Rat, spans []span, scrat
 	return bound, true
 }
 
-// improvesForever reports whether a step along ray keeps every feasible point
-// of the model feasible, and improves the objective.
-func improvesForever(model *milp.Model, objective milp.Objective, ray milp.Point) bool {
-	for i, column := range model.Columns {
-		sign := ray[i].Sign()
-		if column.Integer && !ray[i].IsInt() || sign < 0 && column.Lower.Finite || sign > 0 && column.Upper.Finite {
-			return false
-		}
-	}
-	for i := range model.Rows {
-		if row := &model.Rows[i]; !row.Sense.Holds(ray.Sum(row.Terms), rat.Rat{}) {
-			return false
-		}
-	}
-	gain := ray.Sum(objective.Terms).Sign()
-	return objective.Maximize && gain > 0 || !objective.Maximize && gain < 0
-}
-
 // relaxation is what has been proved of a branch with integrality left out.
 type relaxation struct {
 	status milp.Status

@@ -10,19 +10,15 @@ import (
 
 // Values is what is known of the set of values that an objective attains.
 type Values struct {
-	// Attained holds distinct values in ascending order. Each was seen at a
-	// feasible point.
-	Attained []rat.Rat
+	// Points are feasible, one for each value found, in ascending order of value.
+	Points []milp.Point
 
-	// Complete says that there are no others.
+	// Complete says that no other value is attained.
 	Complete bool
-
-	// Continuum says that all values between two of them are attained too.
-	Continuum bool
 }
 
-// Values lists the values that an objective attains. It stops at a continuum,
-// once it has more than most, or at the solver's limit.
+// Values lists the values that an objective attains. It stops once it has more
+// than most, or at the solver's limit.
 func (s *Solver) Values(ctx context.Context, objective milp.Objective, most int) Values {
 	if s.problem == nil {
 		return Values{Complete: true}
@@ -35,6 +31,7 @@ func (s *Solver) Values(ctx context.Context, objective milp.Objective, most int)
 		low:    s.problem.goal(milp.Objective{Terms: objective.Terms}),
 		high:   s.problem.goal(milp.Objective{Terms: objective.Terms, Maximize: true}),
 		open:   []*branch{nil},
+		most:   most,
 	}
 	going := true
 	for going && len(c.open) > 0 && len(c.found) <= most {
@@ -43,11 +40,7 @@ func (s *Solver) Values(ctx context.Context, objective milp.Objective, most int)
 		c.open = c.open[:last]
 		going = c.visit(b)
 	}
-	offset := objective.Value(s.problem.fixed)
-	for i, value := range c.found {
-		c.found[i] = value.Add(offset)
-	}
-	return Values{Attained: c.found, Complete: going && len(c.open) == 0, Continuum: c.continuum}
+	return Values{Points: c.points, Complete: going && len(c.open) == 0}
 }
 
 // census splits the problem until every branch holds only values already found.
@@ -55,8 +48,9 @@ type census struct {
 	*Solver
 	low, high goal // the objective, and its negation
 	open      []*branch
-	found     []rat.Rat // values of low
-	continuum bool
+	most      int
+	found     []rat.Rat    // values of low, ascending
+	points    []milp.Point // where each was found
 }
 
 // extreme is an optimum of a branch's relaxation.
@@ -81,11 +75,33 @@ func (c *census) extreme(g goal) extreme {
 		e.status = milp.Unknown
 		return e
 	}
-	value := c.problem.valueAt(c.low, e.point)
-	if at, known := slices.BinarySearchFunc(c.found, value, rat.Rat.Cmp); !known {
-		c.found = slices.Insert(c.found, at, value)
-	}
+	c.record(e.point)
 	return e
+}
+
+func (c *census) record(point milp.Point) {
+	value := c.problem.valueAt(c.low, point)
+	if at, known := slices.BinarySearchFunc(c.found, value, rat.Rat.Cmp); !known {
+		c.found, c.points = slices.Insert(c.found, at, value), slices.Insert(c.points, at, point)
+	}
+}
+
+// fillBetween records points on the segment between two that share their
+// integers and differ in value, of which there are as many as it takes.
+func (c *census) fillBetween(p, q milp.Point) {
+	for parts := int64(2); ; parts *= 2 {
+		for part := int64(1); part < parts; part += 2 {
+			point, share := make(milp.Point, len(p)), rat.New(part, parts)
+			for i := range point {
+				point[i] = p[i].Add(q[i].Sub(p[i]).Mul(share))
+			}
+			c.tableau.spend(branchWork + len(point))
+			if len(c.found) > c.most || c.tableau.exhausted() || !c.model.Feasible(point) {
+				return
+			}
+			c.record(point)
+		}
+	}
 }
 
 // visit closes or splits a branch, and reports whether the census may go on.
@@ -109,8 +125,7 @@ func (c *census) visit(b *branch) bool {
 		column, floor = high.column, high.floor
 	default:
 		if column, floor = c.separate(low.point, high.point); column < 0 {
-			// The points share their integers, so all between them is feasible.
-			c.continuum = true
+			c.fillBetween(low.point, high.point)
 			return false
 		}
 	}
