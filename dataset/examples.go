@@ -8,20 +8,22 @@ import (
 	"flare/dataset/textfile"
 )
 
-//go:embed examples
+//go:embed examples starter
 var embedded embed.FS
 
 // Examples returns the dataset that is built into flare: three problems, each
 // with a true pair a_b and a false pair a_c. Lean has not compiled its Lean files.
-func Examples() *Dataset {
+func Examples() *Dataset { return loadEmbedded("examples") }
+
+func loadEmbedded(name string) *Dataset {
 	d := &Dataset{
-		Name: "examples",
-		dir:  "examples",
+		Name: name,
+		dir:  name,
 		read: readEmbedded,
 		list: func(dir string) ([]fs.DirEntry, error) { return embedded.ReadDir(filepath.ToSlash(dir)) },
 	}
 	if err := d.readManifest(); err != nil {
-		panic("the built-in examples are damaged: " + err.Error())
+		panic("a built-in dataset is damaged: " + err.Error())
 	}
 	return d
 }

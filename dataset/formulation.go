@@ -146,9 +146,9 @@ func (d *decoder) prose(m textfile.Member) string {
 		return d.text(m)
 	}
 	text := m.Text()
-	for _, command := range []string{"\frac", "\forall", "\begin", "\beta", "\big", "\bar", "\binom", "\times", "\text", "\theta", "\tau", "\tilde", "\right", "\rho", "\rceil", "\rfloor", "\neq", "\notin"} {
+	for _, command := range []string{"\frac", "\forall", "\begin", "\beta", "\big", "\bar", "\binom", "\times", "\text", "\theta", "\tau", "\tilde", "\right", "\rho", "\rceil", "\rfloor", "\neq ", "\notin "} {
 		if strings.Contains(text, command) {
-			written := strings.Trim(fmt.Sprintf("%q", command), `"`)
+			written := strings.Trim(fmt.Sprintf("%q", command), `" `)
 			d.fail(m.Value, `a backslash in a JSON string must be doubled; write \%s for %s`, written, written)
 		}
 	}

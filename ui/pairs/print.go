@@ -1,0 +1,84 @@
+// Package pairs is the Pairs screen: a dataset's pairs, and the two formulations
+// of one of them side by side.
+package pairs
+
+import (
+	"slices"
+	"strings"
+
+	"flare/dataset"
+	"flare/dataset/compare"
+	"flare/ui/text"
+)
+
+// Print writes a pair as plain lines: A, then B, then the map.
+func Print(pair *dataset.Pair, claim *dataset.Claim, notation Notation) []string {
+	lines := []string{text.Line(pair.ID) + "  " + problemTitle(pair.Problem)}
+	if claim.ProblemDescription != "" {
+		lines = append(lines, "", notation.prose(claim.ProblemDescription))
+	}
+	comparison := compare.Formulations(claim)
+	if summary := differences(comparison); len(summary) > 0 {
+		var words []string
+		for _, difference := range summary {
+			words = append(words, difference.words)
+		}
+		lines = append(lines, "", "Rows: "+strings.Join(words, "   "))
+	}
+	sections := notation.sections(comparison)
+	lines = append(lines, printSide("A", &claim.A, sections, notation)...)
+	lines = append(lines, printSide("B", &claim.B, sections, notation)...)
+	return append(lines, printMap(&claim.Map, notation)...)
+}
+
+func printSide(side string, f *dataset.Formulation, sections []section, notation Notation) []string {
+	lines := []string{"", side + "  " + text.Line(f.ID)}
+	if f.Prose != "" {
+		return append(lines, "", notation.description(f))
+	}
+	if sections == nil {
+		sections = notation.alone(f) // the other side is prose
+	}
+	for _, s := range sections {
+		var body []string
+		for _, line := range s.lines {
+			it := line.A
+			if side == "B" {
+				it = line.B
+			}
+			if it != nil {
+				body = append(body, printItem(mark(line.Status), it)...)
+			}
+		}
+		if body != nil {
+			lines = slices.Concat(lines, []string{"", "  " + s.title}, body)
+		}
+	}
+	return lines
+}
+
+func printItem(mark string, it *item) []string {
+	statement := strings.ReplaceAll(it.statement, "\n", "\n    ")
+	if it.implicit {
+		statement += "   " + implicitTag
+	}
+	lines := []string{"  " + mark + " " + statement}
+	if it.note != "" {
+		lines = append(lines, "        "+text.Line(it.note))
+	}
+	return lines
+}
+
+func printMap(m *dataset.Map, notation Notation) []string {
+	lines := []string{"", "Parameter map", ""}
+	if m.Prose != "" {
+		return append(lines, notation.prose(m.Prose))
+	}
+	if len(m.Parameters) == 0 {
+		return append(lines, "    "+identityMap)
+	}
+	for _, row := range slices.Concat(m.Definitions, m.Parameters) {
+		lines = append(lines, printItem(" ", notation.row(&row))...)
+	}
+	return lines
+}
