@@ -1,0 +1,277 @@
+// Package formula compares two statements of a MILP, whatever language each was
+// written in. Both become an Expr, then a list of Facts in which sides are
+// moved, products multiplied out and bound names forgotten. What it cannot
+// read stays in the tree as Opaque, and is never taken to agree.
+package formula
+
+import (
+	"math/big"
+	"slices"
+	"strings"
+	"sync/atomic"
+)
+
+// Op is what an Expr does with its arguments.
+type Op uint8
+
+// The operations. A binder has Vars, and the arguments guard and body.
+const (
+	Opaque Op = iota // unread; Args are the parts of it that could be read
+	Number
+	Entry    // Symbol, with Args as its indices
+	Bound    // Var
+	Function // Name, such as "max", of Args
+	Tuple
+	Add
+	Mul
+	If // condition, then, else
+
+	LE
+	LT
+	EQ
+	NE
+	And // true when it has no arguments
+	Or  // false when it has no arguments
+	Not
+	Typed // a guard that only repeats the type of a bound name
+
+	Forall
+	Sum
+	Set // of the body's values
+	Lambda
+)
+
+// Symbol is a parameter or a variable.
+type Symbol struct {
+	Name     string
+	Variable bool
+	Integer  bool
+	Binary   bool
+	Size     bool // it is the length of some list
+}
+
+// Var is a bound name, which stands for an index.
+type Var struct {
+	id int64
+
+	// Untyped means that nothing where it is bound gives its range.
+	Untyped bool
+}
+
+var lastVar atomic.Int64
+
+// NewVar returns a name that differs from all others.
+func NewVar() *Var { return &Var{id: lastVar.Add(1)} }
+
+// Expr is a term or a proposition. It does not change once built.
+type Expr struct {
+	Op     Op
+	Name   string
+	Number *big.Rat
+	Symbol *Symbol
+	Var    *Var
+	Vars   []*Var
+	Args   []*Expr
+
+	size int
+}
+
+// maxSize bounds an expression in which definitions have been written out, as
+// each of a chain of them may double it.
+const maxSize = 4000
+
+// New returns op of the arguments.
+func New(op Op, args ...*Expr) *Expr { return build(Expr{Op: op, Args: args}) }
+
+func build(e Expr) *Expr {
+	e.size = 1
+	for _, arg := range e.Args {
+		e.size += arg.size
+	}
+	if e.size <= maxSize {
+		return &e
+	}
+	summary := Expr{Op: Opaque, size: 1}
+	for _, symbol := range e.Symbols() {
+		summary.Args = append(summary.Args, &Expr{Op: Entry, Symbol: symbol, size: 1})
+		summary.size++
+	}
+	return &summary
+}
+
+func rat(value *big.Rat) *Expr { return build(Expr{Op: Number, Number: value}) }
+
+// Numeral returns the number that a literal spells.
+func Numeral(text string) *Expr {
+	const longestExponent = 3
+	_, exponent, _ := strings.Cut(strings.ToLower(text), "e")
+	if len(strings.TrimLeft(exponent, "+-")) <= longestExponent {
+		if value, ok := new(big.Rat).SetString(strings.ReplaceAll(text, "_", "")); ok {
+			return rat(value)
+		}
+	}
+	return New(Opaque)
+}
+
+// Unread returns an opaque value that is known only by a name.
+func Unread(name string) *Expr { return build(Expr{Op: Opaque, Name: name}) }
+
+// Relation returns a comparison, written with one of <= < >= > == and !=.
+// Between tuples it compares the parts; between propositions it is opaque.
+func Relation(op string, x, y *Expr) *Expr {
+	switch {
+	case x.IsProposition() || y.IsProposition():
+	case op == "!=":
+		return Negate(Relation("==", x, y))
+	case op == "==" && x.Op == Tuple && y.Op == Tuple && len(x.Args) == len(y.Args):
+		parts := make([]*Expr, len(x.Args))
+		for i := range parts {
+			parts[i] = Relation(op, x.Args[i], y.Args[i])
+		}
+		return New(And, parts...)
+	case op == "==":
+		return New(EQ, x, y)
+	case op == "<=":
+		return New(LE, x, y)
+	case op == "<":
+		return New(LT, x, y)
+	case op == ">=":
+		return New(LE, y, x)
+	case op == ">":
+		return New(LT, y, x)
+	}
+	return New(Opaque, x, y)
+}
+
+// IsProposition reports whether e is known to be true or false.
+func (e *Expr) IsProposition() bool { return e.Op >= LE && e.Op <= Forall }
+
+// Int returns a whole number.
+func Int(value int64) *Expr { return rat(big.NewRat(value, 1)) }
+
+// Of returns a symbol with no indices yet.
+func Of(symbol *Symbol) *Expr { return build(Expr{Op: Entry, Symbol: symbol}) }
+
+// Expr returns a use of the name.
+func (v *Var) Expr() *Expr { return build(Expr{Op: Bound, Var: v}) }
+
+// Call returns a function that is known by name alone.
+func Call(name string, args ...*Expr) *Expr {
+	return build(Expr{Op: Function, Name: name, Args: args})
+}
+
+// Bind returns a Forall, Sum, Set or Lambda.
+func Bind(op Op, vars []*Var, guard, body *Expr) *Expr {
+	return build(Expr{Op: op, Vars: vars, Args: []*Expr{guard, body}})
+}
+
+// True returns the proposition that always holds.
+func True() *Expr { return New(And) }
+
+// Neg returns -a.
+func Neg(a *Expr) *Expr { return New(Mul, Int(-1), a) }
+
+// Minus returns a - b.
+func Minus(a, b *Expr) *Expr { return New(Add, a, Neg(b)) }
+
+// Divide returns a / b.
+func Divide(a, b *Expr) *Expr { return New(Mul, a, Call(inverse, b)) }
+
+const inverse = "1/"
+
+// Power returns base to the power exponent.
+func Power(base, exponent *Expr) *Expr {
+	const most = 16
+	if n := exponent.Number; n != nil && n.IsInt() && n.Sign() >= 0 && n.Num().BitLen() < 8 && n.Num().Int64() <= most {
+		return New(Mul, slices.Repeat([]*Expr{base}, int(n.Num().Int64()))...)
+	}
+	return Call("power", base, exponent)
+}
+
+// Implies returns the proposition that conclusion holds where condition does.
+func Implies(condition, conclusion *Expr) *Expr { return Bind(Forall, nil, condition, conclusion) }
+
+// ZeroOrOne returns the proposition that a value is binary.
+func ZeroOrOne(value *Expr) *Expr { return New(Or, New(EQ, value, Int(0)), New(EQ, value, Int(1))) }
+
+// Walk calls visit on e and, unless it returns false, on all below it.
+func (e *Expr) Walk(visit func(*Expr) bool) {
+	if visit(e) {
+		for _, arg := range e.Args {
+			arg.Walk(visit)
+		}
+	}
+}
+
+// Symbols lists the symbols that e mentions, each once.
+func (e *Expr) Symbols() []*Symbol {
+	var symbols []*Symbol
+	e.Walk(func(part *Expr) bool {
+		if part.Op == Entry && !slices.Contains(symbols, part.Symbol) {
+			symbols = append(symbols, part.Symbol)
+		}
+		return true
+	})
+	return symbols
+}
+
+// has reports whether any part of e, outside the guards of types, passes test.
+func (e *Expr) has(test func(*Expr) bool) bool {
+	if e.Op == Typed {
+		return false
+	}
+	return test(e) || slices.ContainsFunc(e.Args, func(arg *Expr) bool { return arg.has(test) })
+}
+
+// Uses reports whether e mentions v outside the guards of types.
+func (e *Expr) Uses(v *Var) bool { return e.has(func(part *Expr) bool { return part.Var == v }) }
+
+func isOpaque(e *Expr) bool { return e.Op == Opaque || e.Op == Set || e.Op == Lambda }
+
+func isVariable(e *Expr) bool { return e.Op == Entry && e.Symbol.Variable }
+
+func isComparison(e *Expr) bool { return e.Op >= LE && e.Op <= NE }
+
+// Conjuncts lists the parts of a conjunction.
+func Conjuncts(e *Expr) []*Expr {
+	if e.Op != And {
+		return []*Expr{e}
+	}
+	var parts []*Expr
+	for _, arg := range e.Args {
+		parts = append(parts, Conjuncts(arg)...)
+	}
+	return parts
+}
+
+// Negate returns the opposite of a proposition.
+func Negate(e *Expr) *Expr {
+	switch e.Op {
+	case LE:
+		return New(LT, e.Args[1], e.Args[0])
+	case LT:
+		return New(LE, e.Args[1], e.Args[0])
+	case EQ:
+		return New(NE, e.Args...)
+	case NE:
+		return New(EQ, e.Args...)
+	case Not:
+		return e.Args[0]
+	case And, Or:
+		var parts []*Expr
+		for _, arg := range e.Args {
+			if arg.Op != Typed {
+				parts = append(parts, Negate(arg))
+			}
+		}
+		if len(parts) == 1 {
+			return parts[0]
+		}
+		if e.Op == And {
+			return New(Or, parts...)
+		}
+		return New(And, parts...)
+	default:
+		return New(Not, e)
+	}
+}

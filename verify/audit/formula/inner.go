@@ -1,0 +1,52 @@
+package formula
+
+import "slices"
+
+// compareInner looks at the comparisons of data inside two statements that could
+// not be compared whole, such as in filters and definitions. It reports one of
+// the row's that has no match, where the statement has another on the same
+// symbols. A negation counts as a match, since "skip if" is "keep unless".
+func compareInner(row, statement *Expr) Difference {
+	rowTests, tests := dataTests(row), dataTests(statement)
+	agree := func(a, b *Fact) bool {
+		return compareTerms(a, b, naming{coarse: true}, naming{coarse: true}).Kind == Same
+	}
+	matches := func(a *Fact, others []*Fact) bool {
+		negation := comparisonFact(Negate(a.body))
+		return slices.ContainsFunc(others, func(b *Fact) bool { return agree(a, b) || agree(negation, b) })
+	}
+	for _, a := range rowTests {
+		if matches(a, tests) {
+			continue
+		}
+		for _, b := range tests {
+			d := compareTerms(a, b, naming{coarse: true}, naming{coarse: true})
+			if d.Kind != Terms && len(a.terms) == len(b.terms) && !matches(b, rowTests) {
+				return Difference{d.Kind, "in a condition within it, " + d.Detail}
+			}
+		}
+	}
+	return Difference{Kind: Unclear}
+}
+
+func comparisonFact(comparison *Expr) *Fact {
+	return &Fact{body: comparison, form: related, relation: relate(comparison)}
+}
+
+// dataTests lists the comparisons within e that are about entries of data.
+func dataTests(e *Expr) []*Fact {
+	const most = 64
+	var tests []*Fact
+	e.Walk(func(part *Expr) bool {
+		if isComparison(part) && len(tests) < most {
+			test := comparisonFact(part)
+			if slices.ContainsFunc(test.terms, func(t term) bool {
+				return slices.ContainsFunc(t.factors, func(f *Expr) bool { return f.Op == Entry && !f.Symbol.Size })
+			}) {
+				tests = append(tests, test)
+			}
+		}
+		return part.Op != Typed
+	})
+	return tests
+}
