@@ -2,8 +2,6 @@
 // layout or from loose files.
 package dataset
 
-import "io/fs"
-
 // Dataset is a folder of problems and of pairs of their formulations.
 type Dataset struct {
 	Name     string // for display, such as "examples"
@@ -12,7 +10,7 @@ type Dataset struct {
 	Pairs    []*Pair
 
 	read reader
-	list func(dir string) ([]fs.DirEntry, error)
+	list lister
 	dir  string // Root, or the folder within the embedded files
 }
 
@@ -25,10 +23,11 @@ type Problem struct {
 	Source      string   // the dataset or paper that it comes from
 	Notes       []string // commentary, which may give the answer away
 
-	dir        string
-	dataPath   string
-	parameters []Symbol // of its data.json
-	err        error    // in its own files; only its pairs report it
+	dir          string
+	formulations []string // its folders
+	dataPath     string
+	parameters   []Symbol // of its data.json
+	err          error    // in its own files; only its pairs report it
 }
 
 // Pair is an entry of a dataset: a claim, and what the dataset knows about it.
@@ -38,6 +37,7 @@ type Pair struct {
 	Label   *bool // nil when the dataset does not know
 
 	read    reader
+	list    lister
 	a, b    side
 	mapPath string
 	proof   string // the path of the reference proof

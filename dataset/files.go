@@ -3,6 +3,10 @@ package dataset
 import (
 	"errors"
 	"io/fs"
+	"slices"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
 
 	"flare/dataset/textfile"
 )
@@ -23,6 +27,38 @@ const (
 
 // reader returns the text of a file, on disk or embedded.
 type reader func(path string) (string, error)
+
+// lister lists a folder, on disk or embedded.
+type lister func(dir string) ([]fs.DirEntry, error)
+
+func (list lister) files(dir string) []string   { return list.names(dir, true) }
+func (list lister) folders(dir string) []string { return list.names(dir, false) }
+
+// names lists what is not hidden. A folder that cannot be read has nothing.
+func (list lister) names(dir string, regular bool) []string {
+	entries, _ := list(dir)
+	var names []string
+	for _, entry := range entries {
+		if entry.Type().IsRegular() == regular && !strings.HasPrefix(entry.Name(), ".") {
+			names = append(names, entry.Name())
+		}
+	}
+	return names
+}
+
+// spelling returns the one of names that differs from name at most in letter case
+// or in the form of its accents, and else name.
+func spelling(name string, names []string) string {
+	if slices.Contains(names, name) {
+		return name
+	}
+	for _, other := range names {
+		if strings.EqualFold(norm.NFC.String(other), norm.NFC.String(name)) {
+			return other
+		}
+	}
+	return name
+}
 
 // optional returns "" for a file that is absent or has no name.
 func (read reader) optional(path string) (string, error) {

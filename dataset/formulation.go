@@ -31,12 +31,29 @@ func parseFormulation(file textfile.Value) (Formulation, error) {
 		}
 	}
 	f.Objective = d.row(named("the objective", r.get("objective").Value))
+	if d.err != nil {
+		return Formulation{}, d.err
+	}
+	return f, f.checkNames()
+}
+
+func (f *Formulation) checkNames() error {
+	parameters := symbolNames(f.Parameters)
 	for _, variable := range f.Variables {
-		if slices.Contains(symbolNames(f.Parameters), variable.Name) {
-			d.fail(textfile.Value{File: f.File, Line: variable.Line}, "%s is both a parameter and a variable; rename one", variable.Name)
+		if slices.Contains(parameters, variable.Name) {
+			return textfile.Errorf(f.File, variable.Line, "%s is both a parameter and a variable; rename one", variable.Name)
 		}
 	}
-	return f, d.err
+	for _, symbol := range slices.Concat(f.Parameters, f.Variables) {
+		for _, size := range symbol.Shape {
+			// A definition's code may bind more names than its own.
+			defined := slices.ContainsFunc(f.Definitions, func(row Row) bool { return strings.Contains(row.Code, size) })
+			if isName(size) && symbol.Indices == "" && !defined && !slices.Contains(parameters, size) {
+				return textfile.Errorf(f.File, symbol.Line, "the shape of %s names %s, which is no parameter%s", symbol.Name, size, textfile.Hint(size, parameters))
+			}
+		}
+	}
+	return nil
 }
 
 func symbolNames(symbols []Symbol) []string {

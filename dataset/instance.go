@@ -36,21 +36,14 @@ func fitInstance(file textfile.Value, parameters []Symbol) (json.RawMessage, err
 	}
 	fit := fitter{values: map[string]textfile.Value{}}
 	members := file.Members()
-	var spare []string
 	for _, member := range members {
 		fit.values[member.Key] = member.Value
-		if !slices.Contains(symbolNames(parameters), member.Key) {
-			spare = append(spare, member.Key)
-		}
 	}
-	for _, parameter := range parameters {
-		if _, given := fit.values[parameter.Name]; given {
-			continue
+	if missing, spare := mismatch(members, parameters); len(missing) > 0 {
+		if near := textfile.Suggest(missing[0], spare); near != "" {
+			return nil, fit.values[near].Errorf("there is no parameter %q; did you mean %q?", near, missing[0])
 		}
-		if near := textfile.Suggest(parameter.Name, spare); near != "" {
-			return nil, fit.values[near].Errorf("there is no parameter %q; did you mean %q?", near, parameter.Name)
-		}
-		return nil, file.Errorf("the parameter %q has no value; add it", parameter.Name)
+		return nil, file.Errorf("the parameter %q has no value; add it", missing[0])
 	}
 	// Scalars go first, so that a wrong size is reported before the lists it misfits.
 	written := map[string][]byte{}
@@ -75,6 +68,19 @@ func fitInstance(file textfile.Value, parameters []Symbol) (json.RawMessage, err
 		}
 	}
 	return append(out, '}'), fit.err
+}
+
+// mismatch returns the parameters that have no key, and the keys that are no parameter.
+func mismatch(members []textfile.Member, parameters []Symbol) (missing, spare []string) {
+	missing = symbolNames(parameters)
+	for _, member := range members {
+		if at := slices.Index(missing, member.Key); at >= 0 {
+			missing = slices.Delete(missing, at, at+1)
+		} else {
+			spare = append(spare, member.Key)
+		}
+	}
+	return missing, spare
 }
 
 type fitter struct {

@@ -135,6 +135,7 @@ func isFolderName(name string) bool {
 
 func (d *Dataset) readProblem(id string) *Problem {
 	p := &Problem{ID: id, dir: filepath.Join(d.dir, "problems", id)}
+	p.formulations = d.list.folders(filepath.Join(p.dir, "formulations"))
 	p.dataPath = filepath.Join(p.dir, dataFile)
 	description, descriptionErr := d.read.optional(filepath.Join(p.dir, descriptionFile))
 	p.Description = strings.TrimSpace(description)
@@ -175,11 +176,13 @@ func readMetadata(metadata textfile.Value) (source string, notes []string) {
 }
 
 func (d *Dataset) newPair(problem *Problem, a, b string) *Pair {
+	a, b = spelling(a, problem.formulations), spelling(b, problem.formulations)
 	dir := filepath.Join(d.dir, "reformulations", problem.ID, a+"_"+b)
 	return &Pair{
 		ID:      problem.ID + "/" + a + "_" + b,
 		Problem: problem,
 		read:    d.read,
+		list:    d.list,
 		a:       problem.side(a),
 		b:       problem.side(b),
 		mapPath: filepath.Join(dir, mapFile),

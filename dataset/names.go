@@ -3,7 +3,6 @@ package dataset
 import (
 	"encoding/json"
 	"fmt"
-	"path/filepath"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
@@ -108,13 +107,9 @@ func (d *Dataset) sides(problem *Problem) []side {
 	if d.list == nil {
 		return []side{d.Pairs[0].a, d.Pairs[0].b} // loose files
 	}
-	// A problem with no such folder has no formulations, which is all that matters here.
-	entries, _ := d.list(filepath.Join(problem.dir, "formulations"))
 	var sides []side
-	for _, entry := range entries {
-		if !entry.Type().IsRegular() && !strings.HasPrefix(entry.Name(), ".") {
-			sides = append(sides, problem.side(entry.Name()))
-		}
+	for _, name := range problem.formulations {
+		sides = append(sides, problem.side(name))
 	}
 	return sides
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"flare/dataset/textfile"
 )
@@ -31,7 +32,6 @@ func (p *Pair) Claim() (*Claim, error) {
 	if claim.Map, err = p.parameterMap(&claim.A, &claim.B); err != nil {
 		return nil, err
 	}
-	claim.Data = data.fitted
 	if p.loose != nil && p.loose.Data != "" && claim.A.Prose == "" {
 		// Data that the user named must fit, and stands before any beside A.
 		if claim.A.Instance, err = fitInstance(data.file, claim.A.Parameters); err != nil {
@@ -41,6 +41,13 @@ func (p *Pair) Claim() (*Claim, error) {
 	}
 	if err := data.lendTo(&claim.A); err != nil {
 		return nil, err
+	}
+	claim.Data = data.fitted
+	if data.fitted != nil && p.Problem.parameters == nil {
+		// With no types of its own, the data goes by A's where it can.
+		if typed, err := fitInstance(data.file, claim.A.Parameters); err == nil {
+			claim.Data = typed
+		}
 	}
 	// Under any other map, a parameter of B is not the data of the same name.
 	if claim.Map.IsIdentity() {
@@ -60,6 +67,9 @@ func (p *Pair) parameterMap(a, b *Formulation) (Map, error) {
 	if err != nil {
 		return Map{}, err
 	}
+	if stray := p.strayMap(file); stray != "" {
+		return Map{}, textfile.Errorf(stray, 0, "this looks like the pair's map, but flare reads that from %s; rename it", p.mapPath)
+	}
 	m, err := parseMap(file)
 	if err != nil || a.Prose != "" || b.Prose != "" {
 		return m, err
@@ -70,6 +80,25 @@ func (p *Pair) parameterMap(a, b *Formulation) (Map, error) {
 	}
 	err = m.complete(a, b, advice)
 	return m, err
+}
+
+// strayMap finds a map under a slightly wrong name, which would otherwise give way
+// to the identity without a word.
+func (p *Pair) strayMap(found textfile.Value) string {
+	if found.Raw != "" || p.loose != nil {
+		return ""
+	}
+	dir := filepath.Dir(p.mapPath)
+	for _, folder := range p.list.folders(filepath.Dir(dir)) {
+		if foldName(strings.ReplaceAll(folder, "-", "_")) != foldName(strings.ReplaceAll(filepath.Base(dir), "-", "_")) {
+			continue
+		}
+		folder = filepath.Join(filepath.Dir(dir), folder)
+		if name := textfile.Suggest(mapFile, p.list.files(folder)); name != "" && !strings.HasSuffix(name, "~") && filepath.Ext(name) != ".bak" {
+			return filepath.Join(folder, name)
+		}
+	}
+	return ""
 }
 
 // Paths lists the files on disk that the pair is read from, absent ones too.
@@ -142,16 +171,15 @@ func (read reader) instance(path string, parameters []Symbol) (instance, error) 
 }
 
 // lendTo makes a problem's data the instance of a formulation that has none of
-// its own, provided that the data names all of its parameters.
+// its own, provided that the data is meant for it: it names all of its
+// parameters, rightly or with a slip.
 func (data instance) lendTo(f *Formulation) (err error) {
 	if data.fitted == nil || f.Instance != nil || f.GenParams != "" {
 		return nil
 	}
-	members := data.file.Members()
-	for _, parameter := range f.Parameters {
-		if !slices.ContainsFunc(members, func(m textfile.Member) bool { return m.Key == parameter.Name }) {
-			return nil
-		}
+	missing, spare := mismatch(data.file.Members(), f.Parameters)
+	if slices.ContainsFunc(missing, func(name string) bool { return textfile.Suggest(name, spare) == "" }) {
+		return nil
 	}
 	f.Instance, err = fitInstance(data.file, f.Parameters)
 	return err
