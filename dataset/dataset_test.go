@@ -140,6 +140,7 @@ func TestOtherWaysOfWritingGiveTheSameClaim(t *testing.T) {
 		"case of a type":      {fileA, `"integer"`, `" Integer"`},
 		"case of a key":       {fileA, `"constraints"`, `"Constraints"`},
 		"a comment":           {fileA, `{`, "{\n" + `"_comment": "mine",`},
+		"remarks":             {fileA, `"type": "binary"`, `"type": "binary", "Remarks": 1, "unit": "kg"`},
 		"a valid flag":        {fileA, `{`, `{"valid": false, "metadata": {"notes": ["wrong"]},`},
 		"null":                {fileA, `{`, `{"definitions": null,`},
 		"code by language":    {fileA, `"assert n >= 1"`, `{"code": {"python": "assert n >= 1"}, "explicit": "TRUE"}`},

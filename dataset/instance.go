@@ -34,7 +34,7 @@ func fitInstance(file textfile.Value, parameters []Symbol) (json.RawMessage, err
 	if file.Kind() != textfile.Object {
 		return nil, file.Errorf(`the file should hold an object with a key for each parameter, such as {"n": 3}`)
 	}
-	fit := fitter{values: map[string]textfile.Value{}}
+	fit := fitter{values: map[string]textfile.Value{}, sizes: map[string][]textfile.Value{}}
 	members := file.Members()
 	for _, member := range members {
 		fit.values[member.Key] = member.Value
@@ -86,6 +86,7 @@ func mismatch(members []textfile.Member, parameters []Symbol) (missing, spare []
 type fitter struct {
 	decoder
 	values map[string]textfile.Value
+	sizes  map[string][]textfile.Value // the elements of each array that a ragged dimension names
 }
 
 // write appends the part of a parameter's value that stands at a position.
@@ -126,7 +127,7 @@ func (f *fitter) number(parameter Symbol, value textfile.Value, position []int) 
 	case kind == textfile.String && isNumber(strings.TrimSpace(value.Text())):
 		value.Raw = strings.TrimSpace(value.Text())
 	case kind != textfile.Number:
-		f.fail(value, "%s is %s, but the shape [%s] wants a number here, such as 1234.5; mend the data or the shape",
+		f.fail(value, "%s is %s, but its shape [%s] calls for a plain number, such as 1234.5; mend the data or the shape",
 			cell(parameter, position), kind, strings.Join(parameter.Shape, ", "))
 		return ""
 	}
@@ -157,7 +158,10 @@ func cell(parameter Symbol, position []int) string {
 func (f *fitter) size(shape []string, position []int) (size int, known bool) {
 	dimension := shape[len(position)]
 	if array, outer, ok := RaggedDimension(dimension); ok {
-		at, sizes := slices.Index(shape[:len(position)], outer), f.values[array].Elements()
+		if f.sizes[array] == nil {
+			f.sizes[array] = f.values[array].Elements()
+		}
+		at, sizes := slices.Index(shape[:len(position)], outer), f.sizes[array]
 		if at < 0 || position[at] >= len(sizes) {
 			return 0, false
 		}

@@ -43,7 +43,7 @@ func (d *decoder) record(m textfile.Member, keys ...string) record {
 	for _, field := range m.Members() {
 		key := strings.ToLower(strings.TrimSpace(field.Key))
 		switch {
-		case isComment(key):
+		case !slices.Contains(keys, key) && isRemark(key):
 		case !slices.Contains(keys, key):
 			d.fail(field.Value, "%s has an unknown key %q%s", m.Key, field.Key, textfile.Hint(key, keys))
 		case r.has(key):
@@ -55,8 +55,19 @@ func (d *decoder) record(m textfile.Member, keys ...string) record {
 	return r
 }
 
+// isRemark reports whether a key is one that people add for themselves, and that
+// cannot be meant to change a model.
+func isRemark(key string) bool {
+	switch strings.TrimSuffix(key, "s") {
+	case "remark", "note", "comment", "description", "name", "title", "author", "source", "unit", "version", "id", "$schema":
+		return true
+	}
+	return isComment(key)
+}
+
+// isComment reports whether a key is a comment even among the user's own names.
 func isComment(key string) bool {
-	return key == "comment" || strings.HasPrefix(key, "_comment") || key == "$schema" || key == "$comment" || key == "//"
+	return strings.HasPrefix(key, "_comment") || key == "$comment" || key == "//"
 }
 
 // get returns a field, named for messages. An absent one stands at the record's line.

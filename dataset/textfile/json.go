@@ -158,6 +158,8 @@ func adviceOnToken(complaint, rest string, char rune) string {
 	switch lower := strings.ToLower(word); {
 	case char == '/' || char == '#':
 		return `JSON has no comments; remove this one, or make it a key such as "_comment"`
+	case char == '`':
+		return "the JSON stands in a Markdown fence; remove the lines of backticks"
 	case strings.ContainsRune("'‘’“”", char):
 		return `JSON strings take straight double quotes; write " for ` + string(char)
 	case strings.Contains(complaint, "after top-level"):

@@ -84,6 +84,7 @@ func TestJSONMistakesGetTheirLineAndAFix(t *testing.T) {
 		"{\n\"a\": 1\n\"b\": 2}":       "f:2: a comma is missing",
 		"[1\n 2]":                      "f:1: a comma is missing",
 		"{\n// why\n}":                 "f:2: JSON has no comments",
+		"```json\n{}\n```":             "f:1: the JSON stands in a Markdown fence",
 		"{'a': 1}":                     "straight double quotes",
 		"{“a”: 1}":                     "straight double quotes",
 		"{a: 1}":                       `write "a"`,

@@ -60,7 +60,7 @@ func (a *app) printDownloaded(dir string, fetched bool) error {
 		}{dir, len(loaded.Pairs), fetched})
 	}
 	if fetched {
-		a.progress("Got %s. `flare` now opens them.", text.Count(len(loaded.Pairs), "pair"))
+		a.progress("Got %s. `flare` now opens this dataset.", text.Count(len(loaded.Pairs), "pair"))
 	} else {
 		a.progress("FormulationBench is there already; --force downloads it again.")
 	}
