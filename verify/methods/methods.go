@@ -6,6 +6,7 @@ import (
 
 	"flare/dataset/textfile"
 	"flare/verify"
+	"flare/verify/nl"
 )
 
 // Check names the method that checks given Lean files. It is not among Names,
@@ -28,7 +29,7 @@ func All() []Entry {
 		{Name: "auto", About: "refute, then nl as a screen, then agent; stops at a certificate", Agent: true, Asks: true},
 		{Name: "refute", About: "search tiny instances for an exact counterexample"},
 		{Name: "agent", About: "an agent writes a Lean proof, which flare checks", Agent: true},
-		{Name: "nl", About: "ask a language model; no certificate", Asks: true},
+		{Name: "nl", About: "ask a language model; no certificate", Method: nl.Method{}, Asks: true},
 		{Name: "execution", About: "compare the optima on one instance; no certificate"},
 		{Name: "equivamap", About: "a model maps B's optimum into A; no certificate", Asks: true},
 	}
