@@ -46,6 +46,9 @@ type layer struct {
 // splitDockerfile makes a layer of each RUN, so that a failed build resumes there.
 // It makes up for two things: an ARG ends with its layer, and Modal ignores USER.
 func splitDockerfile(dockerfile string) (base string, layers []layer, err error) {
+	if strings.HasSuffix(strings.TrimSpace(dockerfile), `\`) {
+		return "", nil, errors.New("the Dockerfile ends in the middle of an instruction")
+	}
 	var arguments, pending []string
 	user := ""
 	for _, instruction := range instructions(dockerfile) {

@@ -31,6 +31,7 @@ type backend struct {
 
 var backends = map[string]func(*testing.T) backend{
 	"docker":          localDocker,
+	"docker with GNU": dockerWithGNU,
 	"docker over TLS": dockerOverTLS,
 	"docker over ssh": dockerOverSSH,
 	"modal stand-in":  modalStandIn,
@@ -54,6 +55,15 @@ func must(t *testing.T, err error) {
 
 func localDocker(t *testing.T) backend {
 	return backend{sandboxtest.Settings(t, sandboxtest.Contents{}), sandboxtest.Getenv(t), true}
+}
+
+// dockerWithGNU has the shell and tools of Debian, on which flare's image is built.
+func dockerWithGNU(t *testing.T) backend {
+	programs := map[string]string{"/bin/sh": testenv.Program(t, "dash")}
+	for _, name := range []string{"sleep", "tar", "head", "grep", "id", "readlink"} {
+		programs["/bin/"+name] = testenv.Program(t, name)
+	}
+	return backend{sandboxtest.Settings(t, sandboxtest.Contents{Programs: programs}), sandboxtest.Getenv(t), true}
 }
 
 func modalStandIn(t *testing.T) backend {

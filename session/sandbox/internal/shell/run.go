@@ -113,7 +113,7 @@ func (p *process) Write(data []byte) (int, error) {
 func (w *Workspace) outcome(ctx context.Context, program string, p *process) (int, error) {
 	switch {
 	case p.err != nil && w.open.Err() != nil:
-		return 0, fmt.Errorf("%w: it was closed", sandbox.ErrLost)
+		return 0, fmt.Errorf("%w: %w", sandbox.ErrLost, context.Cause(w.open))
 	case errors.Is(p.err, sandbox.ErrLost):
 		return 0, p.err
 	case p.err != nil:
@@ -160,6 +160,7 @@ func (w *Workspace) kill(p *process) {
 	ctx, cancel := context.WithTimeout(w.open, patience)
 	defer cancel()
 	if !w.script(ctx, killScript, tagVariable, p.tag) && w.open.Err() == nil {
+		w.shutDown(errors.New("a cancelled command could not be killed in any other way"))
 		_ = w.Close() // the owner's own Close tries again, and reports
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io/fs"
 	"maps"
@@ -40,8 +41,8 @@ const patience = 30 * time.Second
 type Workspace struct {
 	remote Remote
 
-	open     context.Context // ends at Close
-	shutDown context.CancelFunc
+	open     context.Context // ends at Close, with the reason
+	shutDown context.CancelCauseFunc
 
 	// readers holds one value, which a Read takes for its turn: the running
 	// reader, or nil.
@@ -51,7 +52,7 @@ type Workspace struct {
 // New returns the workspace of a sandbox that has started.
 func New(remote Remote) *Workspace {
 	w := &Workspace{remote: remote, readers: make(chan *reader, 1)}
-	w.open, w.shutDown = context.WithCancel(context.Background())
+	w.open, w.shutDown = context.WithCancelCause(context.Background())
 	w.readers <- nil
 	return w
 }
@@ -130,7 +131,7 @@ func (w *Workspace) OutOfMemory(ctx context.Context) bool {
 
 // Close implements sandbox.Sandbox.
 func (w *Workspace) Close() error {
-	w.shutDown()
+	w.shutDown(errors.New("it was closed"))
 	ctx, cancel := context.WithTimeout(context.Background(), 2*patience)
 	defer cancel()
 	return w.remote.Remove(ctx)
