@@ -16,7 +16,7 @@ const (
 	AgainstCertificate Conflict = "a certificate contradicts the label" // so one of them is wrong
 	AgainstLabel       Conflict = "a verdict contradicts the label"
 	BetweenRuns        Conflict = "the verdicts contradict each other"
-	Undecided          Conflict = "no verdict where one was to be had"
+	Undecided          Conflict = "left undecided"
 )
 
 // Disagreement is a pair that a reviewer should look at.

@@ -56,6 +56,9 @@ func (a *Axis[T]) UnmarshalTOML(data any) error {
 	if !isList {
 		items = []any{data}
 	}
+	if len(items) == 0 {
+		return errors.New("the list is empty, and needs a value")
+	}
 	for _, item := range items {
 		value, ok := item.(T)
 		if _, wantsText := any(value).(string); !ok && wantsText {
