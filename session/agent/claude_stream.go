@@ -16,8 +16,9 @@ import (
 
 // claudeStream reads `claude -p --output-format stream-json`.
 type claudeStream struct {
-	tasks []claudeTask
-	meter claudeMeter
+	tasks     []claudeTask
+	meter     claudeMeter
+	subagents []string // those at work, which may outlast a result
 }
 
 type claudeTask struct{ id, subject, status string }
@@ -37,6 +38,8 @@ type claudeLine struct {
 	MaxRetries  int    `json:"max_retries"`
 	ErrorStatus int    `json:"error_status"`
 	Summary     string `json:"summary"`
+	TaskID      string `json:"task_id"`
+	TaskType    string `json:"task_type"`
 
 	RateLimit struct{ Status string } `json:"rate_limit_info"`
 
@@ -135,11 +138,16 @@ func (s *claudeStream) system(p *Parser, line *claudeLine) bool {
 		}
 		p.retrying(line.ErrorStatus, detail)
 		p.notice(lean.Warning, fmt.Sprintf("Retry %d of %d: %s.", line.Attempt, line.MaxRetries, detail))
+	case "task_started":
+		if line.TaskType == "local_agent" {
+			s.subagents = append(s.subagents, line.TaskID)
+		}
 	case "task_notification":
+		s.subagents = slices.DeleteFunc(s.subagents, func(id string) bool { return id == line.TaskID })
 		p.notice(lean.Information, cmp.Or(line.Summary, "A background task ended."))
 	case "compact_boundary":
 		p.notice(lean.Information, "Claude Code compacted its context.")
-	case "thinking_tokens", "status", "task_started", "task_progress", "task_updated", "hook_started", "hook_progress", "hook_response":
+	case "thinking_tokens", "status", "task_progress", "task_updated", "hook_started", "hook_progress", "hook_response":
 	default:
 		return false
 	}
@@ -231,7 +239,9 @@ func (s *claudeStream) result(p *Parser, line *claudeLine) {
 		p.fail(line.APIErrorStatus, cmp.Or(line.Result, strings.Join(line.Errors, "; "), line.Subtype))
 		return
 	}
-	p.finish(line.Result)
+	if len(s.subagents) == 0 {
+		p.finish(line.Result)
+	}
 }
 
 // IsFragment reports whether a line holds only a piece of a message that the

@@ -32,6 +32,18 @@ type Credential struct {
 // Secrets lists all that must never be stored or shown.
 func (c Credential) Secrets() []string { return c.secrets }
 
+// Conceal takes the secrets out of a text. Doing so before a text is shortened
+// leaves no part of one behind.
+func (c Credential) Conceal(text string) string {
+	const shortest = 5 // anything shorter is a placeholder such as "none"
+	for _, secret := range c.secrets {
+		if len(secret) >= shortest {
+			text = strings.ReplaceAll(text, secret, "[concealed]")
+		}
+	}
+	return text
+}
+
 // String says where the credential comes from and where it goes.
 func (c Credential) String() string {
 	if c.Gateway == nil {
