@@ -76,12 +76,10 @@ func (w *worker) answer(j *job) {
 		err = w.ask(a)
 	}
 	for j.ctx.Err() == nil {
-		if err == nil {
-			err = w.rest(j.ctx)
-		} else if w.recover(a, err) {
+		if err != nil && w.recover(a, err) {
 			err = w.ask(a)
 		} else {
-			err = nil
+			err = w.rest(j.ctx)
 		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 	"strings"
 
 	"github.com/docker/docker/api/types/build"
@@ -25,6 +26,7 @@ func (p *provider) Build(ctx context.Context, dockerfile string, progress io.Wri
 		Remove:      true,
 		ForceRemove: true,
 		NetworkMode: p.settings.Network,
+		BuildArgs:   proxyArguments(configDir(p.getenv), p.endpoint.host),
 	})
 	if err == nil {
 		defer func() { _ = response.Body.Close() }()
@@ -34,6 +36,26 @@ func (p *provider) Build(ctx context.Context, dockerfile string, progress io.Wri
 		return cmp.Or(ctx.Err(), p.failure("build "+p.settings.Image, err))
 	}
 	return nil
+}
+
+// proxyArguments passes the proxies of config.json to a build, as the CLI does. No
+// sandbox gets them, since their addresses can hold passwords.
+func proxyArguments(configDir, host string) map[string]*string {
+	type proxies struct{ HTTPProxy, HTTPSProxy, AllProxy, NoProxy string }
+	var config struct{ Proxies map[string]proxies }
+	if configDir == "" || readJSON(filepath.Join(configDir, "config.json"), &config) != nil {
+		return nil
+	}
+	chosen := cmp.Or(config.Proxies[host], config.Proxies["default"])
+	arguments := map[string]*string{}
+	for name, value := range map[string]string{
+		"http_proxy": chosen.HTTPProxy, "https_proxy": chosen.HTTPSProxy, "all_proxy": chosen.AllProxy, "no_proxy": chosen.NoProxy,
+	} {
+		if value != "" {
+			arguments[name], arguments[strings.ToUpper(name)] = &value, &value
+		}
+	}
+	return arguments
 }
 
 // buildMessage is one object of the daemon's build stream.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -12,6 +13,7 @@ import (
 	"github.com/docker/docker/client"
 
 	"flare/lean"
+	"flare/milp/testenv"
 	"flare/session/sandbox"
 	"flare/session/sandbox/sandboxtest"
 )
@@ -140,5 +142,18 @@ func BenchmarkRead(b *testing.B) {
 	for b.Loop() {
 		_, err := box.Read(b.Context(), "A/x", 1<<20)
 		must(b, err)
+	}
+}
+
+func TestABuildGoesThroughDockersProxies(t *testing.T) {
+	settings, config := sandboxtest.Settings(t, sandboxtest.Contents{}), t.TempDir()
+	testenv.WriteFile(t, filepath.Join(config, "config.json"), `{"proxies":{"default":{"httpsProxy":"http://proxy.invalid"}}}`)
+	provider, err := open(t, settings, "DOCKER_HOST="+sandboxtest.Host(t), "DOCKER_CONFIG="+config)
+	must(t, err)
+	var progress strings.Builder
+	// The step fails, so that the shared image keeps its tag.
+	wantText(t, provider.Build(t.Context(), "FROM "+settings.Image+"\nRUN echo $https_proxy $HTTPS_PROXY; false\n", &progress), "step 2/2")
+	if !strings.Contains(progress.String(), "http://proxy.invalid http://proxy.invalid") {
+		t.Errorf("the build says:\n%s", &progress)
 	}
 }

@@ -1,7 +1,6 @@
 package docker
 
 import (
-	"bytes"
 	"cmp"
 	"crypto/sha256"
 	"crypto/tls"
@@ -19,6 +18,8 @@ import (
 	"strings"
 
 	"github.com/docker/docker/client"
+
+	"flare/dataset/textfile"
 )
 
 // endpoint is where the daemon is, and what said so.
@@ -158,17 +159,13 @@ func loadTLS(dir string, verify bool) (*tls.Config, error) {
 	return config, nil
 }
 
-// readJSON accepts a byte order mark and an empty file, as the CLI does.
+// readJSON accepts an empty file, as the CLI does.
 func readJSON[T any](file string, into *T) error {
-	data, err := os.ReadFile(file)
-	if err != nil {
+	text, err := textfile.Read(file)
+	if err != nil || strings.TrimSpace(text) == "" {
 		return err
 	}
-	data = bytes.TrimSpace(bytes.TrimPrefix(data, []byte("\uFEFF")))
-	if len(data) == 0 {
-		return nil
-	}
-	if err := json.Unmarshal(data, into); err != nil {
+	if err := json.Unmarshal([]byte(text), into); err != nil {
 		return fmt.Errorf("cannot tell which Docker daemon to use: %s: %w; mend that file, or set DOCKER_HOST", file, err)
 	}
 	return nil

@@ -28,6 +28,7 @@ type provider struct {
 	api      *client.Client
 	endpoint endpoint
 	settings sandbox.Settings
+	getenv   func(string) string
 }
 
 // Open connects to the one daemon that the Docker CLI would use in this environment.
@@ -40,7 +41,7 @@ func Open(ctx context.Context, settings sandbox.Settings, getenv func(string) st
 	if err != nil {
 		return nil, fmt.Errorf("cannot use Docker at %s: %w", found, err)
 	}
-	p := &provider{api: api, endpoint: found, settings: settings.WithDefaults()}
+	p := &provider{api: api, endpoint: found, settings: settings.WithDefaults(), getenv: getenv}
 	if err := p.negotiate(ctx); err != nil {
 		return nil, errors.Join(err, p.Close())
 	}

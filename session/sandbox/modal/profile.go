@@ -10,6 +10,8 @@ import (
 	"slices"
 
 	"github.com/BurntSushi/toml"
+
+	"flare/dataset/textfile"
 )
 
 // profile is a table of .modal.toml.
@@ -32,7 +34,11 @@ func findProfile(getenv func(string) string) (profile, error) {
 		file = filepath.Join(home, ".modal.toml")
 	}
 	var profiles map[string]profile
-	if _, err := toml.DecodeFile(file, &profiles); err != nil && !errors.Is(err, fs.ErrNotExist) {
+	text, err := textfile.Read(file)
+	if err == nil {
+		_, err = toml.Decode(text, &profiles)
+	}
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		// A parser's message can quote the line, which may hold the token.
 		if syntax, ok := errors.AsType[toml.ParseError](err); ok {
 			err = fmt.Errorf("line %d is not TOML", syntax.Position.Line)

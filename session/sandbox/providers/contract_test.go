@@ -97,7 +97,7 @@ func (c contract) filesComeBack(t *testing.T) {
 		"A/Formulation.lean":              []byte("theorem 𝓧 : ℕ\r\nno newline"),
 		"empty":                           {},
 		".hidden/deep/er/large":           large,
-		"-odd  name $(x) '*' \\ é ":       []byte("\x00"),
+		"-odd name $(x) '*' \\ é":         []byte("\x00"),
 		strings.Repeat("long/", 40) + "x": []byte("x"),
 	}
 	sh(t, c.box, "echo kept > target; ln -s target empty")

@@ -93,7 +93,8 @@ func (s *Server) watch(b *box, timeout time.Duration, removed <-chan container.W
 		if exit.StatusCode == 0 {
 			result.Status = pb.GenericResult_GENERIC_STATUS_SUCCESS
 		}
-	case <-failed:
+	case err := <-failed:
+		result.Exception = err.Error()
 	}
 	if !deadline.Stop() {
 		result.Status = pb.GenericResult_GENERIC_STATUS_TIMEOUT
