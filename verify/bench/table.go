@@ -24,10 +24,13 @@ type Line struct {
 func (b *Batch) Tables() []Table {
 	return []Table{
 		b.table("Overall", "", func(*Pair) string { return "" }),
-		b.table("By source dataset", "Source", func(p *Pair) string { return cmp.Or(p.Source, b.Dataset) }),
+		b.table("By source dataset", "Source", b.SourceOf),
 		b.table("By problem", "Problem", func(p *Pair) string { return p.Problem }),
 	}
 }
+
+// SourceOf names the dataset that a pair first came from.
+func (m *Manifest) SourceOf(pair *Pair) string { return cmp.Or(pair.Source, m.Dataset) }
 
 func (b *Batch) table(title, by string, groupOf func(*Pair) string) Table {
 	var groups []string
