@@ -1,0 +1,55 @@
+package build
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+
+	"flare/dataset/snippet"
+)
+
+// AssumptionNames lists the parameters that assumption i reads.
+func (f *Formulation) AssumptionNames(i int) []string { return f.assumptions[i].params }
+
+// Holds tests assumption i alone. The instance needs only its AssumptionNames.
+// An error means that there is no answer, as for an index out of range.
+func (f *Formulation) Holds(ctx context.Context, in Instance, i int, limits Limits) (bool, error) {
+	holds, _, err := f.Progress(ctx, in, i, limits)
+	return holds, err
+}
+
+// Progress is Holds, with the steps that it took. An all(…) stops at its first
+// false item, so of two instances that fail, the one with more steps got further.
+func (f *Formulation) Progress(ctx context.Context, in Instance, i int, limits Limits) (holds bool, steps int64, err error) {
+	m, err := f.assumptions[i].start(ctx, f.program, in, limits)
+	defer m.Close()
+	if err != nil && !errors.Is(err, snippet.ErrAssertion) {
+		return false, m.Steps(), err
+	}
+	if doubts := m.Doubts(); doubts.Any() {
+		return false, m.Steps(), fmt.Errorf("%w: %s", ErrDoubt, cmp.Or(doubts.Inexact, doubts.Wrapped))
+	}
+	if row := f.source.Assumptions[i]; f.assumptions[i].last().IsBlank() {
+		return false, 0, fmt.Errorf("%s has no code, so it is %w: %s", f.assumptions[i].last(), ErrUnsupported, cmp.Or(row.LaTeX, row.Description))
+	}
+	return err == nil, m.Steps(), nil
+}
+
+func (r routine) last() *snippet.Chunk { return r.chunks[len(r.chunks)-1] }
+
+// Broken returns the indices of the assumptions that fail. An assumption may
+// count on those before it, so once one has failed, an error in another is moot.
+func (f *Formulation) Broken(ctx context.Context, in Instance, limits Limits) ([]int, error) {
+	var broken []int
+	for i := range f.assumptions {
+		holds, err := f.Holds(ctx, in, i, limits)
+		if err != nil && broken == nil {
+			return nil, err
+		}
+		if err == nil && !holds {
+			broken = append(broken, i)
+		}
+	}
+	return broken, nil
+}

@@ -1,0 +1,229 @@
+// Package build turns a formulation and an instance into a milp.Model. It also
+// tests assumptions and applies parameter maps. It puts a formulation's snippets
+// together in the order in which FormulationBench's own scripts do.
+package build
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"flare/dataset"
+	"flare/dataset/snippet"
+)
+
+type (
+	// Limits bound each call. The zero value is the default limits.
+	Limits = snippet.Limits
+	// Doubts are reasons not to rest a refutation on a result.
+	Doubts = snippet.Doubts
+)
+
+// The kinds of error that callers tell apart, with errors.Is.
+var (
+	// ErrLimit means that the snippets went past one of the Limits.
+	ErrLimit = snippet.ErrLimit
+	// ErrUnsupported means that the code, not the instance, is at fault.
+	ErrUnsupported = snippet.ErrUnsupported
+	// ErrDoubt means that an answer would have rested on one of the Doubts.
+	ErrDoubt = errors.New("the result is in doubt")
+	// ErrNoInstance means that there is no sample instance.
+	ErrNoInstance = errors.New("there is no instance")
+)
+
+// Formulation is a compiled formulation. It is safe for concurrent use.
+type Formulation struct {
+	source  *dataset.Formulation
+	program *snippet.Program
+
+	shapes      [][]dimension // by parameter
+	assumptions []routine
+
+	prelude     routine // imports and definitions
+	variables   []declaration
+	constraints []constraint
+	objective   *snippet.Chunk
+}
+
+// routine is chunks to run in order, with the parameters that they read.
+type routine struct {
+	chunks []*snippet.Chunk
+	params []string
+}
+
+type declaration struct {
+	dataset.Symbol
+	where      *snippet.Chunk
+	dimensions []*snippet.Chunk
+}
+
+type constraint struct {
+	index int // in the source
+	chunk *snippet.Chunk
+}
+
+// compiler keeps the first error, so that its users need not check each step.
+type compiler struct {
+	program *snippet.Program
+	file    string
+	err     error
+}
+
+func (c *compiler) compile(compile func(snippet.Source) (*snippet.Chunk, error), row string, line int, code string) *snippet.Chunk {
+	if c.err != nil {
+		return nil
+	}
+	var chunk *snippet.Chunk
+	chunk, c.err = compile(snippet.Source{File: c.file, Line: line, Row: row, Code: code})
+	return chunk
+}
+
+func (c *compiler) expression(row string, line int, code string) *snippet.Chunk {
+	return c.compile(c.program.Expression, row, line, code)
+}
+
+func (c *compiler) rows(kind string, rows []dataset.Row) []*snippet.Chunk {
+	chunks := make([]*snippet.Chunk, len(rows))
+	for i, row := range rows {
+		label := kind + " " + cmp.Or(row.Name, fmt.Sprint(i+1))
+		chunks[i] = c.compile(c.program.Statements, label, row.Line, row.Code)
+	}
+	return chunks
+}
+
+// stated refuses a row that has no code: leaving it out would change the model.
+func (c *compiler) stated(label string, row dataset.Row) *snippet.Chunk {
+	chunk := c.compile(c.program.Statements, label, row.Line, row.Code)
+	if c.err == nil && chunk.IsBlank() {
+		c.err = fmt.Errorf("%s has no code, so no model can be built; add its Python, or use the agent or nl method", chunk)
+	}
+	return chunk
+}
+
+func (c *compiler) link() error {
+	if c.err != nil {
+		return c.err
+	}
+	return c.program.Link()
+}
+
+func names(symbols ...[]dataset.Symbol) []string {
+	var all []string
+	for _, symbol := range slices.Concat(symbols...) {
+		all = append(all, symbol.Name)
+	}
+	return all
+}
+
+// Compile checks and compiles a formulation, which must not change afterwards.
+func Compile(source *dataset.Formulation) (*Formulation, error) {
+	if err := (&dataset.Claim{A: *source}).NeedCode(); err != nil {
+		return nil, err
+	}
+	f := &Formulation{source: source, program: snippet.NewProgram(names(source.Parameters, source.Variables)...)}
+	c := &compiler{program: f.program, file: cmp.Or(source.File, source.ID)}
+
+	var imports, assumptions []*snippet.Chunk
+	for i, line := range source.Imports {
+		imports = append(imports, c.compile(f.program.Statements, fmt.Sprint("import ", i+1), 0, line))
+	}
+	for _, parameter := range source.Parameters {
+		f.shapes = append(f.shapes, c.shape(parameter))
+	}
+	for i, row := range source.Assumptions {
+		assumptions = append(assumptions, c.compile(f.program.Statements, fmt.Sprint("assumption ", i+1), row.Line, row.Code))
+	}
+	definitions := c.rows("definition", source.Definitions)
+	for _, variable := range source.Variables {
+		f.variables = append(f.variables, c.declaration(variable))
+	}
+	for _, implicit := range []bool{false, true} {
+		for i, row := range source.Constraints {
+			if row.Implicit == implicit {
+				f.constraints = append(f.constraints, constraint{i, c.stated(fmt.Sprint("constraint ", i+1), row)})
+			}
+		}
+	}
+	f.objective = c.stated("the objective", source.Objective)
+	if err := c.link(); err != nil {
+		return nil, err
+	}
+	f.plan(imports, assumptions, definitions)
+	return f, nil
+}
+
+// plan works out what each call has to run.
+func (f *Formulation) plan(imports, assumptions, definitions []*snippet.Chunk) {
+	for i, assumption := range assumptions {
+		earlier := slices.Concat(imports, assumptions[:i])
+		f.assumptions = append(f.assumptions, f.routine(append(providers(earlier, assumption.Needs()), assumption)))
+	}
+	// A build skips the assumptions, but for those that leave it something.
+	later := slices.Clone(definitions)
+	for _, variable := range f.variables {
+		later = append(append(later, variable.dimensions...), variable.where)
+	}
+	for _, constraint := range f.constraints {
+		later = append(later, constraint.chunk)
+	}
+	var needs, defined []string
+	for _, chunk := range append(later, f.objective) {
+		for _, name := range chunk.Needs() {
+			if !slices.Contains(defined, name) {
+				needs = append(needs, name)
+			}
+		}
+		defined = append(defined, chunk.Defines()...)
+	}
+	f.prelude = routine{slices.Concat(imports, providers(assumptions, needs), definitions), names(f.source.Parameters)}
+}
+
+// providers returns those chunks that may write a needed name, or one that
+// another of them needs.
+func providers(chunks []*snippet.Chunk, needs []string) []*snippet.Chunk {
+	var found []*snippet.Chunk
+	for _, chunk := range slices.Backward(chunks) {
+		if slices.ContainsFunc(chunk.Writes(), func(name string) bool { return slices.Contains(needs, name) }) {
+			found, needs = append(found, chunk), slices.Concat(needs, chunk.Needs())
+		}
+	}
+	slices.Reverse(found)
+	return found
+}
+
+func (f *Formulation) routine(chunks []*snippet.Chunk) routine {
+	r := routine{chunks: chunks}
+	for _, parameter := range f.source.Parameters {
+		if slices.ContainsFunc(chunks, func(chunk *snippet.Chunk) bool { return chunk.MayRead(parameter.Name) }) {
+			r.params = append(r.params, parameter.Name)
+		}
+	}
+	return r
+}
+
+// start returns a machine that has the routine's parameters. The caller closes it.
+func (r routine) start(ctx context.Context, program *snippet.Program, in Instance, limits Limits) (*snippet.Machine, error) {
+	m := program.Start(ctx, limits)
+	for _, name := range r.params {
+		value, ok := in.Get(name)
+		if !ok {
+			return m, noValue(name)
+		}
+		m.Set(name, value)
+	}
+	for _, chunk := range r.chunks {
+		if err := m.Run(chunk); err != nil {
+			return m, err
+		}
+	}
+	return m, nil
+}
+
+func noValue(parameter string) error {
+	return fmt.Errorf("the instance has no value for the parameter %s", parameter)
+}
+
+// Source returns the formulation that was compiled.
+func (f *Formulation) Source() *dataset.Formulation { return f.source }

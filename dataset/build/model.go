@@ -1,0 +1,78 @@
+package build
+
+import (
+	"context"
+
+	"flare/dataset"
+	"flare/dataset/snippet"
+	"flare/milp"
+)
+
+// Variable is a declared variable, with the keys and the columns that it has.
+type Variable = snippet.Variable
+
+// Built is a formulation's model on one instance.
+type Built struct {
+	// Model has a row for each constraint that was added, constant ones too. A
+	// row's Source is an index into the formulation's constraints, or -1 if
+	// another of its snippets added it.
+	Model *milp.Model
+
+	// Variables are in the order of their declarations. Columns that a snippet
+	// adds itself belong to none.
+	Variables []Variable
+
+	Doubts
+}
+
+// Variable finds a declared variable.
+func (b *Built) Variable(name string) (Variable, bool) {
+	for _, variable := range b.Variables {
+		if variable.Name == name {
+			return variable, true
+		}
+	}
+	return Variable{}, false
+}
+
+// Build builds the model. It is for Check and Broken to say whether the instance
+// is one of the formulation's.
+func (f *Formulation) Build(ctx context.Context, in Instance, limits Limits) (*Built, error) {
+	m, err := f.prelude.start(ctx, f.program, in, limits)
+	defer m.Close()
+	if err != nil {
+		return nil, err
+	}
+	built := &Built{Variables: make([]Variable, len(f.variables))}
+	for i, v := range f.variables {
+		if built.Variables[i], err = m.Declare(v.Name, typeOf(v.Domain), v.where, v.dimensions); err != nil {
+			return nil, err
+		}
+	}
+	for _, constraint := range f.constraints {
+		m.Tag(constraint.index)
+		if err := m.Run(constraint.chunk); err != nil {
+			return nil, err
+		}
+	}
+	m.Tag(-1)
+	if err := m.Run(f.objective); err != nil {
+		return nil, err
+	}
+	if built.Model, err = m.Model(f.objective); err != nil {
+		return nil, err
+	}
+	built.Model.Name, built.Doubts = f.source.ID, m.Doubts()
+	return built, nil
+}
+
+func typeOf(domain dataset.Domain) snippet.Type {
+	switch domain {
+	case dataset.Binary:
+		return snippet.Binary
+	case dataset.Integer:
+		return snippet.Integer
+	default:
+		return snippet.Continuous
+	}
+}

@@ -1,0 +1,143 @@
+package snippet
+
+import (
+	"maps"
+	"slices"
+	"strings"
+	"sync"
+
+	"flare/milp/rat"
+)
+
+// module is a module, or another fixed set of names such as GRB.
+type module struct {
+	name    string
+	members library
+}
+
+func (*module) typeName() string { return "module" }
+
+func (l library) names() []string { return slices.Sorted(maps.Keys(l)) }
+
+func (l library) need(owner, name string) value {
+	v := l[name]
+	if v == nil {
+		panic(fault{ErrUnsupported, owner + "." + name + " is not supported" + suggest(name, l.names())})
+	}
+	return v
+}
+
+func (mod *module) member(name string) value { return mod.members.need(mod.name, name) }
+
+// annotationModules may be imported from, for the sake of type annotations.
+var annotationModules = []string{"typing", "__future__", "collections.abc"}
+
+var modules = sync.OnceValue(func() map[string]*module {
+	all := map[string]*module{}
+	for name, members := range map[string]library{
+		"argparse": argparseModule(), "collections": collectionsModule(), "functools": functoolsModule(),
+		"gurobipy": gurobiModule(), "itertools": itertoolsModule(), "json": jsonModule(), "math": mathModule(),
+		"networkx": networkxModule(), "sys": sysModule(),
+	} {
+		all[name] = &module{name, members}
+	}
+	return all
+})
+
+func importModule(name string) *module {
+	if slices.Contains(annotationModules, name) {
+		return &module{name: name}
+	}
+	mod := modules()[name]
+	if mod == nil {
+		known := strings.Join(slices.Sorted(maps.Keys(modules())), ", ")
+		panic(fault{ErrUnsupported, "the module " + name + " is not supported; a snippet may import " + known})
+	}
+	return mod
+}
+
+// methods maps the name of a type to its methods.
+var methods = sync.OnceValue(func() map[string]library {
+	return map[string]library{
+		"list": listMethods(), "tuple": tupleMethods(), "range": tupleMethods(), "dict": dictMethods(),
+		"set": setMethods(), "frozenset": setMethods(), "str": stringMethods(),
+		"int": numberMethods(), "float": numberMethods(),
+		"tupledict": dictMethods().with(tupledictMethods()), "tuplelist": listMethods().with(tuplelistMethods()),
+		"Model": modelMethods(), "Var": variableMethods(), "LinExpr": linearMethods(),
+		"Graph": graphMethods(), "ArgumentParser": parserMethods(), "file": fileMethods(),
+	}
+})
+
+func (m *Machine) attribute(object value, name string) value {
+	m.spend(16)
+	owner := object.typeName()
+	var field value
+	switch o := object.(type) {
+	case *module:
+		return m.settle(o.member(name))
+	case *dict:
+		if o.selectable {
+			owner = "tupledict"
+		}
+	case *list:
+		if o.selectable {
+			owner = "tuplelist"
+		}
+	case variable:
+		field = m.variableField(o, name)
+	case modelHandle:
+		field = m.modelField(name)
+	case *builtin:
+		field = builtinField(o, name)
+	}
+	if field != nil {
+		return field
+	}
+	m.reserve(32)
+	return &method{object, methods()[owner].need(owner, name).(*builtin)}
+}
+
+// builtinField finds the class methods that are supported.
+func builtinField(b *builtin, name string) value {
+	switch b.name + "." + name {
+	case "chain.from_iterable":
+		return classMethods()["from_iterable"]
+	case "dict.fromkeys":
+		return classMethods()["fromkeys"]
+	}
+	refuse("%s.%s", b.name, name)
+	return nil
+}
+
+var classMethods = sync.OnceValue(func() library {
+	return define(map[string]native{
+		"from_iterable(iterables)": func(m *Machine, a []value) value { return m.chain(a[0]) },
+		"fromkeys(keys, value?)": func(m *Machine, a []value) value {
+			return m.dictOf(m.mapped(a[0], func(key value) value { return m.newTuple(key, orNone(a[1])) }))
+		},
+	})
+})
+
+func (m *Machine) setAttribute(object value, name string, v value) {
+	m.spend(16)
+	switch o := object.(type) {
+	case variable:
+		m.setVariableField(o, name, v)
+	case modelHandle:
+		m.setModelField(name, v)
+	default:
+		if object != solverSettings {
+			refuse("setting %s.%s", object.typeName(), name)
+		}
+	}
+}
+
+func numberMethods() library {
+	return define(map[string]native{
+		"is_integer(self)": func(m *Machine, a []value) value { return boolean(m.needNumber(a[0]).IsInt()) },
+		"bit_length(self)": func(m *Machine, a []value) value {
+			m.spend(30)
+			return box(rat.Int(int64(m.needBigInt(a[0]).BitLen())), false)
+		},
+	})
+}

@@ -1,0 +1,277 @@
+package snippet
+
+import (
+	"slices"
+
+	"flare/dataset/snippet/syntax"
+)
+
+type statement func(*frame) flow
+
+// flow is how a statement ended.
+type flow uint8
+
+const (
+	flowNext flow = iota
+	flowContinue
+	flowBreak
+	flowReturn
+)
+
+func (c *compiler) block(nodes []syntax.Stmt) statement {
+	type paid struct {
+		run  statement
+		at   site
+		cost int
+	}
+	steps := make([]paid, len(nodes))
+	for i, node := range nodes {
+		steps[i].at = c.site(node)
+		steps[i].cost = c.costing(func() { steps[i].run = c.statement(node) })
+	}
+	return func(f *frame) flow {
+		for _, step := range steps {
+			f.m.at = step.at
+			f.m.spend(step.cost)
+			if ended := step.run(f); ended != flowNext {
+				return ended
+			}
+		}
+		return flowNext
+	}
+}
+
+func (c *compiler) statement(node syntax.Stmt) statement {
+	c.enter(node)
+	defer c.leave()
+	switch node := node.(type) {
+	case *syntax.Assign:
+		return c.assign(node)
+	case *syntax.Update:
+		return c.augmented(node)
+	case *syntax.If:
+		test, then, otherwise := c.condition(node.Test), perhaps(c, c.block, node.Then), perhaps(c, c.block, node.Else)
+		return func(f *frame) flow {
+			if test(f) {
+				return then(f)
+			}
+			return otherwise(f)
+		}
+	case *syntax.For:
+		return c.forLoop(node)
+	case *syntax.While:
+		return c.whileLoop(node)
+	case *syntax.With:
+		return c.with(node)
+	case *syntax.Jump:
+		return c.jump(node)
+	case *syntax.Yield:
+		return c.yield(node)
+	case *syntax.Assert:
+		return c.assert(node)
+	case *syntax.Delete:
+		return c.delete(node.Target)
+	default:
+		return c.importing(node.(*syntax.Import))
+	}
+}
+
+func (c *compiler) assign(node *syntax.Assign) statement {
+	result := c.expr(node.Value)
+	if len(node.Targets) == 0 {
+		return func(f *frame) flow {
+			if is[*relation](result(f)) {
+				fail("this constraint is never added: give it to model.addConstr")
+			}
+			return flowNext
+		}
+	}
+	targets := make([]assignment, len(node.Targets))
+	for i, target := range node.Targets {
+		targets[i] = c.target(target)
+	}
+	return func(f *frame) flow {
+		v := share(result(f))
+		for _, target := range targets {
+			target(f, v)
+		}
+		return flowNext
+	}
+}
+
+func (c *compiler) augmented(node *syntax.Update) statement {
+	op, at, operand := operatorNamed(node.Op), c.site(node), c.expr(node.Value)
+	updated := func(f *frame, old value) value {
+		y := operand(f)
+		f.m.at = at
+		return f.m.update(op, old, y)
+	}
+	switch target := node.Target.(type) {
+	case *syntax.Name:
+		load, store := c.expr(target), c.target(target)
+		return func(f *frame) flow { store(f, updated(f, load(f))); return flowNext }
+	case *syntax.Index:
+		c.noteChange(target.X)
+		container, index, written := c.expr(target.X), c.expr(target.Index), isWritten(target.Index)
+		return func(f *frame) flow {
+			x, i := container(f), index(f)
+			f.m.setItem(x, i, updated(f, f.m.item(x, i, written)), written)
+			return flowNext
+		}
+	case *syntax.Attribute:
+		object := c.expr(target.X)
+		return func(f *frame) flow {
+			x := object(f)
+			f.m.setAttribute(x, target.Name, updated(f, f.m.attribute(x, target.Name)))
+			return flowNext
+		}
+	}
+	fail("this cannot be assigned to")
+	return nil
+}
+
+func (c *compiler) forLoop(node *syntax.For) statement {
+	at, source := c.site(node.Source), c.source(node.Source)
+	var target assignment
+	var cost int
+	body := perhaps(c, func(nodes []syntax.Stmt) statement {
+		cost = c.costing(func() { target = c.target(node.Target) })
+		return c.block(nodes)
+	}, node.Body)
+	otherwise := perhaps(c, c.block, node.Else)
+	return func(f *frame) flow {
+		items, ended := source(f), flowNext
+		f.m.at = at
+		f.m.each(items, func(item value) bool {
+			f.m.spend(cost)
+			target(f, item)
+			ended = body(f)
+			return ended < flowBreak
+		})
+		return afterLoop(f, ended, otherwise)
+	}
+}
+
+func (c *compiler) whileLoop(node *syntax.While) statement {
+	var test condition
+	cost := c.costing(func() { test = c.condition(node.Test) })
+	body, otherwise := perhaps(c, c.block, node.Body), perhaps(c, c.block, node.Else)
+	return func(f *frame) flow {
+		ended := flowNext
+		for ended < flowBreak && test(f) {
+			f.m.spend(cost + 1)
+			ended = body(f)
+		}
+		return afterLoop(f, ended, otherwise)
+	}
+}
+
+func afterLoop(f *frame, ended flow, otherwise statement) flow {
+	switch ended {
+	case flowBreak:
+		return flowNext
+	case flowReturn:
+		return flowReturn
+	default:
+		return otherwise(f)
+	}
+}
+
+func (c *compiler) with(node *syntax.With) statement {
+	resource := c.expr(node.Value)
+	target := func(*frame, value) {}
+	if node.Target != nil {
+		target = c.target(node.Target)
+	}
+	body := c.block(node.Body)
+	return func(f *frame) flow {
+		v := resource(f)
+		if !is[file](v) {
+			refuse(`"with" on %s`, f.m.describe(v))
+		}
+		target(f, v)
+		return body(f)
+	}
+}
+
+func (c *compiler) jump(node *syntax.Jump) statement {
+	switch node.Word {
+	case "break":
+		return func(*frame) flow { return flowBreak }
+	case "continue":
+		return func(*frame) flow { return flowContinue }
+	}
+	result := c.expr(node.Value)
+	return func(f *frame) flow {
+		f.result = result(f)
+		return flowReturn
+	}
+}
+
+func (c *compiler) yield(node *syntax.Yield) statement {
+	item := c.expr(node.Value)
+	return func(f *frame) flow {
+		if node.From && f.m.each(item(f), f.yield) || !node.From && f.yield(item(f)) {
+			return flowNext
+		}
+		return flowReturn
+	}
+}
+
+func (c *compiler) assert(node *syntax.Assert) statement {
+	at := c.site(node)
+	test := func(*frame) bool { return false }
+	if node.Test != nil {
+		test = c.condition(node.Test)
+	}
+	return func(f *frame) flow {
+		if !test(f) {
+			f.m.at = at
+			panic(fault{ErrAssertion, "the check fails"})
+		}
+		return flowNext
+	}
+}
+
+func (c *compiler) delete(target syntax.Expr) statement {
+	switch target := target.(type) {
+	case *syntax.Name:
+		load, store := c.expr(target), c.target(target)
+		return func(f *frame) flow { load(f); store(f, nil); return flowNext }
+	case *syntax.Index:
+		c.noteChange(target.X)
+		container, index, written := c.expr(target.X), c.expr(target.Index), isWritten(target.Index)
+		return func(f *frame) flow { f.m.deleteItem(container(f), index(f), written); return flowNext }
+	}
+	refuse("del of anything but one name or one item")
+	return nil
+}
+
+// importing resolves the import now, so that a bad one fails on every instance.
+func (c *compiler) importing(node *syntax.Import) statement {
+	mod := importModule(node.Module)
+	var stores []assignment
+	var values []value
+	bind := func(name string, v value) { stores, values = append(stores, c.storeName(name)), append(values, v) }
+	switch {
+	case node.Member == "":
+		bind(node.As, mod)
+	case node.Member == "*":
+		for _, name := range mod.members.names() {
+			if !is[irrational](mod.members[name]) {
+				bind(name, mod.members[name])
+			}
+		}
+	case slices.Contains(annotationModules, node.Module):
+		bind(node.As, opaque("an annotation"))
+	default:
+		bind(node.As, mod.member(node.Member))
+	}
+	c.nodes += len(stores)
+	return func(f *frame) flow {
+		for i, store := range stores {
+			store(f, f.m.settle(values[i]))
+		}
+		return flowNext
+	}
+}

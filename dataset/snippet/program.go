@@ -1,0 +1,151 @@
+// Package snippet runs the Python in a formulation, with exact numbers and no
+// reach beyond its own memory.
+//
+// A Program compiles snippets that share their top-level names, into Go
+// closures. A Machine runs them within limits, and collects the linear model
+// that their gurobipy calls state. What is not supported is an error: it is
+// never skipped or approximated without a word.
+package snippet
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+
+	"flare/dataset/snippet/syntax"
+)
+
+// Source is a piece of Python, and where it comes from.
+type Source struct {
+	File string
+	Line int    // of the row in File; 0 if unknown
+	Row  string // such as "constraint 3"; empty if Code is the whole file
+	Code string
+}
+
+// Chunk is a compiled Source.
+type Chunk struct {
+	source Source
+	body   statement
+	height int
+	start  site
+
+	// Top-level names, sorted.
+	needs, defines, writes []string
+}
+
+// String says where the chunk comes from, as errors do.
+func (c *Chunk) String() string { return place{source: &c.source}.row() }
+
+// IsBlank reports whether the source has no code, not even a comment.
+func (c *Chunk) IsBlank() bool { return strings.TrimSpace(c.source.Code) == "" }
+
+// Needs lists the top-level names that the chunk may read before it has itself
+// assigned them.
+func (c *Chunk) Needs() []string { return c.needs }
+
+// MayRead reports whether Needs has the name, however its letters are composed.
+func (c *Chunk) MayRead(name string) bool { return slices.Contains(c.needs, norm.NFKC.String(name)) }
+
+// Defines lists the top-level names that the chunk is sure to assign.
+func (c *Chunk) Defines() []string { return c.defines }
+
+// Writes lists the top-level names that the chunk may assign, or whose values
+// it visibly changes in place.
+func (c *Chunk) Writes() []string { return c.writes }
+
+// Program is a set of chunks. Once it is linked it does not change, and any
+// number of Machines may run it at once.
+type Program struct {
+	slots     map[string]int
+	given     map[string]int // the slots of NewProgram's names, as it spelled them
+	bound     map[string]bool
+	firstRead map[string]site
+	places    []place
+	initial   []value
+}
+
+// site is an index into Program.places, which is cheap to keep up to date.
+type site int32
+
+type place struct {
+	source *Source
+	pos    syntax.Pos
+}
+
+// NewProgram starts a program in which the caller will give values to names.
+func NewProgram(names ...string) *Program {
+	p := &Program{slots: map[string]int{}, given: map[string]int{}, bound: map[string]bool{}, firstRead: map[string]site{}}
+	for _, name := range names {
+		normal := norm.NFKC.String(name) // as Python reads it
+		p.given[name], p.bound[normal] = p.slot(normal), true
+	}
+	return p
+}
+
+func (p *Program) slot(name string) int {
+	slot, ok := p.slots[name]
+	if !ok {
+		slot = len(p.slots)
+		p.slots[name] = slot
+	}
+	return slot
+}
+
+// Statements compiles statements, for Machine.Run.
+func (p *Program) Statements(source Source) (*Chunk, error) { return p.compile(source, syntax.Parse) }
+
+// Expression compiles an expression, for Machine.Eval and Machine.Declare.
+func (p *Program) Expression(source Source) (*Chunk, error) {
+	return p.compile(source, syntax.ParseExpr)
+}
+
+func (p *Program) compile(source Source, parse func(string) (*syntax.Block, *syntax.Error)) (chunk *Chunk, err error) {
+	source.Code = strings.ReplaceAll(source.Code, "\r\n", "\n")
+	if source.Row != "" {
+		source.Code = strings.TrimSpace(source.Code)
+	}
+	block, bad := parse(source.Code)
+	if bad != nil {
+		problem := fault{message: bad.Message}
+		if bad.Unsupported {
+			problem.kind = ErrUnsupported
+		}
+		return nil, problem.at(place{&source, bad.Pos})
+	}
+	c := &compiler{program: p, chunk: &Chunk{source: source}, scope: &scope{}}
+	defer catch(&err, func() place { return place{&source, c.pos} })
+	c.chunk.start = c.site(syntax.Pos(0))
+	c.chunk.body = c.block(block.Body)
+	c.chunk.height, c.chunk.defines = c.height, c.assigned
+	return c.chunk, nil
+}
+
+// Link ends compilation. It fails if a chunk reads a name that nothing defines.
+func (p *Program) Link() error {
+	p.initial = make([]value, len(p.slots))
+	var unknown []string
+	for name, slot := range p.slots {
+		p.initial[slot] = predeclared()[name]
+		if p.initial[slot] == nil && !p.bound[name] {
+			unknown = append(unknown, name)
+		}
+	}
+	if unknown == nil {
+		return nil
+	}
+	name := slices.MinFunc(unknown, func(a, b string) int { return int(p.firstRead[a] - p.firstRead[b]) })
+	problem := fault{message: "the name " + name + " is not defined"}
+	known := slices.Concat(slices.Sorted(maps.Keys(p.bound)), slices.Sorted(maps.Keys(predeclared())))
+	if slices.Contains(strings.Fields(withheldBuiltins), name) {
+		problem = fault{ErrUnsupported, "the built-in " + name + " is not supported"}
+	} else {
+		problem.message += suggest(name, known)
+	}
+	return problem.at(p.places[p.firstRead[name]])
+}
+
+const withheldBuiltins = `__import__ bin breakpoint bytearray bytes callable chr compile complex delattr dir eval
+	exec exit getattr globals hasattr hash hex id input locals object oct ord quit setattr slice super type vars`
