@@ -1,0 +1,72 @@
+// Package kit is what the workbench's screens are made of: the contract with
+// the frame around them, key bindings, panes and scrolling.
+package kit
+
+import (
+	"context"
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"flare/dataset"
+	"flare/session"
+	"flare/themes"
+	"flare/verify"
+)
+
+// Screen is one tab. All its methods run on Bubble Tea's one goroutine.
+type Screen interface {
+	// Update gets every message but keys, also while another tab shows. Mouse
+	// messages come only while it shows, relative to its top left corner.
+	Update(msg tea.Msg) tea.Cmd
+
+	// Keys returns the bindings as they stand now. They handle the keys, and
+	// make the footer and the help. The first to name a key gets it.
+	Keys() []Binding
+
+	// View draws the screen. The frame cuts and pads it to the size.
+	View(width, height int) []string
+
+	// Status is a short styled line for the right of the header.
+	Status() string
+}
+
+// Env is what screens share. Only Bubble Tea's goroutine may touch its fields:
+// a command takes copies of those that it needs.
+type Env struct {
+	Theme    *themes.Theme
+	Dataset  *dataset.Dataset // the Pairs screen replaces it when its files change
+	Store    *session.Store
+	Settings session.Settings
+	Host     verify.Host
+	DataDir  string // flare's own, for what belongs to no run
+
+	// Runs is where each stored run stands, newest first. It is empty until the
+	// first RunsChanged.
+	Runs []session.Summary
+
+	// Pair is the one selected on the Pairs screen, and Run the one open on the
+	// Run screen. Either may be nil.
+	Pair *dataset.Pair
+	Run  *session.Run
+
+	// Context ends when the workbench quits.
+	Context context.Context
+	Now     func() time.Time
+
+	// Send delivers a message from a goroutine of the screen's own, never from
+	// Update. A tea.Cmd must always come to an end: whatever waits without end
+	// uses Send, or After.
+	Send func(tea.Msg)
+}
+
+// Tab names a screen.
+type Tab string
+
+// The tabs, in order.
+const (
+	PairsTab Tab = "Pairs"
+	RunTab   Tab = "Run"
+	AuditTab Tab = "Audit"
+	BenchTab Tab = "Bench"
+)
