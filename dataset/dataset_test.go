@@ -186,7 +186,7 @@ func TestAMistakeGetsItsFileLineAndFix(t *testing.T) {
 		{fileData, `"n": 3`, `"n": 3.5`, `data.json:2: n is 3.5, but its type is integer`},
 		{fileData, `"weight"`, `"wieght"`, `data.json:4: there is no parameter "wieght"; did you mean "weight"?`},
 		{"problems/p1/formulations/a/parameters.json", "", `{"n": 1}`, `parameters.json:1: the parameter "value" has no value`},
-		{"problems/p1/problem.json", `"name"`, `"nmae"`, `problem.json:1: the problem has an unknown key "nmae"; did you mean "name"?`},
+		{"problems/p1/problem.json", `"name"`, `"naem"`, `problem.json:1: the problem has an unknown key "naem"; did you mean "name"?`},
 		{"dataset.json", `"formulation": "b"`, `"formulation": "../b"`, `dataset.json:4: "formulation" should name one folder`},
 		{"dataset.json", `"formulation": "b"`, `"formulation": "c"`, `c/formulation.json: there is no such file`},
 		{"dataset.json", `"b"}}`, `"b"}, "reformulation": "maybe"}`, `dataset.json:4: "reformulation" should be true or false`},

@@ -67,7 +67,7 @@ func receive(ctx context.Context, url, dir string, progress Progress) (err error
 	if err != nil {
 		return errors.Unwrap(err) // its wrapper repeats the address
 	}
-	defer response.Body.Close() //nolint:errcheck // only read from
+	defer func() { _ = response.Body.Close() }() // only read from
 	if response.StatusCode != http.StatusOK {
 		return fmt.Errorf("the server answered %s", response.Status)
 	}

@@ -167,7 +167,7 @@ func rebuild(value textfile.Value) any {
 func TestSuggest(t *testing.T) {
 	candidates := []string{"constraints", "type", "integer", "n", "shape"}
 	for word, want := range map[string]string{
-		"constriants": "constraints", "constraint": "constraints", "tpye": "type", "int": "integer",
+		"consrtaints": "constraints", "constraint": "constraints", "tpye": "type", "int": "integer",
 		"N": "n", "m": "", "lb": "", "bounds": "", "": "",
 	} {
 		if got := textfile.Suggest(word, candidates); got != want {

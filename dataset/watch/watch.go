@@ -124,7 +124,7 @@ func (w *Watcher) run() {
 		case <-w.closed:
 			return
 		case <-events:
-		case <-failures: // events were lost
+		case <-failures: //nolint:errcheck // events were lost, which the check makes up for
 		case <-w.recheck:
 		case <-due:
 			if due = nil; w.check() {
