@@ -6,9 +6,13 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"path"
 	"path/filepath"
+	"slices"
 	"sync"
 	"testing"
+
+	"github.com/gofrs/flock"
 
 	"flare/lean"
 	"flare/lean/project"
@@ -35,36 +39,46 @@ var (
 	startTemp = os.TempDir()
 )
 
-var built struct {
-	sync.Once
-	path string
-	err  error
-}
+// builds maps a main package to the func() (string, error) that builds it once.
+var builds sync.Map
 
-// Lake returns the path of the stand-in, a static program. All the tests of one
-// checkout share the file, which the go command rebuilds only when it is stale.
+// Lake returns the path of the stand-in, a static program.
 func Lake(t testing.TB) string {
 	t.Helper()
-	root := testenv.Root(t)
-	built.Do(func() { built.path, built.err = build(root) })
-	if built.err != nil {
-		t.Fatalf("build the stand-in lake: %v", built.err)
-	}
-	return built.path
+	return Build(t, "./lean/leantest/lake")
 }
 
-func build(root string) (string, error) {
-	program, err := exec.LookPath("go")
+// Build returns the path of a static program, alone in its folder, made from a
+// main package such as "./lean/leantest/lake". All the tests of one checkout
+// share the file, which the go command rebuilds only when it is stale.
+func Build(t testing.TB, pkg string) string {
+	t.Helper()
+	root := testenv.Root(t)
+	once, _ := builds.LoadOrStore(pkg, sync.OnceValues(func() (string, error) { return build(root, pkg) }))
+	program, err := once.(func() (string, error))()
 	if err != nil {
+		t.Fatalf("build %s: %v", pkg, err)
+	}
+	return program
+}
+
+func build(root, pkg string) (string, error) {
+	dir := filepath.Join(startTemp, fmt.Sprintf("flare-test-%d-%.12s", os.Getuid(), lean.Hash(root+pkg)))
+	if err := os.MkdirAll(dir, 0o700); err != nil {
 		return "", err
 	}
-	dir := filepath.Join(startTemp, fmt.Sprintf("flare-leantest-%d-%.12s", os.Getuid(), lean.Hash(root)))
-	cmd := exec.Command(program, "build", "-buildvcs=false", "-ldflags=-s", "-o", dir+string(filepath.Separator), "./lean/leantest/lake")
-	cmd.Dir, cmd.Env = root, append(startEnv[:len(startEnv):len(startEnv)], "CGO_ENABLED=0")
+	// Packages are tested in parallel, and none may run a half-written program.
+	lock := flock.New(dir + ".lock")
+	if err := lock.Lock(); err != nil {
+		return "", err
+	}
+	defer func() { _ = lock.Close() }()
+	cmd := exec.Command("go", "build", "-buildvcs=false", "-ldflags=-s", "-o", dir, pkg)
+	cmd.Dir, cmd.Env = root, slices.Concat(startEnv, []string{"CGO_ENABLED=0"})
 	if output, err := cmd.CombinedOutput(); err != nil {
 		return "", fmt.Errorf("%w: %s", err, output)
 	}
-	return exec.LookPath(filepath.Join(dir, "lake"))
+	return exec.LookPath(filepath.Join(dir, path.Base(pkg)))
 }
 
 // Project returns a folder that passes for a user's Lake project with a built
