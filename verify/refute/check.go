@@ -1,0 +1,194 @@
+package refute
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"flare/dataset"
+	"flare/dataset/textfile"
+	"flare/lean"
+)
+
+// CheckFile checks a counterexample from nothing but the file: it builds both
+// models again and solves them exactly. The counterexample holds if every check
+// is OK; the list ends at the first that is not. An error means that the file
+// could not be read as a counterexample.
+func CheckFile(ctx context.Context, path string) ([]lean.Check, error) {
+	return CheckFileAgainst(ctx, path, nil)
+}
+
+// CheckFileAgainst is CheckFile for a counterexample that must be about a given
+// claim, such as that of the run in which it lies. A nil claim stands for any.
+func CheckFileAgainst(ctx context.Context, path string, claim *dataset.Claim) ([]lean.Check, error) {
+	text, err := textfile.Read(path)
+	if err != nil {
+		return nil, err
+	}
+	stored, err := decode(path, text)
+	if err != nil {
+		return nil, err
+	}
+	checks, _ := stored.check(ctx, claim)
+	if ctx.Err() != nil {
+		return nil, context.Cause(ctx)
+	}
+	return checks, nil
+}
+
+// checker rebuilds a finding from a file, a step at a time.
+type checker struct {
+	*file
+	about   *dataset.Claim // or nil
+	pair    *pair
+	trials  []*trial
+	finding finding
+}
+
+// check returns the steps that it took, and the finding if all of them passed.
+func (f *file) check(ctx context.Context, about *dataset.Claim) ([]lean.Check, *finding) {
+	c := &checker{file: f, about: about}
+	var checks []lean.Check
+	for _, step := range []struct {
+		name string
+		run  func(context.Context) (detail string, err error)
+	}{
+		{"claim", c.checkClaim},
+		{"instances", c.checkInstances},
+		{"values", c.checkValues},
+		{"contradiction", c.checkRule},
+	} {
+		detail, err := step.run(ctx)
+		if err != nil {
+			return append(checks, lean.Check{Name: step.name, Detail: err.Error()}), nil
+		}
+		checks = append(checks, lean.Check{Name: step.name, OK: true, Detail: detail})
+	}
+	return checks, &c.finding
+}
+
+func (c *checker) checkClaim(context.Context) (detail string, err error) {
+	if digest(c.Claim) != c.ClaimSHA256 {
+		return "", errors.New("the formulations or the map were changed after the counterexample was written")
+	}
+	if c.about != nil && digest(c.about) != c.ClaimSHA256 {
+		return "", errors.New("the counterexample is about other formulations, or another map")
+	}
+	if c.pair, err = compile(c.Claim); err != nil {
+		return "", err
+	}
+	return fmt.Sprintf("%s, %s and the map are as recorded (SHA-256 %.12s)", titled("A", &c.Claim.A), titled("B", &c.Claim.B), c.ClaimSHA256), nil
+}
+
+func (c *checker) checkInstances(ctx context.Context) (string, error) {
+	if len(c.Instances) < 1 || len(c.Instances) > 2 {
+		return "", fmt.Errorf("a counterexample has one or two instances, and this has %d", len(c.Instances))
+	}
+	for i, instance := range c.Instances {
+		for _, given := range instance {
+			if !slices.ContainsFunc(c.Claim.A.Parameters, func(p dataset.Symbol) bool { return p.Name == given.Name }) {
+				return "", fmt.Errorf("instance %d: A has no parameter %s", i+1, given.Name)
+			}
+		}
+		t, err := c.pair.admit(ctx, instance, thorough)
+		if err != nil {
+			return "", fmt.Errorf("instance %d: %w", i+1, err)
+		}
+		c.trials = append(c.trials, t)
+	}
+	return plural(len(c.trials), "instance") + " within A's assumptions, mapped to within B's; both models built exactly", nil
+}
+
+func (c *checker) checkValues(ctx context.Context) (string, error) {
+	if len(c.Evidence) < 1 || len(c.Evidence) > 2 {
+		return "", fmt.Errorf("a counterexample has one or two entries of evidence, and this has %d", len(c.Evidence))
+	}
+	var confirmed []string
+	for _, e := range c.Evidence {
+		if e.Instance < 0 || e.Instance >= len(c.trials) {
+			return "", fmt.Errorf("the evidence is about the instance at index %d, which the file lacks", e.Instance)
+		}
+		t := c.trials[e.Instance]
+		a, errA := t.a.confirm(ctx, e.Of, e.A)
+		b, errB := t.b.confirm(ctx, e.Of, e.B)
+		if errA != nil || errB != nil {
+			return "", fmt.Errorf("instance %d: %w", e.Instance+1, cmp.Or(errA, errB))
+		}
+		c.finding.comparisons = append(c.finding.comparisons, comparison{t, e.Of, a, b})
+		confirmed = append(confirmed, a.phrase(e.Of), b.phrase(e.Of))
+	}
+	if len(c.finding.trials()) < len(c.trials) {
+		return "", errors.New("there is an instance that no evidence is about")
+	}
+	return "in exact arithmetic, " + strings.Join(confirmed, "; "), nil
+}
+
+func (c *checker) checkRule(context.Context) (string, error) {
+	if c.finding.rule = ruleOf(c.finding.comparisons...); c.finding.rule == noRule || c.finding.rule != c.Rule {
+		return "", fmt.Errorf("these values do not contradict the claim by the rule %q", c.Rule)
+	}
+	return c.finding.argument(), nil
+}
+
+// confirm tests a statement. What says that a point exists is tested by
+// substitution, and what says that none does is solved for again.
+func (s *side) confirm(ctx context.Context, of measure, stated statement) (attainment, error) {
+	a := attainment{side: s, status: stated.Status}
+	for i, solution := range stated.Solutions {
+		point, err := s.point(solution.Variables)
+		if err != nil {
+			return a, err
+		}
+		a.points = append(a.points, point)
+		switch {
+		case !s.Model.Feasible(point):
+			return a, fmt.Errorf("a stated solution is not feasible in %s: it breaks %s", s.name, s.breaches(point)[0].name)
+		case !a.value(i).Equal(solution.Objective):
+			return a, fmt.Errorf("a stated solution of %s has the objective value %v, not %v", s.name, a.value(i), solution.Objective)
+		case i > 0 && !a.value(i-1).Less(a.value(i)):
+			return a, fmt.Errorf("the stated values of %s do not ascend", s.name)
+		}
+	}
+	if !stated.wellFormed(of) {
+		return a, fmt.Errorf("%q with %s is not a statement about the %q of %s", stated.Status, plural(len(a.points), "solution"), of, s.name)
+	}
+
+	var found attainment
+	switch stated.Status {
+	case feasible:
+		return a, nil
+	case unbounded:
+		var err error
+		if a.ray, err = s.point(stated.Ray); err == nil && !s.Model.ImprovesForever(s.objective(of), a.ray) {
+			err = fmt.Errorf("%s is not unbounded along the stated ray", s.name)
+		}
+		return a, err
+	case complete:
+		found = s.values(ctx, len(a.points))
+	default:
+		found = s.extreme(ctx, of)
+	}
+	if found.status != a.status || len(found.points) != len(a.points) || a.status == optimal && !found.value(0).Equal(a.value(0)) {
+		return a, fmt.Errorf("the file says that %s, but the exact solver finds that %s", a.phrase(of), found.phrase(of))
+	}
+	return a, nil
+}
+
+func (s statement) wellFormed(of measure) bool {
+	extreme, solutions := of == best || of == worst, len(s.Solutions)
+	if !extreme && of != allValues || len(s.Ray) > 0 && s.Status != unbounded {
+		return false
+	}
+	switch s.Status {
+	case infeasible:
+		return extreme && solutions == 0
+	case optimal, unbounded:
+		return extreme && solutions == 1
+	case complete:
+		return !extreme && solutions > 0
+	}
+	return s.Status == feasible && solutions > 0
+}

@@ -1,0 +1,131 @@
+package refute
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"flare/dataset"
+	"flare/milp"
+	"flare/milp/rat"
+	"flare/session"
+)
+
+// removal is a feasible point of A that a cut of B removes. It shows that the
+// cut is not valid, but is no refutation: another point may take its place.
+type removal struct {
+	*trial
+	point  milp.Point // in A's columns
+	broken []breach
+}
+
+// maxCuts limits the solves that one instance spends on its cuts.
+const maxCuts = 24
+
+// removedPoint looks for a removal, if B is A plus cuts on this instance.
+func (t *trial) removedPoint(ctx context.Context) *removal {
+	toB, same := align(t.a, t.b)
+	if !same {
+		return nil
+	}
+	cuts := cutsOf(t.a.Model, t.b.Model, toB)
+	for _, cut := range cuts[:min(len(cuts), maxCuts)] {
+		for _, maximize := range []bool{true, false} {
+			if cut.Sense == milp.LessEqual && !maximize || cut.Sense == milp.GreaterEqual && maximize {
+				continue
+			}
+			result := t.a.exact().Optimize(ctx, milp.Objective{Terms: cut.Terms, Maximize: maximize})
+			point := result.Point
+			if result.Status == milp.Unbounded && cut.Holds(point) {
+				steps := cut.RHS.Sub(result.Value).Div(result.Ray.Sum(cut.Terms)).Floor().Add(rat.Int(1))
+				point = slices.Clone(point)
+				for i := range point {
+					point[i] = point[i].Add(steps.Mul(result.Ray[i]))
+				}
+			}
+			if point != nil && !cut.Holds(point) && t.a.Model.Feasible(point) {
+				return &removal{trial: t, point: point, broken: t.b.breaches(translate(point, toB))}
+			}
+		}
+	}
+	return nil
+}
+
+// cutsOf returns the rows and bounds that b adds to a, over a's columns. It
+// returns none if b drops or changes anything of a's.
+func cutsOf(a, b *milp.Model, toB []int) []milp.Row {
+	toA := make([]int, len(toB))
+	var cuts []milp.Row
+	for inA, inB := range toB {
+		toA[inB] = inA
+		before, after := a.Columns[inA], b.Columns[inB]
+		if before.Integer != after.Integer || loosens(before.Lower, after.Lower, -1) || loosens(before.Upper, after.Upper, 1) {
+			return nil
+		}
+		if loosens(after.Lower, before.Lower, -1) || loosens(after.Upper, before.Upper, 1) {
+			cuts = append(cuts, boundRows(b, inB)...)
+		}
+	}
+	if len(b.Rows)+len(cuts) <= len(a.Rows) {
+		return nil
+	}
+	inA, inB := sortedRows(a.Rows, nil), sortedRows(b.Rows, toA)
+	if slices.ContainsFunc(inA, func(row milp.Row) bool { return !hasRow(inB, row) }) {
+		return nil
+	}
+	added := slices.DeleteFunc(inB, func(row milp.Row) bool { return hasRow(inA, row) })
+	return append(added, sortedRows(cuts, toA)...)
+}
+
+// loosens reports whether a bound moves outwards, in a direction of 1 or -1.
+func loosens(before, after milp.Bound, direction int) bool {
+	return before.Finite && (!after.Finite || after.Value.Cmp(before.Value) == direction)
+}
+
+// sortedRows copies rows into one order, moving their columns unless that is nil.
+func sortedRows(rows []milp.Row, columns []int) []milp.Row {
+	rows = slices.Clone(rows)
+	for i := range rows {
+		terms := slices.Clone(rows[i].Terms)
+		for j := 0; columns != nil && j < len(terms); j++ {
+			terms[j].Column = columns[terms[j].Column]
+		}
+		slices.SortFunc(terms, compareTerms)
+		rows[i].Terms = terms
+	}
+	slices.SortFunc(rows, compareRows)
+	return rows
+}
+
+func hasRow(sorted []milp.Row, row milp.Row) bool {
+	_, found := slices.BinarySearchFunc(sorted, row, compareRows)
+	return found
+}
+
+func compareTerms(t, u milp.Term) int {
+	return cmp.Or(cmp.Compare(t.Column, u.Column), t.Coef.Cmp(u.Coef))
+}
+
+func compareRows(r, s milp.Row) int {
+	return cmp.Or(slices.CompareFunc(r.Terms, s.Terms, compareTerms), cmp.Compare(r.Sense, s.Sense), r.RHS.Cmp(s.RHS))
+}
+
+func (r *removal) summary() string {
+	return fmt.Sprintf("%s, B's %s removes a point that is feasible in A, so it is not a valid cut.",
+		where(r.instance, "On one instance"), strings.TrimPrefix(r.broken[0].name, "the "))
+}
+
+func (r *removal) exhibit(claim *dataset.Claim) session.Exhibit {
+	point := session.Section{Heading: "A point that is feasible in A", Text: fmt.Sprintf("Its value is %v.", r.a.Model.Objective.Value(r.point))}
+	return session.Exhibit{
+		Title: "Not a refutation: a cut of B removes a feasible point of A",
+		Sections: append(parameterSections("The instance", claim, r.instance, r.mapped),
+			r.a.pointTable(point, []string{"value"}, r.point),
+			breachSection("The cut that removes it", "B is A with cuts added, and rejects this point.", "B", r.broken),
+			session.Section{Heading: "What it means", Text: "The cut is not valid, and the map that keeps each point as it is cannot prove the claim. " +
+				"B may still be a reformulation if another point always takes the place of the removed one, as with a cut that breaks symmetry."},
+		),
+	}
+}

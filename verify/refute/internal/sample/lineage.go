@@ -1,0 +1,121 @@
+package sample
+
+import (
+	"slices"
+
+	"flare/dataset"
+	"flare/dataset/build"
+	"flare/milp/rat"
+)
+
+// lineage is how a draft descends from another instance.
+type lineage struct {
+	parent build.Instance
+	kept   map[string][]int // for a size that shrank, the parent's positions that remain
+
+	// Chances, in percent, for each parameter.
+	resize, redraw, rescale, tweak int
+}
+
+// A parent with more numbers than this is always cut down.
+const smallInstance = 150
+
+func (d *draft) newLineage(parent build.Instance) *lineage {
+	l := &lineage{parent: parent, kept: map[string][]int{}}
+	few := max(10, 150/max(1, len(parent)))
+	switch d.random.IntN(8) {
+	case 0, 1:
+		l.resize, l.tweak = 50, few
+	case 2:
+		l.rescale = pick(d.random, few, 50, 70)
+	case 3, 4:
+		l.redraw = few
+	default:
+		l.tweak = pick(d.random, few, 2*few, 100)
+	}
+	if countLeaves(parent) > smallInstance {
+		l.resize = 100
+	}
+	return l
+}
+
+func countLeaves(instance build.Instance) int {
+	var leaves []*rat.Rat
+	for i := range instance {
+		leaves = appendLeaves(leaves, &instance[i].Value)
+	}
+	return len(leaves)
+}
+
+// inherit returns the parent's numbers for p, perhaps changed. fresh gives those
+// that the parent lacks.
+func (d *draft) inherit(p *parameter, fresh source) source {
+	l := d.lineage
+	old, found := l.parent.Get(p.Name)
+	if p.role == size && found && !old.IsList() {
+		return d.inheritSize(p.Name, old.Number, fresh)
+	}
+	if !found || percent(d.random, l.redraw) {
+		return fresh
+	}
+	factor, tweak := one, 0
+	if p.role == quantity && percent(d.random, l.rescale) {
+		factor = d.mood.scale
+	}
+	if percent(d.random, l.tweak) {
+		tweak = max(5, 150/max(1, len(appendLeaves(nil, &old))))
+	}
+	return func(index []int) rat.Rat {
+		number, ok := l.numberAt(p, old, index)
+		if !ok || percent(d.random, tweak/2) {
+			return fresh(index)
+		}
+		if percent(d.random, tweak/2) {
+			number = d.alternative(p, number)
+		}
+		if p.role == label && len(l.kept) > 0 {
+			return d.relabel(number)
+		}
+		if scaled := number.Mul(factor); scaled.BitLen() <= largest.BitLen() {
+			return scaled
+		}
+		return fresh(index)
+	}
+}
+
+func (d *draft) inheritSize(name string, old rat.Rat, fresh source) source {
+	now := old
+	if percent(d.random, d.lineage.resize) {
+		now = fresh(nil)
+	}
+	before, _ := old.Int64()
+	if after, _ := now.Int64(); after < before && before <= 1<<16 {
+		kept := d.random.Perm(int(before))[:after]
+		slices.Sort(kept)
+		d.lineage.kept[name] = kept
+	}
+	return func([]int) rat.Rat { return now }
+}
+
+// relabel keeps a label if it is likely to be in range still.
+func (d *draft) relabel(number rat.Rat) rat.Rat {
+	limit := d.labelLimit(0)
+	if number.Less(rat.Int(int64(limit))) {
+		return number
+	}
+	return d.upTo(limit - 1)
+}
+
+// numberAt finds what the parent has at a position of the resized parameter.
+func (l *lineage) numberAt(p *parameter, old build.Value, index []int) (rat.Rat, bool) {
+	for axis, at := range index {
+		if kept := l.kept[p.Shape[axis]]; at < len(kept) {
+			at = kept[at]
+		}
+		if at >= len(old.Items) {
+			return rat.Rat{}, false
+		}
+		old = old.Items[at]
+	}
+	return old.Number, !old.IsList() && (p.Domain != dataset.Integer || old.Number.IsInt())
+}

@@ -1,0 +1,278 @@
+// Package sample makes small instances that meet a formulation's assumptions,
+// and simpler versions of an instance. It knows a formulation only by its
+// shapes, its domains and its code.
+package sample
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"math/bits"
+	"math/rand/v2"
+	"slices"
+
+	"flare/dataset"
+	"flare/dataset/build"
+	"flare/milp/rat"
+)
+
+// limits stop an assumption that is costly even on a small instance.
+var limits = build.Limits{Steps: 500_000, Memory: 16 << 20}
+
+// Space is the set of instances of a claim's formulation A. It is safe for
+// concurrent use.
+type Space struct {
+	formulation *build.Formulation
+	parameters  []parameter // in the order of drawing: each after those in its shape
+	landmarks   []rat.Rat   // numbers written in the claim's code, such as a big-M
+}
+
+type parameter struct {
+	dataset.Symbol
+	position int // among the formulation's parameters
+	role     role
+
+	// assumptions are those that can first be tested once it is drawn.
+	assumptions []int
+}
+
+// New studies a claim, whose formulation A is given compiled.
+func New(claim *dataset.Claim, a *build.Formulation) *Space {
+	space := &Space{formulation: a, landmarks: landmarks(claim)}
+	roles := rolesOf(claim)
+	waiting := make([]parameter, len(claim.A.Parameters))
+	for i, symbol := range claim.A.Parameters {
+		waiting[i] = parameter{Symbol: symbol, position: i, role: roles[symbol.Name]}
+	}
+	// Sizes go first. Binaries go last, since they often follow from the rest.
+	stage := func(p parameter) int {
+		switch {
+		case p.role == size:
+			return 0
+		case p.Domain == dataset.Binary:
+			return 2
+		}
+		return 1
+	}
+	slices.SortStableFunc(waiting, func(p, q parameter) int { return cmp.Compare(stage(p), stage(q)) })
+	for len(waiting) > 0 {
+		next := max(0, slices.IndexFunc(waiting, func(p parameter) bool {
+			return !slices.ContainsFunc(waiting, func(q parameter) bool { return slices.Contains(a.ShapeNames(p.position), q.Name) })
+		}))
+		space.parameters = append(space.parameters, waiting[next])
+		waiting = slices.Delete(waiting, next, next+1)
+	}
+	for i := range claim.A.Assumptions {
+		names := a.AssumptionNames(i)
+		for at, p := range slices.Backward(space.parameters) {
+			if slices.Contains(names, p.Name) {
+				space.parameters[at].assumptions = append(p.assumptions, i)
+				break
+			}
+		}
+	}
+	return space
+}
+
+// Unmet is the index of an assumption that a draw could not meet.
+type Unmet int
+
+func (u Unmet) Error() string { return fmt.Sprintf("assumption %d was not met", u+1) }
+
+// Draw makes an instance. The error, which may be Unmet, is about this draw
+// alone. With a parent the instance is a variation of it, at a small size. Early
+// turns give plain instances; later ones add larger sizes, then empty sets and
+// negative numbers.
+func (s *Space) Draw(ctx context.Context, random *rand.Rand, turn int, parent build.Instance) (instance build.Instance, err error) {
+	for range 3 {
+		d := draft{Space: s, random: random, mood: s.newMood(random, turn), instance: make(build.Instance, 0, len(s.parameters))}
+		if parent != nil {
+			d.lineage = d.newLineage(parent)
+		}
+		if err = d.complete(ctx); err == nil {
+			return s.declaredOrder(d.instance), nil
+		}
+	}
+	return nil, err
+}
+
+func (s *Space) declaredOrder(drawn build.Instance) build.Instance {
+	ordered := make(build.Instance, len(drawn))
+	for i, p := range s.parameters {
+		ordered[p.position] = drawn[i]
+	}
+	return ordered
+}
+
+// draft is an instance under way, with the parameters drawn so far.
+type draft struct {
+	*Space
+	random   *rand.Rand
+	mood     mood
+	lineage  *lineage // nil for a fresh instance
+	instance build.Instance
+}
+
+func (d *draft) complete(ctx context.Context) error {
+	for i := range d.parameters {
+		if err := d.fit(ctx, &d.parameters[i]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// attempts is how many values a parameter is given to meet its assumptions.
+const attempts = 16
+
+// fit adds a value of p that meets the assumptions that are due.
+func (d *draft) fit(ctx context.Context, p *parameter) error {
+	earlier := d.instance
+	d.instance = append(d.instance, build.Param{Name: p.Name})
+	slot := &d.instance[len(earlier)].Value
+	var at progress
+	for attempt := range attempts {
+		source := d.style(p, attempt)
+		if d.lineage != nil && attempt == 0 {
+			source = d.inherit(p, source)
+		}
+		var err error
+		if *slot, err = d.formulation.Fill(ctx, earlier, p.position, limits, inDomain(p.Domain, source)); err != nil {
+			return err
+		}
+		at = d.progress(ctx, p)
+		if at.met == len(p.assumptions) || slot.IsList() && attempt%5 == 0 && d.repair(ctx, p, slot, at) {
+			return nil
+		}
+	}
+	if at.err != nil {
+		return at.err
+	}
+	return Unmet(p.assumptions[at.met])
+}
+
+// progress is how far a value gets through its assumptions. As all(...) stops at
+// the first failure, more steps mean that a later element is to blame.
+type progress struct {
+	met   int
+	steps int64
+	err   error // if the next assumption gave no answer
+}
+
+func (p progress) beyond(q progress) bool {
+	return p.met > q.met || p.met == q.met && p.steps > q.steps
+}
+
+func (d *draft) progress(ctx context.Context, p *parameter) progress {
+	for met, assumption := range p.assumptions {
+		holds, steps, err := d.formulation.Progress(ctx, d.instance, assumption, limits)
+		if err != nil {
+			return progress{met: met, err: err}
+		}
+		if !holds {
+			return progress{met: met, steps: steps}
+		}
+	}
+	return progress{met: len(p.assumptions)}
+}
+
+// repairTrials limits the changes that one repair may try.
+const repairTrials = 120
+
+// repair climbs towards the assumptions by changing one element at a time.
+func (d *draft) repair(ctx context.Context, p *parameter, value *build.Value, at progress) bool {
+	cells := appendLeaves(nil, value)
+	for trial, stale := 0, 0; trial < repairTrials && stale < 2*len(cells); trial, stale = trial+1, stale+1 {
+		cell := cells[trial%len(cells)]
+		before := *cell
+		if *cell = d.alternative(p, before); cell.Equal(before) {
+			continue
+		}
+		switch now := d.progress(ctx, p); {
+		case now.met == len(p.assumptions):
+			return true
+		case now.beyond(at):
+			at, stale = now, 0
+		default:
+			*cell = before
+		}
+	}
+	return false
+}
+
+// alternative is a nearby number, or one that occurs elsewhere in the instance.
+func (d *draft) alternative(p *parameter, number rat.Rat) rat.Rat {
+	if p.Domain == dataset.Binary {
+		return one.Sub(number)
+	}
+	switch d.random.IntN(6) {
+	case 0:
+		return rat.Rat{}
+	case 1:
+		return one
+	case 2:
+		return number.Add(one)
+	case 3:
+		if !number.Less(one) {
+			return number.Sub(one)
+		}
+	}
+	if others := appendLeaves(nil, &d.instance[d.random.IntN(len(d.instance))].Value); len(others) > 0 && p.role != size {
+		return round(p.Domain, *pick(d.random, others...))
+	}
+	return number
+}
+
+var one = rat.Int(1)
+
+// source gives the number at each position of a parameter.
+type source func(index []int) rat.Rat
+
+func inDomain(domain dataset.Domain, numbers source) source {
+	return func(index []int) rat.Rat { return round(domain, numbers(index)) }
+}
+
+func round(domain dataset.Domain, number rat.Rat) rat.Rat {
+	switch {
+	case domain == dataset.Binary && !number.IsZero():
+		return one
+	case domain == dataset.Integer:
+		return number.Ceil()
+	}
+	return number
+}
+
+// appendLeaves appends the address of each number in a value.
+func appendLeaves(list []*rat.Rat, value *build.Value) []*rat.Rat {
+	if !value.IsList() {
+		return append(list, &value.Number)
+	}
+	for i := range value.Items {
+		list = appendLeaves(list, &value.Items[i])
+	}
+	return list
+}
+
+func pick[T any](random *rand.Rand, choices ...T) T { return choices[random.IntN(len(choices))] }
+
+func percent(random *rand.Rand, chance int) bool { return random.IntN(100) < chance }
+
+// Key is a hash of an instance's numbers, the same on every run.
+func Key(instance build.Instance) uint64 {
+	var key uint64
+	for i := range instance {
+		key = mix(key, &instance[i].Value)
+	}
+	return key
+}
+
+func mix(key uint64, value *build.Value) uint64 {
+	const odd = 0x9e3779b97f4a7c15
+	key = (bits.RotateLeft64(key, 29) + math.Float64bits(value.Number.Float64()) + uint64(len(value.Items)) + 1) * odd
+	key ^= key >> 32
+	for i := range value.Items {
+		key = mix(key, &value.Items[i])
+	}
+	return key
+}

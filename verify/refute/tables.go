@@ -1,0 +1,110 @@
+package refute
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"flare/dataset"
+	"flare/dataset/build"
+	"flare/milp"
+	"flare/session"
+)
+
+// instanceSections lays out parameters: the single numbers in one table, lists
+// of one shape side by side, and a table for each deeper list.
+func instanceSections(heading string, symbols []dataset.Symbol, instance build.Instance) []session.Section {
+	sections := []session.Section{{Heading: heading, Header: []string{"parameter", "value"}}}
+	byShape := map[string]int{}
+	for _, symbol := range symbols {
+		value, _ := instance.Get(symbol.Name)
+		if !value.IsList() {
+			sections[0].Rows = append(sections[0].Rows, []string{symbol.Name, value.Number.String()})
+			continue
+		}
+		shape := strings.Join(symbol.Shape, " × ")
+		at, shared := byShape[shape]
+		if !shared || len(symbol.Shape) > 1 {
+			at, byShape[shape] = len(sections), len(sections)
+			sections = append(sections, session.Section{Header: []string{shape}})
+		}
+		addLists(&sections[at], symbol.Name, value)
+	}
+	if len(sections[0].Rows) == 0 {
+		sections[0].Header = nil
+	}
+	for _, section := range sections {
+		for i, row := range section.Rows { // ragged lists leave cells empty
+			section.Rows[i] = append(row, make([]string, len(section.Header)-len(row))...)
+		}
+	}
+	return sections
+}
+
+// addLists adds a row for each innermost list, widening the header to fit.
+func addLists(table *session.Section, label string, list build.Value) {
+	if len(list.Items) > 0 && list.Items[0].IsList() {
+		for i, item := range list.Items {
+			addLists(table, fmt.Sprintf("%s[%d]", label, i), item)
+		}
+		return
+	}
+	row := []string{label}
+	for i, item := range list.Items {
+		if row = append(row, item.Number.String()); len(table.Header) < len(row) {
+			table.Header = append(table.Header, strconv.Itoa(i))
+		}
+	}
+	table.Rows = append(table.Rows, row)
+}
+
+// fewVariables is how many variables a table lists in full. Beyond that it
+// leaves out those that are 0.
+const fewVariables = 8
+
+// pointTable lays out points side by side, a variable a row.
+func (s *side) pointTable(section session.Section, titles []string, points ...milp.Point) session.Section {
+	for column, name := range s.columnNames() {
+		row, shown := []string{name}, len(s.Model.Columns) <= fewVariables
+		for _, point := range points {
+			row, shown = append(row, point[column].String()), shown || !point[column].IsZero()
+		}
+		if shown {
+			section.Rows = append(section.Rows, row)
+		}
+	}
+	if len(section.Rows) == 0 {
+		section.Text += " Every variable is 0."
+		return section
+	}
+	if len(section.Rows) < len(s.Model.Columns) {
+		section.Text += " Variables not listed are 0."
+	}
+	section.Header = append([]string{"variable"}, titles...)
+	return section
+}
+
+// formatRow writes a row as mathematics, such as "x[0] - 2 y ≤ 1".
+func (s *side) formatRow(row milp.Row) string {
+	var text strings.Builder
+	terms := slices.SortedStableFunc(slices.Values(row.Terms), func(t, u milp.Term) int { return cmp.Compare(u.Coef.Sign(), t.Coef.Sign()) })
+	for _, term := range terms {
+		switch {
+		case term.Coef.IsZero():
+			continue
+		case text.Len() == 0 && term.Coef.Sign() < 0:
+			text.WriteString("-")
+		case term.Coef.Sign() < 0:
+			text.WriteString(" - ")
+		case text.Len() > 0:
+			text.WriteString(" + ")
+		}
+		if size := term.Coef.Abs().String(); size != "1" {
+			text.WriteString(size + " ")
+		}
+		text.WriteString(s.Model.Columns[term.Column].Name)
+	}
+	return fmt.Sprintf("%s %s %v", cmp.Or(abridge(text.String(), 200), "0"), [...]string{milp.LessEqual: "≤", milp.GreaterEqual: "≥", milp.Equal: "="}[row.Sense], row.RHS)
+}

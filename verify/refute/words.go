@@ -1,0 +1,144 @@
+package refute
+
+import (
+	"fmt"
+	"strings"
+
+	"flare/dataset"
+	"flare/dataset/build"
+)
+
+func plural(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// titled gives a side's letter with its formulation's name, if it has one.
+func titled(letter string, f *dataset.Formulation) string {
+	if f.ID == "" || f.ID == letter {
+		return letter
+	}
+	return fmt.Sprintf("%s (%s)", letter, f.ID)
+}
+
+// nameRow names an assumption or a constraint by its number and its words.
+func nameRow(kind string, rows []dataset.Row, i int) string {
+	words := rows[i].Description
+	if words == "" {
+		words = rows[i].Code
+	}
+	words = strings.TrimSuffix(strings.Join(strings.Fields(words), " "), ".")
+	return fmt.Sprintf("%s %d (%s)", kind, i+1, abridge(words, 100))
+}
+
+func abridge(text string, most int) string {
+	if runes := []rune(text); len(runes) > most {
+		return string(runes[:most-1]) + "…"
+	}
+	return text
+}
+
+// extremeWord is "minimum" or "maximum".
+func (a attainment) extremeWord(of measure) string {
+	if a.objective(of).Maximize {
+		return "maximum"
+	}
+	return "minimum"
+}
+
+// phrase says what a side attains, as a clause.
+func (a attainment) phrase(of measure) string {
+	switch {
+	case a.status == infeasible:
+		return a.name + " is infeasible"
+	case a.status == optimal && of == best:
+		return fmt.Sprintf("%s's %s is %v", a.name, a.extremeWord(of), a.value(0))
+	case a.status == optimal:
+		return fmt.Sprintf("%s's worst value is %v", a.name, a.value(0))
+	case a.status == unbounded && a.objective(of).Maximize:
+		return a.name + " is unbounded above"
+	case a.status == unbounded:
+		return a.name + " is unbounded below"
+	case a.status == complete:
+		return fmt.Sprintf("%s attains exactly %s", a.name, plural(len(a.points), "value"))
+	case a.status == feasible && of == allValues:
+		return fmt.Sprintf("%s attains at least %s", a.name, plural(len(a.points), "value"))
+	case a.status == feasible:
+		return fmt.Sprintf("%s attains %v", a.name, a.value(0))
+	}
+	return a.name + " is beyond its limits"
+}
+
+// summary is the verdict's reason: what the two sides attain, and why it matters.
+func (f *finding) summary() string {
+	first := f.comparisons[0]
+	if f.rule != order {
+		return fmt.Sprintf("%s, %s but %s.", where(first.instance, "On one instance"), first.a.phrase(first.of), first.b.phrase(first.of))
+	}
+	second := f.comparisons[1]
+	opening, link := where(first.instance, "On one instance"), ", while"
+	if first.trial != second.trial {
+		link = "; " + strings.Replace(strings.Replace(where(second.instance, "On another"), "On", "on", 1), "With", "with", 1) + ","
+	}
+	return fmt.Sprintf("%s, %s and %s%s %s and %s. No strictly increasing objective map joins these values.",
+		opening, first.a.phrase(first.of), first.b.phrase(first.of), link, second.a.phrase(second.of), second.b.phrase(second.of))
+}
+
+// where opens a sentence with the instance, if it is short enough to quote.
+func where(instance build.Instance, otherwise string) string {
+	var settings []string
+	for _, p := range instance {
+		if p.Value.IsList() {
+			return otherwise
+		}
+		settings = append(settings, fmt.Sprintf("%s = %v", p.Name, p.Value.Number))
+	}
+	if text := strings.Join(settings, ", "); text != "" && len(text) <= 40 {
+		return "With " + text
+	}
+	return otherwise
+}
+
+// argument says why no reformulation can do what the finding shows.
+func (f *finding) argument() string {
+	c := f.comparisons[0]
+	switch f.rule {
+	case feasibility:
+		from, to, direction := c.a, c.b, "forward"
+		if c.a.status == infeasible {
+			from, to, direction = c.b, c.a, "backward"
+		}
+		return fmt.Sprintf("A reformulation's %s map takes every feasible point of %s to a feasible point of %s. Here %s has one, and %s has none.",
+			direction, from.name, to.name, from.name, to.name)
+	case boundedness:
+		bounded, open := c.a, c.b
+		if c.a.status == unbounded {
+			bounded, open = c.b, c.a
+		}
+		return fmt.Sprintf("A reformulation's objective map pairs the values of A with those of B in order, so %s's %s value, %v, would be paired with a %s value of %s. But %s has none.",
+			bounded.name, c.of, bounded.value(0), c.of, open.name, open.name)
+	case count:
+		return fmt.Sprintf("A reformulation's objective map pairs the values of A with those of B one to one, so there are as many of each. But %s, and %s.",
+			c.a.phrase(c.of), c.b.phrase(c.of))
+	}
+	return orderArgument(c, f.comparisons[1])
+}
+
+func orderArgument(c, d comparison) string {
+	text := fmt.Sprintf("A reformulation has one strictly increasing objective map for all instances, and it takes A's best and worst values to B's. It would take %v to %v, and %v to %v",
+		c.a.value(0), c.b.value(0), d.a.value(0), d.b.value(0))
+	switch {
+	case c.a.cost().Equal(d.a.cost()):
+		text += ", but a function cannot take one value to two."
+	case c.b.cost().Equal(d.b.cost()):
+		text += ", but a strictly increasing function cannot take two values to one."
+	default:
+		text += ", which turns the better value into the worse."
+	}
+	if c.a.Model.Objective.Maximize != c.b.Model.Objective.Maximize || c.a.Model.Objective.Maximize != d.a.Model.Objective.Maximize || c.b.Model.Objective.Maximize != d.b.Model.Objective.Maximize {
+		text += " (A maximized objective counts as its negation, minimized.)"
+	}
+	return text
+}
