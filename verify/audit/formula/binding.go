@@ -59,7 +59,7 @@ func Apply(f *Expr, args ...*Expr) *Expr {
 		if values, ok := pair(f.Vars, args[0]); ok {
 			return Apply(values.In(f.Args[1]), args[1:]...)
 		}
-	case f.Op == Set && len(f.Vars) == 1 && isWholeRange(f.Args[0]):
+	case f.Op == Set && len(f.Vars) == 1 && (len(Conjuncts(f.Args[0])) == 0 || isWholeRange(f.Args[0])):
 		return Apply(Substitution{f.Vars[0]: args[0]}.In(f.Args[1]), args[1:]...)
 	case f.Op == Tuple && args[0].Op == Number:
 		for i, item := range f.Args {

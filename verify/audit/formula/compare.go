@@ -336,9 +336,5 @@ func (f *Fact) isEverywhere() bool {
 		}
 		seen[index.Var] = true
 	}
-	return !slices.ContainsFunc(f.guards, func(guard *Expr) bool {
-		fromZero := guard.Op == LE && guard.Args[0].Op == Number && guard.Args[0].Number.Sign() == 0
-		upToSize := guard.Op == LT && guard.Args[0].Op == Bound && guard.Args[1].Op == Entry && guard.Args[1].Symbol.Size
-		return guard.Op != Typed && !fromZero && !upToSize
-	})
+	return !slices.ContainsFunc(f.guards, func(guard *Expr) bool { return guard.Op != Typed && !isEndOfSize(guard) })
 }

@@ -188,6 +188,17 @@ func Power(base, exponent *Expr) *Expr {
 	return Call("power", base, exponent)
 }
 
+// Choose returns yes where the condition holds and no elsewhere.
+func Choose(condition, yes, no *Expr) *Expr {
+	is := func(e *Expr, value int64) bool { return e.Op == Number && e.Number.Cmp(big.NewRat(value, 1)) == 0 }
+	if condition.Op == EQ && is(condition.Args[1], 1) && is(yes, 1) && is(no, 0) {
+		if entry := condition.Args[0]; entry.Op == Entry && entry.Symbol.Binary {
+			return entry
+		}
+	}
+	return New(If, condition, yes, no)
+}
+
 // Implies returns the proposition that conclusion holds where condition does.
 func Implies(condition, conclusion *Expr) *Expr { return Bind(Forall, nil, condition, conclusion) }
 

@@ -161,7 +161,6 @@ func (f *Fact) solveEquations() {
 				continue
 			}
 			f.guards = slices.Delete(slices.Clone(f.guards), i, i+1)
-			f.guards = slices.DeleteFunc(f.guards, func(g *Expr) bool { return g.Op == Typed && g.Args[0].Uses(v) })
 			f.substitute(v, value)
 			f.vars = slices.DeleteFunc(slices.Clone(f.vars), func(other *Var) bool { return other == v })
 			break
@@ -229,6 +228,9 @@ func (f *Fact) Symbols() []*Symbol { return f.symbols }
 
 // IsPlain reports whether the fact is a comparison that was read in full.
 func (f *Fact) IsPlain() bool { return f.form != compound && !f.whole().has(isOpaque) }
+
+// IsCompound reports whether the fact is no single comparison.
+func (f *Fact) IsCompound() bool { return f.form == compound }
 
 // IsChoice reports whether the fact is a disjunction about variables, or holds
 // only under a condition on them, which no linear row does.

@@ -21,12 +21,24 @@ func compareInner(row, statement *Expr) Difference {
 		}
 		for _, b := range tests {
 			d := compareTerms(a, b, naming{coarse: true}, naming{coarse: true})
-			if d.Kind != Terms && len(a.terms) == len(b.terms) && !matches(b, rowTests) {
+			if slices.Equal(outline(a), outline(b)) && !matches(b, rowTests) {
 				return Difference{d.Kind, "in a condition within it, " + d.Detail}
 			}
 		}
 	}
 	return Difference{Kind: Unclear}
+}
+
+// outline lists a comparison's terms without any number.
+func outline(f *Fact) []string {
+	var keys []string
+	for _, t := range f.terms {
+		if !t.isConstant() {
+			keys = append(keys, t.key(naming{coarse: true}))
+		}
+	}
+	slices.Sort(keys)
+	return keys
 }
 
 func comparisonFact(comparison *Expr) *Fact {
@@ -40,7 +52,7 @@ func dataTests(e *Expr) []*Fact {
 	e.Walk(func(part *Expr) bool {
 		if isComparison(part) && len(tests) < most {
 			test := comparisonFact(part)
-			if slices.ContainsFunc(test.terms, func(t term) bool {
+			if !part.has(isVariable) && slices.ContainsFunc(test.terms, func(t term) bool {
 				return slices.ContainsFunc(t.factors, func(f *Expr) bool { return f.Op == Entry && !f.Symbol.Size })
 			}) {
 				tests = append(tests, test)

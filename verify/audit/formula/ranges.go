@@ -218,23 +218,32 @@ func compareSums(row, statement *Fact, a, b term, rowNames, names naming, given 
 	})
 }
 
-// guardsOn leaves out the ranges of names that the fact does not use.
+// guardsOn returns the guards of the names that n spells. A name that the terms
+// do not use may run over a whole size; any other guard on it counts as unread.
 func (f *Fact) guardsOn(n naming) []*Expr {
-	return slices.DeleteFunc(slices.Clone(f.guards), func(guard *Expr) bool {
-		isRange := guard.Op == Typed || (isComparison(guard) && (guard.Args[0].Op == Bound || guard.Args[1].Op == Bound))
-		return isRange && slices.ContainsFunc(f.vars, func(v *Var) bool {
+	var guards []*Expr
+	for _, guard := range f.guards {
+		parts := []*Expr{guard}
+		if guard.Op == Typed {
+			parts = Conjuncts(guard.Args[0])
+		}
+		idle := slices.ContainsFunc(f.vars, func(v *Var) bool {
 			_, used := n.names[v]
-			return !used && slices.ContainsFunc(guard.Args, func(arg *Expr) bool { return arg.Uses(v) }) && !f.isWitness(v)
+			return !used && New(And, parts...).Uses(v)
 		})
-	})
+		if !idle {
+			guards = append(guards, guard)
+		} else if slices.ContainsFunc(parts, func(part *Expr) bool { return !isEndOfSize(part) }) {
+			guards = append(guards, New(Opaque))
+		}
+	}
+	return guards
 }
 
-// isWitness reports whether a name that the terms do not use still decides where
-// the fact holds, because a guard on the data mentions it.
-func (f *Fact) isWitness(v *Var) bool {
-	return slices.ContainsFunc(f.guards, func(guard *Expr) bool {
-		return guard.has(func(e *Expr) bool { return e.Op == Entry && e.Uses(v) })
-	})
+// isEndOfSize reports whether a guard is 0 ≤ i, or i < n for a size n.
+func isEndOfSize(guard *Expr) bool {
+	return (guard.Op == LE && guard.Args[0].Op == Number && guard.Args[0].Number.Sign() == 0 && guard.Args[1].Op == Bound) ||
+		(guard.Op == LT && guard.Args[0].Op == Bound && guard.Args[1].Op == Entry && guard.Args[1].Symbol.Size)
 }
 
 // skipsOnlyZeros reports whether the guard is i ≠ j on a term with the factor

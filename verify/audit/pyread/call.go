@@ -80,7 +80,7 @@ func (r *reader) builtin(name string, c *syntax.Call) *formula.Expr {
 	case name == "len":
 		return formula.Count(first)
 	case name == "range":
-		return rangeOf(args)
+		return r.subscript(rangeOf(args))
 	case name == "enumerate" && first.Op == formula.Entry:
 		v := formula.NewVar()
 		return formula.Bind(formula.Set, []*formula.Var{v}, formula.True(), formula.New(formula.Tuple, v.Expr(), formula.Apply(first, v.Expr())))

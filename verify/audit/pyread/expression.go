@@ -49,7 +49,7 @@ func (r *reader) expression(expr syntax.Expr) *formula.Expr {
 	case *syntax.Compare:
 		return r.compare(e)
 	case *syntax.Conditional:
-		return formula.New(formula.If, r.condition(e.Test), r.expression(e.Then), r.expression(e.Else))
+		return formula.Choose(r.condition(e.Test), r.expression(e.Then), r.expression(e.Else))
 	case *syntax.Display:
 		if len(e.Items) == 0 || e.Kind == syntax.Dict {
 			return opaque(r.expressions(e.Items)...)
@@ -61,7 +61,7 @@ func (r *reader) expression(expr syntax.Expr) *formula.Expr {
 		if _, sliced := e.Index.(*syntax.Slice); sliced {
 			return opaque(r.expression(e.X))
 		}
-		return formula.Apply(r.expression(e.X), r.expression(e.Index))
+		return formula.Apply(r.expression(e.X), r.subscript(r.expression(e.Index)))
 	case *syntax.Attribute:
 		if owner := r.expression(e.X); owner.Op != formula.Opaque || len(owner.Args) > 0 {
 			return opaque(owner)
@@ -217,4 +217,6 @@ func (r *reader) function(f *syntax.Function) *formula.Expr {
 	return opaque(parts...)
 }
 
-func isOne(e *formula.Expr) bool { return e.Op == formula.Number && e.Number.Cmp(big.NewRat(1, 1)) == 0 }
+func isOne(e *formula.Expr) bool {
+	return e.Op == formula.Number && e.Number.Cmp(big.NewRat(1, 1)) == 0
+}

@@ -13,7 +13,8 @@ import (
 
 // Scope holds the symbols and the definitions that code may name.
 type Scope struct {
-	names map[string]binding
+	names      map[string]binding
+	subscripts map[*formula.Symbol]bool
 }
 
 type binding struct {
@@ -23,11 +24,22 @@ type binding struct {
 
 // NewScope returns a scope of the symbols.
 func NewScope(symbols []*formula.Symbol) *Scope {
-	s := &Scope{names: map[string]binding{}}
+	s := &Scope{names: map[string]binding{}, subscripts: map[*formula.Symbol]bool{}}
 	for _, symbol := range symbols {
 		s.names[symbol.Name] = binding{value: formula.Of(symbol)}
 	}
 	return s
+}
+
+// IsSubscript reports whether code read so far uses the symbol's values as
+// positions in a list or as ends of a range.
+func (s *Scope) IsSubscript(symbol *formula.Symbol) bool { return s.subscripts[symbol] }
+
+func (r *reader) subscript(index *formula.Expr) *formula.Expr {
+	for _, symbol := range index.Symbols() {
+		r.scope.subscripts[symbol] = true
+	}
+	return index
 }
 
 // Reading is what one row's code states.
@@ -43,9 +55,14 @@ type Reading struct {
 	Names []string
 }
 
-// Read reads a row, and leaves the scope as it was.
-func (s *Scope) Read(code string) Reading {
+// Read reads a row, and leaves the scope as it was. If the code states nothing,
+// the row is opaque, and about the names that its code and its mathematics hold.
+func (s *Scope) Read(code, mathematics string) Reading {
 	reading, _ := s.run(code)
+	if reading.Proposition == nil {
+		r := &reader{scope: s, names: s.names}
+		reading.Proposition = r.mentions(code + " " + mathematics)
+	}
 	return reading
 }
 
@@ -53,8 +70,8 @@ func (s *Scope) Read(code string) Reading {
 // returns it.
 func (s *Scope) Define(name, code string) (*formula.Expr, Reading) {
 	reading, names := s.run(code)
-	value := formula.New(formula.Opaque)
-	if bound, ok := names[name]; ok && strings.TrimSpace(code) != "" {
+	value := (&reader{scope: s, names: s.names}).mentions(code)
+	if bound, ok := names[name]; ok && (bound != s.names[name] || slices.Contains(reading.Names, name)) {
 		value = bound.value
 	}
 	for other, bound := range names {
@@ -80,11 +97,12 @@ func (s *Scope) Expression(code string) *formula.Expr {
 func (s *Scope) run(code string) (Reading, map[string]binding) {
 	r := &reader{scope: s, names: maps.Clone(s.names)}
 	block, err := syntax.Parse(code)
-	if err != nil || len(block.Body) == 0 {
-		return Reading{Proposition: r.mentions(code), Names: r.reading.Names}, r.names
+	if err == nil {
+		r.statements(block.Body)
 	}
-	r.statements(block.Body)
-	r.reading.Proposition = formula.New(formula.And, r.stated...)
+	if len(r.stated) > 0 {
+		r.reading.Proposition = formula.New(formula.And, r.stated...)
+	}
 	return r.reading, r.names
 }
 
@@ -108,9 +126,10 @@ type frame struct {
 func (r *reader) mentions(code string) *formula.Expr {
 	var parts []*formula.Expr
 	for _, word := range strings.FieldsFunc(code, func(c rune) bool { return !syntax.IsName("a" + string(c)) }) {
-		if _, known := r.names[word]; known {
-			parts = append(parts, r.name(word))
+		if _, known := r.names[word]; !known {
+			word, _, _ = strings.Cut(word, "_") // a subscript in LaTeX
 		}
+		parts = append(parts, r.name(word))
 	}
 	return formula.New(formula.Opaque, parts...)
 }
@@ -240,7 +259,7 @@ func (r *reader) setAttribute(owner *formula.Expr, attribute string, value *form
 func (r *reader) change(target syntax.Expr, by *formula.Expr) {
 	switch t := target.(type) {
 	case *syntax.Index:
-		r.change(t.X, formula.New(formula.Opaque, by, r.expression(t.Index)))
+		r.change(t.X, formula.New(formula.Opaque, by, r.subscript(r.expression(t.Index))))
 	case *syntax.Name:
 		r.names[t.Name] = binding{r.inContext(r.name(t.Name), by), r.names[t.Name].depth}
 	}

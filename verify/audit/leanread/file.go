@@ -1,0 +1,175 @@
+// Package leanread finds the fields of a formulation and of a parameter map in
+// Lean source, and reads what they say. It does not run Lean, so its reading is
+// a close guess; a term that it does not know stays opaque.
+package leanread
+
+import (
+	"slices"
+	"strings"
+
+	"flare/lean/syntax"
+)
+
+// file is one Lean source.
+type file struct {
+	lines        []string
+	tokens       []syntax.Token
+	declarations []*declaration
+	byName       map[string][]*declaration // by the last part of the name
+
+	// variables are the section variables that stand for Params and Vars.
+	variables map[string]sort
+
+	// ambient are the commands that can change what any term means.
+	ambient []*Field
+}
+
+type declaration struct {
+	syntax.Declaration
+	file   *file
+	parsed *node
+	field  *Field
+}
+
+func parseFile(text string) *file {
+	outline := syntax.Parse(text)
+	f := &file{
+		lines:     strings.Split(strings.ReplaceAll(text, "\r\n", "\n"), "\n"),
+		tokens:    outline.Tokens,
+		byName:    map[string][]*declaration{},
+		variables: map[string]sort{},
+	}
+	for _, found := range outline.Declarations {
+		d := &declaration{Declaration: found, file: f}
+		f.declarations = append(f.declarations, d)
+		f.byName[d.ShortName()] = append(f.byName[d.ShortName()], d)
+		if d.Keyword == "instance" && !isBookkeeping(d.Type) {
+			f.ambient = append(f.ambient, d.whole(Ambient))
+		}
+	}
+	f.findCommands()
+	return f
+}
+
+// isBookkeeping reports whether an instance is of a class that has at most one
+// value, and so changes no meaning.
+func isBookkeeping(typ []syntax.Token) bool {
+	return slices.ContainsFunc(typ, func(token syntax.Token) bool {
+		return strings.HasPrefix(token.Text, "Decidable") || slices.Contains([]string{"NeZero", "Fintype", "Finite", "Nonempty", "Fact"}, token.Text)
+	}) && !slices.ContainsFunc(typ, func(token syntax.Token) bool {
+		return slices.Contains([]string{"LE", "LT", "Add", "HAdd", "Sub", "HSub", "Mul", "HMul", "Neg", "OfNat", "Coe"}, token.Text)
+	})
+}
+
+// findCommands notes section variables, notation, and instances made by attribute.
+func (f *file) findCommands() {
+	code := syntax.Code(f.tokens)
+	for i, token := range code {
+		isAttribute := token.Is("instance") && i > 0 && i+1 < len(code) && (code[i+1].Is("]") || code[i-1].Is("["))
+		if !isAttribute && !slices.ContainsFunc([]string{"variable", "notation", "notation3", "infix", "infixl", "infixr", "prefix", "postfix", "macro", "macro_rules"}, token.Is) {
+			continue
+		}
+		start, end := i, i+1
+		for start > 0 && code[start-1].Start.Line == token.Start.Line {
+			start--
+		}
+		for end < len(code) && (code[end].Start.Line == token.Start.Line || code[end].Start.Column > code[start].Start.Column) {
+			end++
+		}
+		switch command := code[start:end]; {
+		case token.Is("variable"):
+			f.noteVariables(parseBinders(code[i+1 : end]))
+		case !strings.Contains(syntax.Join(command), "Classical."):
+			f.ambient = append(f.ambient, f.newField(Ambient, token.Text, command))
+		}
+	}
+}
+
+func (f *file) noteVariables(binders []binder) {
+	for _, b := range binders {
+		typ := b.typ
+		if typ != nil && typ.shape == applied {
+			typ = typ.parts[0]
+		}
+		switch {
+		case typ == nil:
+		case strings.HasSuffix(typ.text, "Params"):
+			f.variables[b.pattern.text] = paramsSort
+		case strings.HasSuffix(typ.text, "Vars"):
+			f.variables[b.pattern.text] = varsSort
+		}
+	}
+}
+
+// resolve finds what a name means within a namespace: the declaration in the
+// nearest namespace around it, or else any whose full name ends so.
+func (f *file) resolve(name, namespace string) *declaration {
+	name = strings.TrimPrefix(name, "_root_.")
+	candidates := f.byName[name[strings.LastIndex(name, ".")+1:]]
+	for {
+		full := strings.TrimPrefix(namespace+"."+name, ".")
+		if i := slices.IndexFunc(candidates, func(d *declaration) bool { return d.Name == full }); i >= 0 {
+			return candidates[i]
+		}
+		if namespace == "" {
+			break
+		}
+		namespace = namespace[:max(0, strings.LastIndex(namespace, "."))]
+	}
+	if i := slices.IndexFunc(candidates, func(d *declaration) bool { return strings.HasSuffix(d.Name, "."+name) }); i >= 0 {
+		return candidates[i]
+	}
+	return nil
+}
+
+// body returns the code after ":=" or "where".
+func (d *declaration) body() []syntax.Token {
+	code := syntax.Code(d.Body)
+	return code[min(1, len(code)):]
+}
+
+func (d *declaration) term() *node {
+	if d.parsed == nil {
+		if len(d.Body) > 0 && d.Body[0].Is(":=") {
+			d.parsed = parse(d.body())
+		} else {
+			d.parsed = unreadable(d.body())
+		}
+	}
+	return d.parsed
+}
+
+func (d *declaration) isProposition() bool {
+	return len(d.Type) > 0 && d.Type[len(d.Type)-1].Is("Prop")
+}
+
+func (d *declaration) isProof() bool { return d.Keyword == "theorem" || d.Keyword == "lemma" }
+
+func (d *declaration) hasType(name string) bool {
+	return len(d.Type) > 0 && strings.TrimPrefix(d.Type[0].Text, "_root_.") == name
+}
+
+// whole returns the declaration as one field.
+func (d *declaration) whole(role Role) *Field {
+	if d.field == nil {
+		start, _ := slices.BinarySearchFunc(d.file.tokens, d, func(t syntax.Token, d *declaration) int {
+			if t.Start.Line != d.Start.Line {
+				return t.Start.Line - d.Start.Line
+			}
+			return t.Start.Column - d.Start.Column
+		})
+		end := start
+		for end < len(d.file.tokens) && (d.file.tokens[end].Start.Line < d.End.Line ||
+			(d.file.tokens[end].Start.Line == d.End.Line && d.file.tokens[end].Start.Column < d.End.Column)) {
+			end++
+		}
+		name := d.ShortName()
+		if name == "" {
+			name = d.Keyword
+		}
+		d.field = d.file.newField(role, name, syntax.Code(d.file.tokens[start:end]))
+		d.field.ID, d.field.owner = name, d
+		d.field.code = slices.Concat(d.Binders, d.Type, syntax.Code(d.Body))
+	}
+	return d.field
+}

@@ -1,0 +1,96 @@
+package leanread
+
+import (
+	"slices"
+
+	"flare/verify/audit/formula"
+)
+
+// Interpret reads the meaning of each field, with each parameter and variable
+// standing for the symbol that symbolOf gives it. It tells the fields of Params
+// and Vars that are propositions from those that are data.
+func (f *Formulation) Interpret(symbolOf func(*Field) *formula.Symbol) {
+	f.indices = map[*formula.Symbol]indices{}
+	f.interpretStructure(&f.params, Parameter, Hypothesis, symbolOf)
+	f.interpretStructure(&f.vars, Variable, Condition, symbolOf)
+	f.interpretStructure(&f.feasible, Condition, Condition, symbolOf)
+	for _, field := range f.Fields {
+		if field.Role != Objective && field.Role != Helper {
+			continue
+		}
+		e := f.evaluator(field.owner)
+		result := e.definition(field.owner)
+		if field.Role == Objective {
+			result = e.ascribe(e.apply(e.apply(result, value{sort: paramsSort}), value{sort: varsSort}), value{numbers: Reals})
+		} else if takesParams(field.owner) {
+			result = e.apply(result, value{sort: paramsSort})
+		}
+		field.Value, field.Roundings = result.reified(), nil
+		if field.Role == Objective {
+			field.Roundings = e.roundings
+		}
+	}
+}
+
+func takesParams(d *declaration) bool {
+	known := &file{variables: map[string]sort{}}
+	binders := slices.DeleteFunc(parseBinders(d.Binders), func(b binder) bool { return b.implicit })
+	known.noteVariables(binders[:min(1, len(binders))])
+	return len(known.variables) > 0
+}
+
+func (f *Formulation) evaluator(within *declaration) *evaluator {
+	return &evaluator{formulation: f, file: within.file, namespace: within.Namespace}
+}
+
+// header binds the p and the v of a declaration.
+func header(d *declaration) *scope {
+	var s *scope
+	for i, b := range parseBinders(d.Binders) {
+		if i < 2 {
+			s = s.bind(b.pattern, value{sort: []sort{paramsSort, varsSort}[i]})
+		}
+	}
+	return s
+}
+
+func (f *Formulation) interpretStructure(s *structure, data, proposition Role, symbolOf func(*Field) *formula.Symbol) {
+	s.members = nil
+	var owner *declaration
+	var names *scope
+	for _, field := range s.fields {
+		if field.owner != owner {
+			owner, names = field.owner, header(field.owner)
+			for member := s.members; member != nil; member = member.outer {
+				names = names.with(member.name, member.value)
+			}
+		}
+		e := f.evaluator(owner)
+		typ := e.eval(field.term, names)
+		if typ.call != nil && typ.sort != typeSort { // Feasible := fun p v => …
+			typ = e.apply(e.apply(typ, value{sort: paramsSort}), value{sort: varsSort})
+		}
+		member := value{sort: proofSort}
+		if typ.sort == typeSort && data != Condition {
+			field.Role, field.Numbers = data, typ.numbers
+			member = f.declare(field, typ, symbolOf(field))
+		} else {
+			field.Role, field.Statement = proposition, propositionOf(typ)
+		}
+		field.Roundings = e.roundings
+		names, s.members = names.with(field.Name, member), s.members.with(field.Name, member)
+	}
+}
+
+// declare notes what its type says of a parameter or a variable.
+func (f *Formulation) declare(field *Field, typ value, symbol *formula.Symbol) value {
+	f.indices[symbol] = typ.indices
+	field.Vars = typ.indices.vars
+	field.Guard = formula.New(formula.And, typ.indices.guards...)
+	field.Entry = formula.Apply(formula.Of(symbol), typ.indices.values...)
+	field.Statement = formula.True()
+	if typ.numbers != NotNumbers {
+		field.Statement = formula.Bind(formula.Forall, field.Vars, field.Guard, formula.Member(field.Entry, typ.reified()))
+	}
+	return value{expr: formula.Of(symbol), numbers: typ.numbers}
+}

@@ -1,0 +1,164 @@
+package audit
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"flare/lean"
+	"flare/session"
+)
+
+// Mark is a person's judgement of a row.
+type Mark string
+
+// The marks.
+const (
+	Unmarked Mark = ""
+	Faithful Mark = "faithful"
+	Flagged  Mark = "flagged"
+)
+
+// Opinion is a model's view of a row. It is no Mark, and counts in no Tally.
+type Opinion struct {
+	Model string
+	Doubt bool
+	Note  string
+}
+
+// Review returns an entry about the row as it is now, for the caller to store.
+func (r *Row) Review(kind session.ReviewKind, note string) session.Review {
+	return session.Review{Kind: kind, Note: note, Row: &session.AuditRow{Key: r.Key, Fingerprint: r.Fingerprint}}
+}
+
+// noPartner is the stored partner of a row that a person says no Lean states.
+const noPartner = "-"
+
+// PairWith returns the entry that pairs the row with these pieces, or with none.
+// It takes effect in an audit that is made with it.
+func (r *Row) PairWith(pieces []Piece) session.Review {
+	ids := []string{noPartner}
+	if len(pieces) > 0 {
+		ids = nil
+	}
+	for _, piece := range pieces {
+		ids = append(ids, piece.ID)
+	}
+	return session.Review{Kind: session.Repaired, Row: &session.AuditRow{Key: r.Key, Partner: strings.Join(ids, ",")}}
+}
+
+// PairAutomatically returns the entry that undoes PairWith.
+func (r *Row) PairAutomatically() session.Review {
+	return session.Review{Kind: session.Repaired, Row: &session.AuditRow{Key: r.Key}}
+}
+
+// partners holds, by a row's key, the ids of the fields that a person chose.
+type partners map[string][]string
+
+func chosenPartners(reviews []session.Review) partners {
+	chosen := partners{}
+	for _, review := range reviews {
+		switch {
+		case review.Kind != session.Repaired || review.Row == nil:
+		case review.Row.Partner == "":
+			delete(chosen, review.Row.Key)
+		default:
+			chosen[review.Row.Key] = strings.Split(review.Row.Partner, ",")
+		}
+	}
+	return chosen
+}
+
+// Record applies marks and opinions, oldest first. One that was made on other
+// Lean than the row's present Lean does not count.
+func (a *Audit) Record(reviews ...session.Review) {
+	marks := map[session.ReviewKind]Mark{session.MarkFaithful: Faithful, session.MarkFlagged: Flagged, session.MarkCleared: Unmarked}
+	for _, review := range reviews {
+		if review.Row == nil {
+			continue
+		}
+		row := a.Row(review.Row.Key)
+		mark, isMark := marks[review.Kind]
+		switch {
+		case row == nil:
+		case review.Row.Fingerprint != row.Fingerprint:
+			if isMark && row.Mark == Unmarked {
+				row.Stale = mark != Unmarked
+			}
+		case isMark:
+			row.Mark, row.Note, row.By, row.Stale = mark, review.Note, review.By, false
+		case review.Kind == session.Opinion:
+			row.Opinion = &Opinion{Model: review.By, Doubt: review.Doubt, Note: review.Note}
+		}
+	}
+}
+
+// Tally counts rows by their marks.
+type Tally struct {
+	Rows      int `json:"rows"`
+	Faithful  int `json:"faithful"`
+	Flagged   int `json:"flagged"`
+	Unaudited int `json:"unaudited"`
+}
+
+// Tally counts the rows of the files, or of all files if none is named.
+func (a *Audit) Tally(files ...lean.File) Tally {
+	var t Tally
+	for _, row := range a.Rows {
+		if len(files) > 0 && !slices.Contains(files, row.File) {
+			continue
+		}
+		t.Rows++
+		switch row.Mark {
+		case Faithful:
+			t.Faithful++
+		case Flagged:
+			t.Flagged++
+		default:
+			t.Unaudited++
+		}
+	}
+	return t
+}
+
+// Clean reports whether there are rows, and a person marked them all faithful.
+func (t Tally) Clean() bool { return t.Rows > 0 && t.Faithful == t.Rows }
+
+func (t Tally) String() string {
+	return fmt.Sprintf("%d of %d rows faithful, %d flagged, %d unaudited", t.Faithful, t.Rows, t.Flagged, t.Unaudited)
+}
+
+// RerunNote tells an agent of the flagged rows. It is "" if there are none.
+func (a *Audit) RerunNote() string {
+	var note strings.Builder
+	for _, row := range a.Rows {
+		if row.Mark != Flagged {
+			continue
+		}
+		if note.Len() == 0 {
+			note.WriteString("A person compared the Lean with the written claim and flagged these rows. Mend them, and leave the other fields as they are.")
+		}
+		fmt.Fprintf(&note, "\n- %s, %s", row.File, row.Title())
+		if statement := strings.Join(strings.Fields(row.Statement()), " "); statement != "" {
+			fmt.Fprintf(&note, " `%s`", statement)
+		}
+		if len(row.Lean) == 0 {
+			note.WriteString(", which no field states")
+		} else if row.IsWritten() {
+			fmt.Fprintf(&note, ", stated by %s", row.LeanNames())
+		}
+		if row.Note != "" {
+			note.WriteString(": " + row.Note)
+		}
+	}
+	return note.String()
+}
+
+// LeanNames lists the ids of the row's Lean.
+func (r *Row) LeanNames() string {
+	ids := make([]string, len(r.Lean))
+	for i, piece := range r.Lean {
+		ids[i] = piece.ID
+	}
+	return strings.Join(ids, ", ")
+}
