@@ -15,6 +15,9 @@ var embedded embed.FS
 // with a true pair a_b and a false pair a_c. Lean has not compiled its Lean files.
 func Examples() *Dataset { return loadEmbedded("examples") }
 
+// BuiltIn reports whether the dataset is the examples, whose files cannot change.
+func (d *Dataset) BuiltIn() bool { return d.Root == "" && d.list != nil }
+
 func loadEmbedded(name string) *Dataset {
 	d := &Dataset{
 		Name: name,

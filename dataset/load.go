@@ -212,3 +212,19 @@ func (d *Dataset) Reload() (*Dataset, error) {
 	}
 	return Load(d.Root)
 }
+
+// Paths lists the files on disk that Load read, absent ones too.
+func (d *Dataset) Paths() []string {
+	if d.Root == "" {
+		return nil
+	}
+	paths := []string{filepath.Join(d.Root, manifestFile)}
+	for _, problem := range d.Problems {
+		paths = append(paths, problem.paths()...)
+	}
+	return paths
+}
+
+func (p *Problem) paths() []string {
+	return []string{filepath.Join(p.dir, problemFile), filepath.Join(p.dir, descriptionFile)}
+}

@@ -105,7 +105,7 @@ func (p *Pair) strayMap(found textfile.Value) string {
 func (p *Pair) Paths() []string {
 	paths := []string{p.mapPath, p.proof, p.Problem.dataPath}
 	if p.loose == nil {
-		paths = append(paths, filepath.Join(p.Problem.dir, problemFile), filepath.Join(p.Problem.dir, descriptionFile))
+		paths = append(paths, p.Problem.paths()...)
 	}
 	for _, s := range []side{p.a, p.b} {
 		paths = append(paths, s.path, s.instance, s.genParams, s.lean, s.script)

@@ -23,7 +23,7 @@ const (
 )
 
 const (
-	implicitTag = "(implicit)"
+	implicitTag = "implicit"
 	identityMap = "Each parameter of B is A's parameter of the same name."
 )
 

@@ -1,5 +1,3 @@
-// Package pairs is the Pairs screen: a dataset's pairs, and the two formulations
-// of one of them side by side.
 package pairs
 
 import (
@@ -60,7 +58,7 @@ func printSide(side string, f *dataset.Formulation, sections []section, notation
 func printItem(mark string, it *item) []string {
 	statement := strings.ReplaceAll(it.statement, "\n", "\n    ")
 	if it.implicit {
-		statement += "   " + implicitTag
+		statement += "   (" + implicitTag + ")"
 	}
 	lines := []string{"  " + mark + " " + statement}
 	if it.note != "" {

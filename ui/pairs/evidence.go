@@ -1,0 +1,79 @@
+package pairs
+
+import (
+	"slices"
+
+	"flare/dataset"
+	"flare/session"
+)
+
+// history is the runs of one pair, newest first.
+type history struct {
+	runs []session.Summary
+
+	// fingerprint is of the pair's files as they are now. It is "" until they
+	// have been read, and while they have a mistake.
+	fingerprint string
+}
+
+// current reports whether a run was about the pair as it is now.
+func (h history) current(run session.Summary) bool {
+	return h.fingerprint != "" && run.Run.Inputs[session.ClaimKey] == h.fingerprint
+}
+
+// owns reports whether a run that names the pair is of it, since two datasets may
+// each have a p1/a_b. Another tool's run names no dataset, and is not of an example.
+func (h history) owns(run session.Summary, d *dataset.Dataset) bool {
+	unnamed := run.Run.Dataset == "" && !d.BuiltIn()
+	return run.Run.Dataset == d.Name || unnamed || h.current(run) || run.Run.ID == session.DemoID
+}
+
+// evidence is what a pair's runs amount to.
+type evidence struct {
+	best     *session.Summary // nil if no current run has a verdict
+	running  bool
+	outdated bool // a run of an older version has a verdict
+	conflict bool // certificates that nobody rejected say both yes and no
+}
+
+func (h history) evidence() evidence {
+	var e evidence
+	var proved, refuted bool
+	for i, run := range h.runs {
+		switch {
+		case run.Run.ID == session.DemoID:
+		case run.State == session.Running:
+			e.running = true
+		case run.State != session.Done:
+		case !h.current(run):
+			e.outdated = e.outdated || h.fingerprint != "" && !run.Run.Imported()
+		default:
+			if e.best == nil || slices.Compare(weight(run), weight(*e.best)) > 0 {
+				e.best = &h.runs[i]
+			}
+			if !reviewed(run, session.Rejected) && !run.Run.Scripted {
+				proved, refuted = proved || run.Verdict == session.Proved, refuted || run.Verdict == session.Refuted
+			}
+		}
+	}
+	e.conflict = proved && refuted
+	return e
+}
+
+// weight orders runs as evidence. Of equal ones, the newest counts.
+func weight(run session.Summary) []int {
+	decided := run.Verdict != session.Inconclusive
+	var weights []int
+	for _, merit := range []bool{decided, !reviewed(run, session.Rejected), !run.Run.Scripted, run.Verdict.Certified(), reviewed(run, session.Accepted)} {
+		if merit {
+			weights = append(weights, 1)
+		} else {
+			weights = append(weights, 0)
+		}
+	}
+	return weights
+}
+
+func reviewed(run session.Summary, kind session.ReviewKind) bool {
+	return run.Review != nil && run.Review.Kind == kind
+}

@@ -1,0 +1,83 @@
+package pairs
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/charmbracelet/x/ansi"
+
+	"flare/session"
+	"flare/ui/kit"
+	"flare/ui/text"
+)
+
+func (s *Screen) runsView(width, height int) kit.Pane {
+	runs := s.runs()
+	box := kit.Pane{Title: "Runs", Total: len(runs)}
+	if s.env.Pair == nil {
+		return box
+	}
+	from, to := s.runCursor.Window(len(runs), height)
+	rows := make([][]string, to-from)
+	for i, run := range runs[from:to] {
+		rows[i] = s.runCells(run)
+	}
+	for i, line := range text.Table(rows) {
+		box.Lines = append(box.Lines, kit.Row(s.env.Theme, line, width, s.focus == runsPane && from+i == s.runCursor.Index))
+	}
+	if box.Top = from; len(runs) > 0 {
+		box.Title = fmt.Sprintf("Runs %d", len(runs))
+	}
+	if len(runs) == 0 || runs[0].Run.ID == session.DemoID {
+		box.Lines = append(box.Lines, s.nextSteps(len(runs) > 0, width)...)
+	}
+	return box
+}
+
+// runCells puts first what must not be cut off: a verdict is never seen without
+// the word that it is scripted or outdated.
+func (s *Screen) runCells(run session.Summary) []string {
+	theme := s.env.Theme
+	if run.Run.ID == session.DemoID {
+		return []string{theme.Accent.Render("▶ demo") + " " + kit.ScriptedBadge(theme, run.Run), theme.Muted.Render("an agent at work")}
+	}
+	verdict := kit.Badge(theme, run.Outcome)
+	if h := s.histories[run.Run.Pair]; !run.Run.Imported() && h.fingerprint != "" && !h.current(run) {
+		verdict = theme.Muted.Render("outdated " + ansi.Strip(verdict))
+	}
+	for _, badge := range []string{kit.ScriptedBadge(theme, run.Run), kit.ReviewBadge(theme, run)} {
+		if badge != "" {
+			verdict += " " + badge
+		}
+	}
+	return []string{verdict, text.Line(run.Run.Method), theme.Muted.Render(age(s.env.Now().Sub(run.Run.Created))), theme.Muted.Render(text.Line(run.Reason))}
+}
+
+func age(d time.Duration) string {
+	switch {
+	case d < time.Minute:
+		return "just now"
+	case d < time.Hour:
+		return fmt.Sprintf("%dm ago", int(d.Minutes()))
+	case d < 48*time.Hour:
+		return fmt.Sprintf("%dh ago", int(d.Hours()))
+	}
+	return fmt.Sprintf("%dd ago", int(d.Hours()/24))
+}
+
+// nextSteps is what a pair with no runs shows.
+func (s *Screen) nextSteps(afterDemo bool, width int) []string {
+	theme := s.env.Theme
+	lines := []string{theme.Muted.Render(" No runs of this pair yet.")}
+	if afterDemo {
+		lines = []string{""}
+	}
+	steps := [][2]string{{"x", "look for a counterexample"}, {"v", "verify, by any method"}}
+	if s.env.Store.Demo != nil {
+		steps = append(steps, [2]string{"D", "play the scripted demo"})
+	}
+	for _, step := range steps {
+		lines = append(lines, text.Hang(" "+theme.Accent.Render(step[0])+"  ", step[1], width)...)
+	}
+	return lines
+}

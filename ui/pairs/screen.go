@@ -1,0 +1,193 @@
+// Package pairs is the Pairs screen: a dataset's pairs, and the two formulations
+// of one of them side by side.
+package pairs
+
+import (
+	tea "github.com/charmbracelet/bubbletea"
+
+	"flare/dataset"
+	"flare/session"
+	"flare/ui/kit"
+)
+
+type pane int
+
+const (
+	listPane pane = iota
+	sheetPane
+	runsPane
+	paneCount
+)
+
+// Screen is the Pairs tab.
+type Screen struct {
+	env   *kit.Env
+	files files
+
+	list      listing
+	sheet     sheet
+	histories map[string]history // by pair
+	runCursor kit.Cursor
+	demo      *session.Run
+
+	focus  pane
+	zoomed bool
+	drawn  [paneCount]kit.Rect
+}
+
+// New returns the screen, on env.Pair if that is set. It reads no file until it
+// is started.
+func New(env *kit.Env) *Screen {
+	s := &Screen{env: env}
+	s.refilter()
+	env.Pair = s.list.selected()
+	return s
+}
+
+// Update implements kit.Screen.
+func (s *Screen) Update(msg tea.Msg) tea.Cmd {
+	switch msg := msg.(type) {
+	case kit.Started:
+		return tea.Batch(s.files.start(s.env), s.files.read(s.env.Pair), s.findDemo(), s.gatherRuns())
+	case kit.RunsChanged:
+		return s.gatherRuns()
+	case kit.OpenPair:
+		return s.open(msg.ID)
+	case tea.MouseMsg:
+		return s.point(msg)
+	case demoFound:
+		s.demo = msg.run
+		return s.gatherRuns()
+	case filesChanged:
+		return s.files.reload(s.env.Dataset)
+	case reloaded:
+		return s.takeDataset(msg)
+	case *reading:
+		return s.takeReading(msg)
+	case surveyed:
+		if s.files.record(msg) {
+			return s.gatherRuns()
+		}
+	}
+	return nil
+}
+
+func (s *Screen) open(id string) tea.Cmd {
+	pair, err := s.env.Dataset.Pair(id)
+	if err != nil {
+		return kit.Say(err.Error())
+	}
+	s.list.filter, s.focus = "", listPane
+	s.list.fill(s.env.Dataset, pair, s.evidenceWords)
+	return s.follow()
+}
+
+// refilter builds the list again, and keeps the selection if it can.
+func (s *Screen) refilter() { s.list.fill(s.env.Dataset, s.env.Pair, s.evidenceWords) }
+
+// follow makes the list's selection the screen's pair.
+func (s *Screen) follow() tea.Cmd {
+	pair := s.list.selected()
+	if pair == s.env.Pair {
+		return nil
+	}
+	if pair == nil || s.env.Pair == nil || pair.ID != s.env.Pair.ID {
+		s.runCursor = kit.Cursor{}
+	}
+	s.env.Pair = pair
+	return s.files.read(pair)
+}
+
+func (s *Screen) takeDataset(msg reloaded) tea.Cmd {
+	if msg.version != s.files.version {
+		return nil
+	}
+	if s.sheet.manifestErr = msg.err; msg.err == nil {
+		s.env.Dataset = msg.dataset
+	}
+	s.refilter()
+	s.env.Pair = s.list.selected()
+	return tea.Batch(s.files.read(s.env.Pair), s.files.survey(s.pairsWithRuns()))
+}
+
+func (s *Screen) takeReading(r *reading) tea.Cmd {
+	if r.request != s.files.request {
+		return nil
+	}
+	before := s.sheet.reading
+	s.sheet.show(r)
+	s.files.record(surveyed{r.version, map[string]string{r.pair.ID: r.fingerprint}})
+	cmd := s.gatherRuns()
+	if before != nil && before.pair.ID == r.pair.ID && before.fingerprint != r.fingerprint && r.err == nil {
+		return tea.Batch(cmd, kit.Say("Reloaded "+r.pair.ID))
+	}
+	return cmd
+}
+
+type demoFound struct{ run *session.Run }
+
+// findDemo looks the demo up, so that it stands among its example's runs.
+func (s *Screen) findDemo() tea.Cmd {
+	store := s.env.Store
+	if store.Demo == nil || !s.env.Dataset.BuiltIn() {
+		return nil
+	}
+	return func() tea.Msg {
+		run, _ := store.Open(session.DemoID) // the key that plays it reports a failure
+		return demoFound{run}
+	}
+}
+
+// gatherRuns sorts the runs by pair, and reads the pairs that it has not yet
+// compared with theirs.
+func (s *Screen) gatherRuns() tea.Cmd {
+	chosen := s.chosenRun()
+	s.histories = map[string]history{}
+	add := func(run session.Summary) {
+		h := s.histories[run.Run.Pair]
+		h.fingerprint = s.files.fingerprints[run.Run.Pair]
+		if h.owns(run, s.env.Dataset) {
+			h.runs = append(h.runs, run)
+		}
+		s.histories[run.Run.Pair] = h
+	}
+	for _, run := range s.env.Runs {
+		add(run)
+	}
+	if s.demo != nil {
+		add(session.Summary{Run: s.demo})
+	}
+	for i, run := range s.runs() {
+		if chosen != nil && s.focus == runsPane && run.Run.ID == chosen.Run.ID {
+			s.runCursor.Index = i // a new run does not move the choice
+		}
+	}
+	s.refilter()
+	return tea.Batch(s.follow(), s.files.survey(s.pairsWithRuns()))
+}
+
+func (s *Screen) pairsWithRuns() []*dataset.Pair {
+	var pairs []*dataset.Pair
+	for _, pair := range s.env.Dataset.Pairs {
+		if _, named := s.histories[pair.ID]; named {
+			pairs = append(pairs, pair)
+		}
+	}
+	return pairs
+}
+
+// runs returns those of the selected pair.
+func (s *Screen) runs() []session.Summary {
+	if s.env.Pair == nil {
+		return nil
+	}
+	return s.histories[s.env.Pair.ID].runs
+}
+
+func (s *Screen) chosenRun() *session.Summary {
+	runs := s.runs()
+	if len(runs) == 0 {
+		return nil
+	}
+	return &runs[kit.Clamp(s.runCursor.Index, len(runs))]
+}

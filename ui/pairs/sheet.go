@@ -1,0 +1,209 @@
+package pairs
+
+import (
+	"slices"
+	"strings"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"flare/themes"
+	"flare/ui/kit"
+	"flare/ui/text"
+)
+
+// view is a tab of the sheet.
+type view int
+
+const (
+	mathView view = iota
+	latexView
+	codeView
+	leanView
+	aboutView
+	viewCount
+)
+
+func (v view) String() string { return [...]string{"Math", "LaTeX", "Code", "Lean", "About"}[v] }
+
+// notation is how a view writes rows. ok is false if it shows none.
+func (v view) notation() (n Notation, ok bool) {
+	if v > codeView {
+		return Math, false
+	}
+	return [...]Notation{Math, LaTeX, Code}[v], true
+}
+
+// sheet is the pane that shows one pair.
+type sheet struct {
+	look
+	manifestErr error // why the dataset could not be reloaded
+
+	pager     kit.Pager
+	page      page
+	laidOut   look // what page was made from
+	isNewPair bool
+	height    int
+}
+
+// look is all that decides a sheet's lines.
+type look struct {
+	reading     *reading
+	view        view
+	onlyChanges bool
+	flipNotes   bool // descriptions show where they would not, or the reverse
+	width       int
+	theme       *themes.Theme
+}
+
+// page is a sheet's lines, and places among them.
+type page struct {
+	header   string // stays above the lines
+	lines    []string
+	headings []int // where each section starts
+	rows     []int // where each row starts, to keep the place between notations
+	changes  []int // where each row that differs starts
+	mapAt    int
+}
+
+func (s *sheet) show(r *reading) {
+	s.isNewPair = s.isNewPair || s.reading == nil || s.reading.pair.ID != r.pair.ID
+	s.reading = r
+}
+
+// toggle goes to a view, or from it back to the mathematics.
+func (s *sheet) toggle(v view) {
+	if s.view == v {
+		v = mathView
+	}
+	s.view = v
+}
+
+func (s *sheet) draw(theme *themes.Theme, width, height int) kit.Pane {
+	var box kit.Pane
+	switch {
+	case s.manifestErr != nil:
+		box.Lines = mistake(theme, "The dataset cannot be read again.", s.manifestErr, width)
+	case s.reading != nil:
+		s.width, s.theme = width, theme
+		s.layOut(height)
+		box = s.pager.Pane(theme, s.page.lines, s.height)
+		if s.page.header != "" {
+			box.Lines, box.Total = slices.Insert(box.Lines, 0, s.page.header), box.Total+1
+		}
+		box.Note = s.summary()
+	}
+	var tabs []string
+	for v := range viewCount {
+		if v == s.view {
+			tabs = append(tabs, theme.Heading.Render("["+v.String()+"]"))
+		} else {
+			tabs = append(tabs, theme.Muted.Render(" "+v.String()+" "))
+		}
+	}
+	box.Title = strings.Join(tabs, "")
+	return box
+}
+
+// viewAt returns the tab at a column of the pane's top border.
+func viewAt(column int) (view, bool) {
+	column -= len("+ ")
+	for v := range viewCount {
+		width := len(v.String()) + len("[]")
+		if 0 <= column && column < width {
+			return v, true
+		}
+		column -= width
+	}
+	return 0, false
+}
+
+// layOut makes the page again if its look has changed, and keeps the reader's place.
+func (s *sheet) layOut(height int) {
+	before, stale := s.page, s.look != s.laidOut
+	if stale {
+		s.page = s.write()
+	}
+	if s.height = height; s.page.header != "" {
+		s.height--
+	}
+	row, _ := slices.BinarySearch(before.rows, s.pager.Top)
+	switch {
+	case s.isNewPair || stale && (len(before.rows) == 0) != (len(s.page.rows) == 0) || s.onlyChanges != s.laidOut.onlyChanges:
+		s.pager.Top = s.page.opening(s.height)
+	case stale && s.pager.Top > 0 && row < min(len(before.rows), len(s.page.rows)):
+		s.pager.Top += s.page.rows[row] - before.rows[row]
+	case s.view != s.laidOut.view && len(s.page.rows) == 0:
+		s.pager.Top = 0
+	}
+	s.laidOut, s.isNewPair = s.look, false
+}
+
+// opening is the line to start at: the top, unless the first difference would then
+// be out of sight.
+func (p page) opening(height int) int {
+	const roomForTheRow = 3
+	if len(p.changes) == 0 || p.changes[0]+roomForTheRow <= height {
+		return 0
+	}
+	first := p.changes[0]
+	section, _ := slices.BinarySearch(p.headings, first)
+	if heading := p.headings[section-1]; first+roomForTheRow <= heading+height {
+		return heading
+	}
+	row, _ := slices.BinarySearch(p.rows, first-height/2)
+	return p.rows[row]
+}
+
+// jump scrolls to the next row that differs, in a direction.
+func (s *sheet) jump(direction int) tea.Cmd {
+	changes := slices.Clone(s.page.changes)
+	if direction < 0 {
+		slices.Reverse(changes)
+	}
+	from := s.pager.Top
+	for _, line := range changes {
+		if s.pager.Move(line - 1 - s.pager.Top); (s.pager.Top-from)*direction > 0 {
+			return nil
+		}
+	}
+	s.pager.Top = from
+	return kit.Say("No more rows differ that way")
+}
+
+func (s *sheet) summary() string {
+	if _, hasRows := s.view.notation(); !hasRows || s.reading.err != nil || len(s.reading.comparison.Objective) == 0 {
+		return ""
+	}
+	var words []string
+	for _, difference := range differences(s.reading.comparison) {
+		words = append(words, statusInk(s.theme, difference.status).Render(difference.words))
+	}
+	if words == nil {
+		return "no row differs"
+	}
+	return strings.Join(words, "  ")
+}
+
+// plain is what a copy of the sheet holds.
+func (s *sheet) plain() string {
+	r := s.reading
+	notation, hasRows := s.view.notation()
+	switch {
+	case s.view == leanView:
+		return strings.Join([]string{r.lean.A, r.lean.B, r.lean.Proof}, "\n")
+	case !hasRows:
+		return s.pager.Text()
+	case r.err != nil:
+		return r.err.Error()
+	}
+	return strings.Join(Print(r.pair, r.claim, notation), "\n")
+}
+
+func mistake(theme *themes.Theme, what string, err error, width int) []string {
+	return slices.Concat(
+		[]string{"", theme.Bad.Render(" ! " + what), ""},
+		text.Hang("   ", text.Clean(err.Error()), width-1),
+		[]string{""},
+		kit.Hint(theme, "  Mend the file and save it: it is read again at once.", width),
+	)
+}
