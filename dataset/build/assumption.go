@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 
 	"flare/dataset/snippet"
 )
@@ -52,4 +53,11 @@ func (f *Formulation) Broken(ctx context.Context, in Instance, limits Limits) ([
 		}
 	}
 	return broken, nil
+}
+
+// AssumptionName names assumption i for a person, with what it says.
+func (f *Formulation) AssumptionName(i int) string {
+	row := f.source.Assumptions[i]
+	code, _, _ := strings.Cut(row.Code, "\n")
+	return fmt.Sprintf("assumption %d (%s)", i+1, strings.TrimSuffix(cmp.Or(row.Description, code, row.LaTeX), "."))
 }
