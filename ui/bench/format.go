@@ -42,19 +42,32 @@ func Spent(batch *bench.Batch) string {
 // Columns lays out plain cells, the first labels columns to the left and the
 // others, which hold figures, to the right.
 func Columns(cells [][]string, labels int) []string {
-	padded := make([][]string, len(cells))
-	widths := make([]int, len(cells[0]))
+	clean := make([][]string, len(cells))
 	for i, line := range cells {
-		padded[i] = make([]string, len(line))
-		for j, cell := range line {
-			padded[i][j] = text.Line(cell)
-			widths[j] = max(widths[j], text.Width(padded[i][j]))
+		for _, cell := range line {
+			clean[i] = append(clean[i], text.Line(cell))
 		}
 	}
-	for _, line := range padded {
-		for j := labels; j < len(line); j++ {
-			line[j] = text.Spaces(widths[j]-text.Width(line[j])) + line[j]
+	return align(clean, labels)
+}
+
+// align is Columns for cells that are clean already. It pads them in place.
+func align(cells [][]string, labels int) []string {
+	widths := columnWidths(cells)
+	for _, line := range cells {
+		for i := labels; i < len(line); i++ {
+			line[i] = text.Spaces(widths[i]-text.Width(line[i])) + line[i]
 		}
 	}
-	return text.Table(padded)
+	return text.Table(cells)
+}
+
+func columnWidths(cells [][]string) []int {
+	widths := make([]int, len(cells[0]))
+	for _, line := range cells {
+		for i, cell := range line {
+			widths[i] = max(widths[i], text.Width(cell))
+		}
+	}
+	return widths
 }

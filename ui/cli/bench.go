@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -129,7 +130,7 @@ func benchGrid(given *pflag.FlagSet, flags *benchFlags, args []string) (grid ben
 	grid.Rows = []bench.GridRow{{}}
 	if len(args) > 0 {
 		if grid, err = bench.ReadGrid(args[0]); err != nil {
-			if _, notMethod := methods.Named(args[0]); notMethod == nil {
+			if slices.Contains(methods.Names(), args[0]) {
 				err = fmt.Errorf("%s is a method and not a grid: write --method %[1]s", args[0])
 			}
 			return grid, err

@@ -159,9 +159,7 @@ func (s *scheduler) finish(e ending, canceled bool) {
 	switch {
 	case e.err != nil:
 		s.fail(e.err)
-	case e.outcome.RateLimited:
-		s.wait(e)
-	case e.outcome.State == session.Canceled && canceled:
+	case e.outcome.RateLimited, e.outcome.State == session.Canceled && canceled:
 	case e.outcome.State == session.Interrupted && !s.lost[e.cell]:
 		s.lost[e.cell] = true
 	default:
@@ -175,6 +173,9 @@ func (s *scheduler) finish(e ending, canceled bool) {
 		s.queue = slices.Insert(s.queue, 0, e.cell)
 	}
 	usage := s.end(e.cell.key, e.run, e.outcome, again)
+	if e.outcome.RateLimited {
+		s.wait(e)
+	}
 	if s.MaxCostUSD > 0 && usage.CostUnknown && usage.Total() > 0 && usage.CostUSD == 0 {
 		s.fail(fmt.Errorf("the cost cap cannot be kept, because the model of %q has no price: add one under [prices] in config.toml, or leave out --max-cost", e.cell.Row.Name))
 	}

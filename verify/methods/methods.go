@@ -6,6 +6,7 @@ import (
 
 	"flare/dataset/textfile"
 	"flare/verify"
+	"flare/verify/certify"
 	"flare/verify/nl"
 )
 
@@ -46,7 +47,7 @@ func Names() []string {
 
 // Named returns one of All, or Check.
 func Named(name string) (verify.Method, error) {
-	for _, entry := range append(All(), Entry{Name: Check}) {
+	for _, entry := range append(All(), Entry{Name: Check, Method: certify.Method{}}) {
 		if entry.Name == name && entry.Method != nil {
 			return entry.Method, nil
 		}
