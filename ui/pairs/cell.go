@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"flare/dataset/compare"
+	"flare/dataset/latex"
 	"flare/ui/code"
 	"flare/ui/text"
 )
@@ -62,7 +63,7 @@ func (w *pageWriter) markWords(lines, others []string) []string {
 // fit there, and else below. The description goes below only if it is wanted.
 func (w *pageWriter) annotate(lines []string, note, tag string, wanted bool, width int) []string {
 	last := len(lines) - 1
-	start := max(text.Width(lines[last])+3, min(width/3, 22))
+	start := max(text.Width(lines[last]+latex.Gap), w.notesAt)
 	room := width - start
 	if tag != "" {
 		room -= text.Width(tag) + 1

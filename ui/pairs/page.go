@@ -10,6 +10,7 @@ import (
 
 	"flare/dataset"
 	"flare/dataset/compare"
+	"flare/dataset/latex"
 	"flare/themes"
 	"flare/ui/code"
 	"flare/ui/kit"
@@ -25,6 +26,7 @@ type pageWriter struct {
 	page
 	notation Notation
 	column   int // the width of A's side, and of B's
+	notesAt  int // where descriptions start in this section, if they can
 }
 
 func (l look) write() page {
@@ -74,7 +76,10 @@ func (w *pageWriter) formulations() {
 	name := func(side string, f *dataset.Formulation) []string {
 		return []string{" " + w.theme.Heading.Render(side) + "  " + text.Line(f.ID)}
 	}
-	w.header = w.beside(name("A", &claim.A), name("B", &claim.B))[0]
+	if about := text.Line(Math.prose(claim.ProblemDescription)); w.roomy() && about != "" {
+		w.header = []string{" " + w.theme.Muted.Render(text.Cut(about, w.width-2)), ""}
+	}
+	w.header = append(w.header, w.beside(name("A", &claim.A), name("B", &claim.B))...)
 	if claim.A.Prose != "" || claim.B.Prose != "" {
 		w.add(w.beside(w.whole(&claim.A), w.whole(&claim.B))...)
 	}
@@ -100,6 +105,7 @@ func (w *pageWriter) section(s section) {
 		w.add(w.beside([]string{""}, nil)...)
 	}
 	w.headings = append(w.headings, len(w.lines))
+	w.notesAt = notesColumn(s, w.column/2)
 	title := []string{w.rule(s.title, w.column)}
 	w.add(w.beside(title, title)...)
 	for _, line := range s.lines {
@@ -108,6 +114,19 @@ func (w *pageWriter) section(s section) {
 		}
 		w.add(w.beside(w.cell(line.A, line.B, line.Status, w.column), w.cell(line.B, line.A, line.Status, w.column))...)
 	}
+}
+
+// notesColumn is just past the longest statement that ends before the limit.
+func notesColumn(s section, limit int) int {
+	column := 0
+	for _, line := range s.lines {
+		for _, it := range []*item{line.A, line.B} {
+			if it != nil && text.Width(it.statement+latex.Gap) <= limit {
+				column = max(column, text.Width(it.statement+latex.Gap))
+			}
+		}
+	}
+	return column
 }
 
 func differs(status compare.Status) bool { return status != compare.Same && status != compare.Renamed }

@@ -20,7 +20,9 @@ func (s *Screen) runsView(width, height int) kit.Pane {
 	from, to := s.runCursor.Window(len(runs), height)
 	rows := make([][]string, to-from)
 	for i, run := range runs[from:to] {
-		rows[i] = s.runCells(run)
+		if rows[i] = s.runCells(run); width < roomyColumn {
+			rows[i] = rows[i][:2]
+		}
 	}
 	for i, line := range text.Table(rows) {
 		box.Lines = append(box.Lines, kit.Row(s.env.Theme, line, width, s.focus == runsPane && from+i == s.runCursor.Index))
@@ -39,7 +41,7 @@ func (s *Screen) runsView(width, height int) kit.Pane {
 func (s *Screen) runCells(run session.Summary) []string {
 	theme := s.env.Theme
 	if run.Run.ID == session.DemoID {
-		return []string{theme.Accent.Render("▶ demo") + " " + kit.ScriptedBadge(theme, run.Run), theme.Muted.Render("an agent at work")}
+		return []string{theme.Accent.Render("▶ demo") + " " + kit.ScriptedBadge(theme, run.Run), text.Line(run.Run.Method), "", theme.Muted.Render("An agent works on this pair. Step through it with no Docker and no key.")}
 	}
 	verdict := kit.Badge(theme, run.Outcome)
 	if h := s.histories[run.Run.Pair]; !run.Run.Imported() && h.fingerprint != "" && !h.current(run) {

@@ -42,6 +42,7 @@ type sheet struct {
 	page      page
 	laidOut   look // what page was made from
 	isNewPair bool
+	openedAt  int // the line that the sheet scrolled to by itself; -1 once the reader has
 	height    int
 }
 
@@ -57,7 +58,7 @@ type look struct {
 
 // page is a sheet's lines, and places among them.
 type page struct {
-	header   string // stays above the lines
+	header   []string // stays above the lines
 	lines    []string
 	headings []int // where each section starts
 	rows     []int // where each row starts, to keep the place between notations
@@ -87,9 +88,7 @@ func (s *sheet) draw(theme *themes.Theme, width, height int) kit.Pane {
 		s.width, s.theme = width, theme
 		s.layOut(height)
 		box = s.pager.Pane(theme, s.page.lines, s.height)
-		if s.page.header != "" {
-			box.Lines, box.Total = slices.Insert(box.Lines, 0, s.page.header), box.Total+1
-		}
+		box.Lines, box.Total = slices.Concat(s.page.header, box.Lines), box.Total+len(s.page.header)
 		box.Note = s.summary()
 	}
 	var tabs []string
@@ -117,25 +116,40 @@ func viewAt(column int) (view, bool) {
 	return 0, false
 }
 
-// layOut makes the page again if its look has changed, and keeps the reader's place.
+// layOut makes the page again if its look has changed. Until the reader scrolls, the
+// first difference stays in sight; after that, their place does.
 func (s *sheet) layOut(height int) {
-	before, stale := s.page, s.look != s.laidOut
-	if stale {
+	before, shown := s.page, s.height
+	if s.look != s.laidOut {
 		s.page = s.write()
 	}
-	if s.height = height; s.page.header != "" {
-		s.height--
-	}
-	row, _ := slices.BinarySearch(before.rows, s.pager.Top)
+	s.height = height - len(s.page.header)
+	_, hasRows := s.view.notation()
+	_, hadRows := s.laidOut.view.notation()
+	otherLines := s.onlyChanges != s.laidOut.onlyChanges || s.view != s.laidOut.view && (!hasRows || !hadRows)
 	switch {
-	case s.isNewPair || stale && (len(before.rows) == 0) != (len(s.page.rows) == 0) || s.onlyChanges != s.laidOut.onlyChanges:
-		s.pager.Top = s.page.opening(s.height)
-	case stale && s.pager.Top > 0 && row < min(len(before.rows), len(s.page.rows)):
-		s.pager.Top += s.page.rows[row] - before.rows[row]
-	case s.view != s.laidOut.view && len(s.page.rows) == 0:
-		s.pager.Top = 0
+	case s.isNewPair || otherLines || s.pager.Top == s.openedAt:
+		s.openedAt = max(0, min(s.page.opening(s.height), len(s.page.lines)-s.height))
+		s.pager.Top = s.openedAt
+	case s.look != s.laidOut:
+		if row := before.anchor(s.pager.Top, shown); s.pager.Top > 0 && row < min(len(before.rows), len(s.page.rows)) {
+			s.pager.Top += s.page.rows[row] - before.rows[row]
+		}
+		fallthrough
+	default:
+		s.openedAt = -1
 	}
 	s.laidOut, s.isNewPair = s.look, false
+}
+
+// anchor is the row that a reader is likely at: the first in sight that differs,
+// or else the first in sight.
+func (p page) anchor(top, height int) int {
+	if at, _ := slices.BinarySearch(p.changes, top); at < len(p.changes) && p.changes[at] < top+height {
+		top = p.changes[at]
+	}
+	row, _ := slices.BinarySearch(p.rows, top)
+	return row
 }
 
 // opening is the line to start at: the top, unless the first difference would then

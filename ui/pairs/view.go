@@ -85,7 +85,7 @@ func (s *Screen) Status() string {
 	if pair.Problem.NPHard {
 		hard = "NP-hard"
 	}
-	return kit.Dotted(theme, theme.Bold.Render(text.Line(pair.ID)), theme.Muted.Render(label), theme.Muted.Render(hard))
+	return kit.Dotted(theme, theme.Bold.Render(text.Line(pair.ID)), theme.Muted.Render(label), theme.Muted.Render(hard), text.Line(pair.Problem.Name))
 }
 
 func (s *Screen) point(mouse tea.MouseMsg) tea.Cmd {

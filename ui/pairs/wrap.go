@@ -37,7 +37,7 @@ func breakPoint(line string, width int) int {
 	for at, char := range line {
 		if char == ' ' && started {
 			// A better kind of break is worth giving up a part of the line for.
-			score := cells + width + merit(line[at:])*width/4 - min(depth, 2)*width/3
+			score := cells + width + merit(line[:at], line[at:])*width/4 - min(depth, 2)*width/3
 			if score >= bestScore {
 				best, bestScore = at, score
 			}
@@ -55,14 +55,20 @@ func breakPoint(line string, width int) int {
 	return 0
 }
 
-// merit rates a break before rest, which starts with a space.
-func merit(rest string) int {
+// merit rates a break between two parts of a line. rest starts with a space.
+func merit(before, rest string) int {
 	next, _, _ := strings.Cut(rest[1:], " ")
 	switch {
 	case strings.HasPrefix(rest, latex.Gap) || next == `\quad`:
 		return 3
 	case next == "for" || next == "if":
 		return 2
+	case strings.Contains(before, "∀") || strings.Contains(before, `\forall`):
+		// Among the ranges, the relations bind tighter than the commas.
+		if strings.HasSuffix(strings.TrimRight(before, `\;`), ",") {
+			return 2
+		}
+		return 0
 	}
 	switch next {
 	case "=", "≤", "≥", "<", ">", "⇒", "⇔", "==", "<=", ">=", `\leq`, `\geq`, `\le`, `\ge`:
