@@ -25,6 +25,9 @@ func setProse(text string, depth int) string {
 		var piece string
 		if math, length, display := leadingMath(text); length > 0 {
 			piece, text = set(math, !display, depth), text[length:]
+			if strings.Contains(piece, "\n") && column(out.String()) > 0 {
+				piece = "\n" + piece // its lines are aligned from the margin
+			}
 		} else if text[0] == '\\' {
 			piece, text = textCommand(text, depth)
 		} else {

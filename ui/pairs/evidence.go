@@ -11,14 +11,20 @@ import (
 type history struct {
 	runs []session.Summary
 
-	// fingerprint is of the pair's files as they are now. It is "" until they
-	// have been read, and while they have a mistake.
+	// fingerprint is of the pair's files as they are now, once they have been read.
+	// It is "" while they have a mistake.
 	fingerprint string
+	read        bool
 }
 
 // current reports whether a run was about the pair as it is now.
 func (h history) current(run session.Summary) bool {
 	return h.fingerprint != "" && run.Run.Inputs[session.ClaimKey] == h.fingerprint
+}
+
+// outdated reports whether a run is known to be about another version of the pair.
+func (h history) outdated(run session.Summary) bool {
+	return h.read && !h.current(run) && !run.Run.Imported()
 }
 
 // owns reports whether a run that names the pair is of it, since two datasets may
@@ -46,7 +52,7 @@ func (h history) evidence() evidence {
 			e.running = true
 		case run.State != session.Done:
 		case !h.current(run):
-			e.outdated = e.outdated || h.fingerprint != "" && !run.Run.Imported()
+			e.outdated = e.outdated || h.outdated(run)
 		default:
 			if e.best == nil || slices.Compare(weight(run), weight(*e.best)) > 0 {
 				e.best = &h.runs[i]

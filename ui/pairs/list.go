@@ -156,10 +156,10 @@ func labelCell(theme *themes.Theme, pair *dataset.Pair) string {
 // evidenceBadge words a pair's best evidence and its review.
 func (s *Screen) evidenceBadge(pair *dataset.Pair) string {
 	theme, e := s.env.Theme, s.histories[pair.ID].evidence()
-	var words []string
 	if fingerprint, read := s.files.fingerprints[pair.ID]; read && fingerprint == "" {
-		words = append(words, theme.Bad.Render("! unreadable"))
+		return theme.Bad.Render("! unreadable")
 	}
+	var words []string
 	switch {
 	case e.running && e.best == nil:
 		words = append(words, theme.Info.Render("● running"))

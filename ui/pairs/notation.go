@@ -145,6 +145,13 @@ func differences(c compare.Comparison) []difference {
 	return found
 }
 
+func sideName(pair *dataset.Pair, f *dataset.Formulation) string {
+	if pair.Loose() != nil {
+		return text.Line(f.File)
+	}
+	return text.Line(f.ID)
+}
+
 func problemTitle(problem *dataset.Problem) string {
 	return text.Line(cmp.Or(problem.Name, problem.ID))
 }

@@ -74,7 +74,7 @@ func (w *pageWriter) paragraph(prose string) { w.add(text.Hang(" ", prose, w.wid
 func (w *pageWriter) formulations() {
 	claim := w.reading.claim
 	name := func(side string, f *dataset.Formulation) []string {
-		return []string{" " + w.theme.Heading.Render(side) + "  " + text.Line(f.ID)}
+		return []string{" " + w.theme.Heading.Render(side) + "  " + sideName(w.reading.pair, f)}
 	}
 	if about := text.Line(Math.prose(claim.ProblemDescription)); w.roomy() && about != "" {
 		w.header = []string{" " + w.theme.Muted.Render(text.Cut(about, w.width-2)), ""}
@@ -203,9 +203,15 @@ func cutStyled(line string, width int) []string {
 	}
 	var pieces []string
 	from := 0
-	for piece := range strings.SplitSeq(ansi.Hardwrap(ansi.Strip(line), width, true), "\n") {
+	for rest := ansi.Strip(line); rest != ""; {
+		piece := ansi.Truncate(rest, width, "")
+		if space := strings.LastIndexByte(piece, ' '); piece != rest && space > len(piece)/2 {
+			piece = piece[:space+1]
+		} else if piece == "" {
+			piece = rest
+		}
 		to := from + text.Width(piece)
-		pieces, from = append(pieces, ansi.Cut(line, from, to)), to
+		pieces, from, rest = append(pieces, ansi.Cut(line, from, to)), to, rest[len(piece):]
 	}
 	return pieces
 }

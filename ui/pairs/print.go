@@ -11,7 +11,7 @@ import (
 
 // Print writes a pair as plain lines: A, then B, then the map.
 func Print(pair *dataset.Pair, claim *dataset.Claim, notation Notation) []string {
-	lines := []string{text.Line(pair.ID) + "  " + problemTitle(pair.Problem)}
+	lines := []string{text.Line(pair.ID + " " + pair.Problem.Name)}
 	if claim.ProblemDescription != "" {
 		lines = append(lines, "", notation.prose(claim.ProblemDescription))
 	}
@@ -24,13 +24,13 @@ func Print(pair *dataset.Pair, claim *dataset.Claim, notation Notation) []string
 		lines = append(lines, "", "Rows: "+strings.Join(words, "   "))
 	}
 	sections := notation.sections(comparison)
-	lines = append(lines, printSide("A", &claim.A, sections, notation)...)
-	lines = append(lines, printSide("B", &claim.B, sections, notation)...)
+	lines = append(lines, printSide("A", sideName(pair, &claim.A), &claim.A, sections, notation)...)
+	lines = append(lines, printSide("B", sideName(pair, &claim.B), &claim.B, sections, notation)...)
 	return append(lines, printMap(&claim.Map, notation)...)
 }
 
-func printSide(side string, f *dataset.Formulation, sections []section, notation Notation) []string {
-	lines := []string{"", side + "  " + text.Line(f.ID)}
+func printSide(side, name string, f *dataset.Formulation, sections []section, notation Notation) []string {
+	lines := []string{"", side + "  " + name}
 	if f.Prose != "" {
 		return append(lines, "", notation.description(f))
 	}

@@ -44,7 +44,7 @@ func (s *Screen) runCells(run session.Summary) []string {
 		return []string{theme.Accent.Render("▶ demo") + " " + kit.ScriptedBadge(theme, run.Run), text.Line(run.Run.Method), "", theme.Muted.Render("An agent works on this pair. Step through it with no Docker and no key.")}
 	}
 	verdict := kit.Badge(theme, run.Outcome)
-	if h := s.histories[run.Run.Pair]; !run.Run.Imported() && h.fingerprint != "" && !h.current(run) {
+	if s.histories[run.Run.Pair].outdated(run) {
 		verdict = theme.Muted.Render("outdated " + ansi.Strip(verdict))
 	}
 	for _, badge := range []string{kit.ScriptedBadge(theme, run.Run), kit.ReviewBadge(theme, run)} {

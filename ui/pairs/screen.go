@@ -145,7 +145,7 @@ func (s *Screen) gatherRuns() tea.Cmd {
 	s.histories = map[string]history{}
 	add := func(run session.Summary) {
 		h := s.histories[run.Run.Pair]
-		h.fingerprint = s.files.fingerprints[run.Run.Pair]
+		h.fingerprint, h.read = s.files.fingerprints[run.Run.Pair]
 		if h.owns(run, s.env.Dataset) {
 			h.runs = append(h.runs, run)
 		}

@@ -144,7 +144,7 @@ func TestEditingReloadsAndOutdatesEvidence(t *testing.T) {
 	w.WaitFor("x[j] <= 7,").WaitFor("changed since its runs").Want("outdated ✗ refuted")
 
 	replaceIn(t, fileB, `"constraints"`, `"constraint"`)
-	w.WaitFor("cannot be read").Want("! unreadable").Golden("pairs-mistake")
+	w.WaitFor("cannot be read").Want("! unreadable", "outdated ✗ refuted").Golden("pairs-mistake")
 	w.Press("x").Want("Mend the pair's files first")
 
 	replaceIn(t, fileB, `"constraint"`, `"constraints"`)
@@ -236,7 +236,7 @@ func TestMouse(t *testing.T) {
 	w := open(t, dataset.Examples())
 	w.ran("p2/a_b", "nl", session.Likely)
 	w.Click("p2/a_b").Want("p2.b").Click("Code").Want("[Code]").Click("About").Want("A part is sold")
-	w.Press("esc").Click("9m ago").Click("9m ago")
+	w.Press("esc").Click("likely  nl").Click("likely  nl")
 	if got := uitest.Last[kit.OpenRun](w.Driver).Run; got.Pair != "p2/a_b" {
 		t.Errorf("two clicks opened %v", got)
 	}

@@ -67,7 +67,7 @@ func (s *Screen) paneView(p pane, width, height int) kit.Pane {
 	case p == runsPane:
 		return s.runsView(width, height)
 	case s.env.Pair == nil && s.sheet.manifestErr == nil:
-		return kit.Pane{}
+		return kit.Pane{Lines: kit.Hint(s.env.Theme, "The formulations of the selected pair show here.", width)}
 	}
 	return s.sheet.draw(s.env.Theme, width, height)
 }
