@@ -240,7 +240,7 @@ func TestMouse(t *testing.T) {
 	if got := uitest.Last[kit.OpenRun](w.Driver).Run; got.Pair != "p2/a_b" {
 		t.Errorf("two clicks opened %v", got)
 	}
-	w.WheelDown("Ordering packs").Want("p3/a_b · labelled")
+	w.WheelDown("p2/a_c").Want("p3/a_b · labelled")
 }
 
 func TestEverySizeHasStraightBorders(t *testing.T) {
