@@ -52,7 +52,7 @@ type Update struct {
 	Checked     bool
 	Diagnostics []lean.Diagnostic
 
-	// Kept says that the answer is an earlier one, from the run's folder.
+	// Kept says that the whole answer is an earlier one, for the same text.
 	Kept bool
 }
 
