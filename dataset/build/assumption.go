@@ -31,8 +31,8 @@ func (f *Formulation) Progress(ctx context.Context, in Instance, i int, limits L
 	if doubts := m.Doubts(); doubts.Any() {
 		return false, m.Steps(), fmt.Errorf("%w: %s", ErrDoubt, cmp.Or(doubts.Inexact, doubts.Wrapped))
 	}
-	if row := f.source.Assumptions[i]; f.assumptions[i].last().IsBlank() {
-		return false, 0, fmt.Errorf("%s has no code, so it is %w: %s", f.assumptions[i].last(), ErrUnsupported, cmp.Or(row.LaTeX, row.Description))
+	if own := f.assumptions[i].last(); own.IsBlank() {
+		return false, 0, fmt.Errorf("%s: %w; add its Python", own, ErrNoCode)
 	}
 	return err == nil, m.Steps(), nil
 }

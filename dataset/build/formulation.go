@@ -27,6 +27,8 @@ var (
 	ErrLimit = snippet.ErrLimit
 	// ErrUnsupported means that the code, not the instance, is at fault.
 	ErrUnsupported = snippet.ErrUnsupported
+	// ErrNoCode is the ErrUnsupported of an assumption that is given only in words.
+	ErrNoCode = fmt.Errorf("testing an assumption that has no code is %w", ErrUnsupported)
 	// ErrDoubt means that an answer would have rested on one of the Doubts.
 	ErrDoubt = errors.New("the result is in doubt")
 	// ErrNoInstance means that there is no sample instance.
