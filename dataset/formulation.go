@@ -8,6 +8,12 @@ import (
 	"flare/dataset/textfile"
 )
 
+// The languages of a row's code.
+const (
+	python   = "python"
+	gurobipy = "gurobipy"
+)
+
 // parseFormulation reads a formulation.json. Its "valid" and "metadata" are left
 // behind, because they give the answer away.
 func parseFormulation(file textfile.Value) (Formulation, error) {
@@ -17,10 +23,10 @@ func parseFormulation(file textfile.Value) (Formulation, error) {
 	f := Formulation{
 		File:        file.File,
 		Parameters:  d.symbols(r.get("parameters"), "parameter"),
-		Assumptions: d.rows(r.get("assumptions"), "assumption"),
+		Assumptions: d.rows(r.get("assumptions"), "assumption", python),
 		Definitions: d.namedRows(r.get("definitions"), "definition"),
 		Variables:   d.symbols(r.get("variables"), "variable"),
-		Constraints: d.rows(r.get("constraints"), "constraint"),
+		Constraints: d.rows(r.get("constraints"), "constraint", gurobipy),
 	}
 	for _, line := range d.list(r.get("imports")) {
 		f.Imports = append(f.Imports, d.text(named("an import", line)))
@@ -30,7 +36,7 @@ func parseFormulation(file textfile.Value) (Formulation, error) {
 			d.fail(file, "the formulation has no %q; add that key (`flare new DIR` writes an example)", key)
 		}
 	}
-	f.Objective = d.row(named("the objective", r.get("objective").Value))
+	f.Objective = d.row(named("the objective", r.get("objective").Value), gurobipy)
 	if d.err != nil {
 		return Formulation{}, d.err
 	}
@@ -104,10 +110,10 @@ func (d *decoder) shape(m textfile.Member) []string {
 	return shape
 }
 
-func (d *decoder) rows(m textfile.Member, kind string) []Row {
+func (d *decoder) rows(m textfile.Member, kind, language string) []Row {
 	var rows []Row
 	for i, element := range d.list(m) {
-		rows = append(rows, d.row(named(fmt.Sprintf("%s %d", kind, i+1), element)))
+		rows = append(rows, d.row(named(fmt.Sprintf("%s %d", kind, i+1), element), language))
 	}
 	return rows
 }
@@ -115,7 +121,7 @@ func (d *decoder) rows(m textfile.Member, kind string) []Row {
 func (d *decoder) namedRows(m textfile.Member, kind string) []Row {
 	var rows []Row
 	for _, entry := range d.entries(m) {
-		row := d.row(named(kind+" "+entry.Key, entry.Value))
+		row := d.row(named(kind+" "+entry.Key, entry.Value), python)
 		row.Name = entry.Key
 		rows = append(rows, row)
 	}
@@ -124,7 +130,7 @@ func (d *decoder) namedRows(m textfile.Member, kind string) []Row {
 
 // row reads a statement: an object, or its code alone. The code is required,
 // because a model built without one of its rows would be another model.
-func (d *decoder) row(m textfile.Member) Row {
+func (d *decoder) row(m textfile.Member, language string) Row {
 	var row Row
 	code := m
 	if m.Kind() != textfile.String {
@@ -135,7 +141,7 @@ func (d *decoder) row(m textfile.Member) Row {
 			LaTeX:       d.prose(r.get("formulation")),
 			Implicit:    explicit != nil && !*explicit,
 		}
-		code = d.snippet(r.get("code"))
+		code = d.snippet(r.get("code"), language)
 	}
 	row.Code, row.Line = d.text(code), code.Line
 	if row.Code == "" {
@@ -144,16 +150,20 @@ func (d *decoder) row(m textfile.Member) Row {
 	return row
 }
 
-// snippet finds the Python in a "code" field: a string, or an object by language.
-func (d *decoder) snippet(code textfile.Member) textfile.Member {
+// snippet finds the Python in a "code" field: a string, or an object by language,
+// in which either language may stand in for the wanted one.
+func (d *decoder) snippet(code textfile.Member, wanted string) textfile.Member {
 	if code.Kind() != textfile.Object {
 		return code
 	}
-	languages := d.record(code, "gurobipy", "python")
-	if languages.has("gurobipy") {
-		return languages.get("gurobipy")
+	languages := d.record(code, gurobipy, python)
+	switch {
+	case languages.has(wanted):
+		return languages.get(wanted)
+	case languages.has(gurobipy):
+		return languages.get(gurobipy)
 	}
-	return languages.get("python")
+	return languages.get(python)
 }
 
 // prose reads text that may hold LaTeX. With its backslash not doubled, \frac or

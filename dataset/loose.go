@@ -2,7 +2,9 @@ package dataset
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
 	"strings"
 
@@ -19,12 +21,14 @@ type Files struct {
 	ScriptA, ScriptB string
 }
 
-// Loose returns a dataset of the one pair in the files. It checks that they can
-// be read; Pair.Claim finds the mistakes within them.
+// Loose returns a dataset of the one pair in the files. It checks that they
+// exist; Pair.Claim finds the mistakes within them.
 func Loose(files Files) (*Dataset, error) {
 	for _, path := range []string{files.A, files.B, files.Map, files.Data, files.ScriptA, files.ScriptB} {
-		if _, err := textfile.Read(path); path != "" && err != nil {
-			return nil, err
+		// Reading only on failure leaves a pipe's content for Claim.
+		if _, err := os.Stat(path); path != "" && err != nil {
+			_, worded := textfile.Read(path)
+			return nil, cmp.Or(worded, err)
 		}
 	}
 	a, err := looseSide(files.A, files.ScriptA)
@@ -45,7 +49,7 @@ func (p *Pair) Loose() *Files { return p.loose }
 
 func looseSide(path, script string) (side, error) {
 	if path == "" {
-		return side{}, fmt.Errorf("a pair needs two files; name A's and then B's")
+		return side{}, errors.New("a pair needs two files; name A's and then B's")
 	}
 	extension := filepath.Ext(path)
 	name := strings.TrimSuffix(filepath.Base(path), extension)

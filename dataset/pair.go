@@ -63,7 +63,11 @@ func (p *Pair) parameterMap(a, b *Formulation) (Map, error) {
 		prose, err := p.read.prose(p.mapPath)
 		return Map{File: p.mapPath, Prose: prose}, err
 	}
-	file, err := p.read.optionalJSON(p.mapPath)
+	read := p.read.optionalJSON
+	if p.loose != nil && p.mapPath != "" {
+		read = p.read.json // a map that the user named never gives way to the identity
+	}
+	file, err := read(p.mapPath)
 	if err != nil {
 		return Map{}, err
 	}

@@ -133,6 +133,7 @@ func (d *decoder) entries(m textfile.Member) []textfile.Member {
 	}
 	d.is(m, textfile.Object)
 	var entries []textfile.Member
+	seen := map[string]bool{}
 	for _, entry := range m.Members() {
 		entry.Key = strings.TrimSpace(entry.Key)
 		if isComment(entry.Key) && entry.Kind() == textfile.String {
@@ -141,7 +142,10 @@ func (d *decoder) entries(m textfile.Member) []textfile.Member {
 		if !isName(entry.Key) {
 			d.fail(entry.Value, "%q cannot be a name in Python; use letters, digits and _, starting with a letter", entry.Key)
 		}
-		entries = append(entries, entry)
+		if seen[entry.Key] {
+			d.fail(entry.Value, "%s has the name %s twice; remove or rename one", m.Key, entry.Key)
+		}
+		entries, seen[entry.Key] = append(entries, entry), true
 	}
 	return entries
 }

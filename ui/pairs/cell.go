@@ -18,10 +18,7 @@ func (w *pageWriter) cell(it, other *item, status compare.Status, width int) []s
 	}
 	width -= len(" +  ")
 	lines := w.statement(it, other, status, width)
-	tag := ""
-	if it.implicit {
-		tag = w.theme.Info.Render(implicitTag)
-	}
+	tag := w.theme.Info.Render(strings.Join(it.tags, "; "))
 	lines = w.annotate(lines, text.Line(it.note), tag, w.roomy() != w.flipNotes || differs(status), width)
 	gutter := " " + statusInk(w.theme, status).Render(mark(status)) + " "
 	for i, line := range lines {

@@ -22,17 +22,14 @@ const (
 	Code  Notation = "code"
 )
 
-const (
-	implicitTag = "implicit"
-	identityMap = "Each parameter of B is A's parameter of the same name."
-)
+const identityMap = "Each parameter of B is A's parameter of the same name."
 
 // item is a symbol or a row, written out as clean text.
 type item struct {
 	statement string
 	isCode    bool
-	note      string // its description
-	implicit  bool
+	note      string   // its description
+	tags      []string // such as "implicit"
 }
 
 func (n Notation) prose(source string) string {
@@ -54,7 +51,10 @@ func (n Notation) row(row *dataset.Row) *item {
 	if row == nil {
 		return nil
 	}
-	it := &item{note: n.prose(row.Description), implicit: row.Implicit}
+	it := &item{note: n.prose(row.Description)}
+	if row.Implicit {
+		it.tags = []string{"implicit"}
+	}
 	switch {
 	case n == Code || row.LaTeX == "":
 		it.statement, it.isCode = text.Clean(row.Code), true
@@ -94,12 +94,12 @@ type section struct {
 func (n Notation) sections(c compare.Comparison) []section {
 	var sections []section
 	for _, s := range []section{
-		{"Parameters", written(c.Parameters, n.symbol)},
-		{"Assumptions", written(c.Assumptions, n.row)},
-		{"Definitions", written(c.Definitions, n.row)},
-		{"Variables", written(c.Variables, n.symbol)},
-		{"Constraints", written(c.Constraints, n.row)},
-		{"Objective", written(c.Objective, n.row)},
+		{"Parameters", written(c.Parameters, n.symbol, unseenInSymbol)},
+		{"Assumptions", written(c.Assumptions, n.row, unseenInRow)},
+		{"Definitions", written(c.Definitions, n.row, unseenInRow)},
+		{"Variables", written(c.Variables, n.symbol, unseenInSymbol)},
+		{"Constraints", written(c.Constraints, n.row, unseenInRow)},
+		{"Objective", written(c.Objective, n.row, unseenInRow)},
 	} {
 		if len(s.lines) > 0 {
 			sections = append(sections, s)
@@ -114,13 +114,31 @@ func (n Notation) alone(f *dataset.Formulation) []section {
 	return n.sections(compare.Formulations(&claim))
 }
 
-func written[T any](lines []compare.Line[T], write func(*T) *item) []compare.Line[item] {
+func written[T any](lines []compare.Line[T], write func(*T) *item, unseen func(compare.Line[T]) string) []compare.Line[item] {
 	items := make([]compare.Line[item], len(lines))
 	for i, line := range lines {
 		items[i] = compare.Line[item]{A: write(line.A), B: write(line.B), Status: line.Status}
+		if b := items[i].B; line.Status == compare.Changed && b.statement == items[i].A.statement {
+			b.tags = append(b.tags, unseen(line))
+		}
 	}
 	return items
 }
+
+// unseenInRow says how two rows differ that read the same.
+func unseenInRow(line compare.Line[dataset.Row]) string {
+	switch {
+	case line.A.Code != line.B.Code:
+		return "its code differs"
+	case line.A.LaTeX != line.B.LaTeX:
+		return "its LaTeX differs"
+	}
+	return byTheMap
+}
+
+func unseenInSymbol(compare.Line[dataset.Symbol]) string { return byTheMap }
+
+const byTheMap = "the map changes it"
 
 // mark is the sign of a status in the gutter.
 func mark(status compare.Status) string {

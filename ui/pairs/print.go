@@ -57,8 +57,8 @@ func printSide(side, name string, f *dataset.Formulation, sections []section, no
 
 func printItem(mark string, it *item) []string {
 	statement := strings.ReplaceAll(it.statement, "\n", "\n    ")
-	if it.implicit {
-		statement += "   (" + implicitTag + ")"
+	if it.tags != nil {
+		statement += "   (" + strings.Join(it.tags, "; ") + ")"
 	}
 	lines := []string{"  " + mark + " " + statement}
 	if it.note != "" {

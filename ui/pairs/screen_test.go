@@ -152,6 +152,15 @@ func TestEditingReloadsAndOutdatesEvidence(t *testing.T) {
 	w.WaitFor("– ✗ refuted").WantNot("outdated")
 }
 
+func TestCodeEditedUnderItsLaTeXIsPointedOut(t *testing.T) {
+	d, err := dataset.Create(t.TempDir(), dataset.Examples().Pairs[0])
+	if err != nil {
+		t.Fatal(err)
+	}
+	replaceIn(t, datasettest.ClaimOf(t, d, "p1/a_b").B.File, "u[0] == 1", "u[0] == 2")
+	open(t, d).Press("d").Want("~ u₀ = 1", "its code differs")
+}
+
 func TestEditingTheManifest(t *testing.T) {
 	d, _ := ownDataset(t)
 	w := open(t, d)
