@@ -36,7 +36,7 @@ func New(claim *dataset.Claim, sources lean.Sources, reviews []session.Review) *
 	if first == nil || second == nil || isBlank(sources[lean.FileProof]) {
 		a.Absent = append(a.Absent, lean.FileProof)
 	} else {
-		a.add(auditMap(&claim.Map, sources[lean.FileProof], first, second, chosen))
+		a.add(auditMap(&claim.Map, sources, first, second, chosen))
 	}
 	return a.finished(reviews)
 }

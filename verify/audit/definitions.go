@@ -38,7 +38,12 @@ func pairWithHelpers(rows []*Row, helpers []*leanread.Field, values map[*Row]*fo
 		name := nameLikeness(row.Name, helper.Name)
 		words := overlap(keywords(row.Name+" "+row.Source.Description), keywords(helper.Name+" "+helper.Comment))
 		symbols := symbolLikeness(data(values[row]), data(helper.Value))
-		if row.Chosen || (name < 0.9 && (words < 0.2 || words+symbols < 0.4)) {
+		sameSort := yieldsSet(values[row]) == yieldsSet(helper.Value)
+		alike := words >= 0.2 && words+symbols >= 0.4 && (sameSort || words >= 0.5)
+		if sameSort {
+			symbols++
+		}
+		if row.Chosen || (name < 0.9 && !alike) {
 			return 0
 		}
 		return 3*name + 2*words + symbols
@@ -48,4 +53,11 @@ func pairWithHelpers(rows []*Row, helpers []*leanread.Field, values map[*Row]*fo
 			rows[i].pair(helpers[j])
 		}
 	}
+}
+
+func yieldsSet(value *formula.Expr) bool {
+	for value.Op == formula.Lambda {
+		value = value.Args[1]
+	}
+	return value.Op == formula.Set && formula.Spells(value.Args[1], value.Vars)
 }

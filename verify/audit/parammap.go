@@ -1,11 +1,14 @@
 package audit
 
 import (
+	"cmp"
 	"maps"
 	"slices"
+	"strings"
 
 	"flare/dataset"
 	"flare/lean"
+	"flare/lean/check"
 	"flare/verify/audit/formula"
 	"flare/verify/audit/leanread"
 	"flare/verify/audit/pyread"
@@ -18,8 +21,10 @@ type mapSheet struct {
 	lean *leanread.Map
 }
 
-func auditMap(written *dataset.Map, source string, a, b *side, chosen partners) *sheet {
-	m := &mapSheet{a: a, b: b, lean: leanread.ReadMap(source, a.lean, b.lean)}
+func auditMap(written *dataset.Map, sources lean.Sources, a, b *side, chosen partners) *sheet {
+	// The map to audit is that of the definition which the check would verify.
+	checked, _ := check.Locate(sources)
+	m := &mapSheet{a: a, b: b, lean: leanread.ReadMap(sources[lean.FileProof], checked.Proof.Name, a.lean, b.lean)}
 	m.sheet = sheet{file: lean.FileProof, fields: m.lean.Fields, chosen: chosen}
 	comparable := len(written.Parameters) > 0 && !a.isProse() && !b.isProse()
 	if comparable {
@@ -31,6 +36,8 @@ func auditMap(written *dataset.Map, source string, a, b *side, chosen partners) 
 		}
 		if row := m.addLeanRow(MapEntry, field); comparable {
 			row.warn(WrongMap, field.Line, "paramMap sets %s, for which the given map has no entry", field.Name)
+		} else {
+			row.Prose = describeMap(written)
 		}
 	}
 	if len(m.lean.Faults) > 0 {
@@ -53,6 +60,15 @@ func auditMap(written *dataset.Map, source string, a, b *side, chosen partners) 
 		row.seal(a, context...)
 	}
 	return &m.sheet
+}
+
+// describeMap returns the map as text, for when its entries cannot be paired.
+func describeMap(written *dataset.Map) string {
+	lines := []string{written.Prose}
+	for _, row := range slices.Concat(written.Definitions, written.Parameters) {
+		lines = append(lines, "`"+row.Code+"`")
+	}
+	return cmp.Or(strings.TrimSpace(strings.Join(lines, "\n")), "No map was given.")
 }
 
 // parameterOf returns the row of B's that an entry gives a value to, or nil.

@@ -47,7 +47,11 @@ func (s *side) newRenaming(rows []*Row, fields []*leanread.Field) *renaming {
 			if field.Role != row.Kind.roles()[0] || (!sameArity && name < 0.9) {
 				continue
 			}
-			scores[j] = 3*name + 2*overlap(rowWords, words[j]) + 2*overlap(profile, profiles[j]) + 0.3*nearness(i, len(rows), j, len(fields))
+			evidence := 3*name + 2*overlap(rowWords, words[j]) + 2*overlap(profile, profiles[j])
+			if evidence == 0 && len(profile)+len(profiles[j]) > 0 {
+				continue
+			}
+			scores[j] = evidence + 0.3*nearness(i, len(rows), j, len(fields))
 			if fitsDomain(row.Symbol.Domain, field.Numbers) {
 				scores[j] += 0.5
 			}

@@ -9,6 +9,7 @@ import (
 	"flare/dataset"
 	"flare/dataset/latex"
 	"flare/lean"
+	"flare/lean/syntax"
 	"flare/verify/audit/leanread"
 )
 
@@ -50,6 +51,9 @@ type Row struct {
 	Symbol *dataset.Symbol
 	Source *dataset.Row
 
+	// Prose is the description to read it against, where the claim has no rows.
+	Prose string
+
 	// Lean states the row, and Uses are the definitions that it depends on.
 	Lean, Uses []Piece
 
@@ -81,11 +85,16 @@ type Piece struct {
 
 func pieceOf(field *leanread.Field) Piece { return Piece{field.ID, field.Line, field.Text} }
 
+// Code is the piece on one line, without its comments.
+func (p Piece) Code() string { return syntax.Join(syntax.Code(syntax.Tokens(p.Text))) }
+
 // IsWritten reports whether the row is the claim's, and not only the Lean's.
 func (r *Row) IsWritten() bool { return r.Symbol != nil || r.Source != nil }
 
 // Unpaired reports whether the row has no Lean, or is Lean with no row.
-func (r *Row) Unpaired() bool { return len(r.Lean) == 0 || (!r.IsWritten() && r.Kind != Assembly) }
+func (r *Row) Unpaired() bool {
+	return len(r.Lean) == 0 || (!r.IsWritten() && r.Kind != Assembly && r.Prose == "")
+}
 
 // Side is "A", "B" or "map".
 func (r *Row) Side() string { return sideOf(r.File) }
@@ -113,6 +122,8 @@ func (r *Row) Description() string {
 		return latex.Prose(r.Symbol.Description)
 	case r.Source != nil:
 		return latex.Prose(r.Source.Description)
+	case r.Prose != "":
+		return latex.Prose(strings.TrimSpace(r.Prose))
 	case r.Kind == Assembly && r.File != lean.FileProof:
 		return "It must be built from the audited Params, Vars, Feasible and obj, and from nothing else."
 	case r.Kind == Assembly:

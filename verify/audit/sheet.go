@@ -110,7 +110,7 @@ func (r *Row) seal(s *side, context ...*leanread.Field) {
 		digests = append(digests, digest)
 	}
 	slices.Sort(digests)
-	written := ""
+	written := r.Prose
 	if r.Symbol != nil {
 		written = r.Statement()
 	} else if r.Source != nil {

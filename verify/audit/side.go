@@ -83,7 +83,7 @@ func (s *side) listFields() {
 	}
 	for _, field := range s.fields {
 		if kind, ok := kinds[field.Role]; ok {
-			s.addLeanRow(kind, field)
+			s.addLeanRow(kind, field).Prose = s.written.Prose
 		}
 	}
 }

@@ -93,7 +93,7 @@ func (m *matching) agree(w *wanted, s *stated) bool {
 	}
 	kind := formula.Compare(w.Fact, s.Fact, m.given).Kind
 	// A type bounds every entry, even those that the assumption does not speak of.
-	return kind == formula.Same || (s.byType && s.field.Role == leanread.Parameter && kind <= formula.Ranges)
+	return kind == formula.Same || (s.byType && s.field.Role == leanread.Parameter && kind == formula.Ranges)
 }
 
 // pairSame pairs the facts that say the same. A row takes the closest of several.
@@ -151,7 +151,11 @@ func (m *matching) pairLikeliest() {
 		if symbols < 0.5 && symbols+words < 0.6 && !w.row.Chosen {
 			return 0
 		}
-		return 2*symbols + words + closeness[formula.Compare(w.Fact, s.Fact, m.given).Kind] + 0.2*nearness(i, len(m.wanted), j, len(m.stated))
+		kind := formula.Compare(w.Fact, s.Fact, m.given).Kind
+		if kind == formula.Unclear && !w.IsPlain() && !s.IsPlain() {
+			kind = formula.Same // as close as two such facts can be
+		}
+		return 2*symbols + words + closeness[kind] + 0.2*nearness(i, len(m.wanted), j, len(m.stated))
 	})
 	for i, j := range partner {
 		if j >= 0 {
@@ -167,9 +171,9 @@ func (m *matching) pairParts() {
 		for _, s := range m.stated {
 			switch {
 			case w.met || !allowed(w, s):
-			case s.IsChoice() && w.row.Source != nil && w.Bounded() == nil && symbolLikeness(w.Symbols(), s.Symbols()) >= 0.6:
+			case s.IsChoice() && w.row.Source != nil && w.Bounded() == nil && covers(w.Fact, s.Fact):
 				m.join(w, s, formula.Compare(w.Fact, s.Fact, m.given)) // one disjunction for two big-M rows
-			case !w.IsPlain() && slices.Contains(w.row.fields, s.field):
+			case !w.IsPlain() && slices.Contains(w.row.fields, s.field) && covers(s.Fact, w.Fact):
 				m.join(w, s, unclear)
 			case s.used && s.Implies(w.Fact) && (s.byType || !slices.Contains(w.row.fields, s.field)) && m.isRedundant(w):
 				m.join(w, s, formula.Difference{})
@@ -195,6 +199,11 @@ func (m *matching) isRedundant(w *wanted) bool {
 	return slices.ContainsFunc(m.wanted, func(other *wanted) bool { return other != w && other.met && other.Implies(w.Fact) })
 }
 
+// covers reports whether one fact has all the symbols of another.
+func covers(whole, part *formula.Fact) bool {
+	return !slices.ContainsFunc(part.Symbols(), func(symbol *formula.Symbol) bool { return !slices.Contains(whole.Symbols(), symbol) })
+}
+
 // compoundFor returns the row's fact, too involved to compare, of which a field's
 // fact may be a part: it has all of its symbols, and the fewest others.
 func (m *matching) compoundFor(s *stated) (best *wanted) {
@@ -202,8 +211,7 @@ func (m *matching) compoundFor(s *stated) (best *wanted) {
 		return nil
 	}
 	for _, w := range m.wanted {
-		covers := !slices.ContainsFunc(s.Symbols(), func(symbol *formula.Symbol) bool { return !slices.Contains(w.Symbols(), symbol) })
-		if w.IsCompound() && covers && allowed(w, s) && (best == nil || len(w.Symbols()) < len(best.Symbols())) {
+		if w.IsCompound() && covers(w.Fact, s.Fact) && allowed(w, s) && (best == nil || len(w.Symbols()) < len(best.Symbols())) {
 			best = w
 		}
 	}

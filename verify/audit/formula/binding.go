@@ -170,7 +170,7 @@ func Total(set *Expr) *Expr {
 
 // Count returns the number of a set's elements.
 func Count(set *Expr) *Expr {
-	if set.Op != Set {
+	if set.Op != Set || !Spells(set.Args[1], set.Vars) { // the elements may repeat
 		return New(Opaque, set)
 	}
 	vars, guard, _ := Draw(set)

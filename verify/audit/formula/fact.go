@@ -206,9 +206,10 @@ func (f *Fact) shiftIndices() {
 // findSymbols leaves out the sizes that only bound a range.
 func (f *Fact) findSymbols() []*Symbol {
 	var symbols []*Symbol
+	readable := !slices.ContainsFunc(f.terms, term.isUnread)
 	for _, t := range f.terms {
 		for _, factor := range t.factors {
-			if factor.Op == Entry && !slices.Contains(symbols, factor.Symbol) {
+			if factor.Op == Entry && readable && !slices.Contains(symbols, factor.Symbol) {
 				symbols = append(symbols, factor.Symbol)
 			}
 		}
@@ -227,7 +228,9 @@ func (f *Fact) whole() *Expr { return &Expr{Op: And, Args: append(slices.Clone(f
 func (f *Fact) Symbols() []*Symbol { return f.symbols }
 
 // IsPlain reports whether the fact is a comparison that was read in full.
-func (f *Fact) IsPlain() bool { return f.form != compound && !f.whole().has(isOpaque) }
+func (f *Fact) IsPlain() bool {
+	return f.form != compound && !f.whole().has(isOpaque) && !slices.ContainsFunc(f.terms, term.isUnread)
+}
 
 // IsCompound reports whether the fact is no single comparison.
 func (f *Fact) IsCompound() bool { return f.form == compound }

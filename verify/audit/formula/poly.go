@@ -166,9 +166,10 @@ func (t term) has(test func(*Expr) bool) bool {
 	return slices.ContainsFunc(t.factors, func(f *Expr) bool { return f.has(test) })
 }
 
-// isUnread reports whether the term's value, apart from indices, is opaque.
+// isUnread reports whether the term's value, apart from indices, is opaque. A
+// count is, as there are too many ways to write one.
 func (t term) isUnread() bool {
-	return slices.ContainsFunc(t.factors, func(f *Expr) bool { return f.Op != Entry && f.has(isOpaque) })
+	return (len(t.summed) > 0 && len(t.factors) == 0) || slices.ContainsFunc(t.factors, func(f *Expr) bool { return f.Op != Entry && f.has(isOpaque) })
 }
 
 // naming says how a key spells bound names.

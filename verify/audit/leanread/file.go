@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"flare/lean/syntax"
+	"flare/verify/audit/formula"
 )
 
 // file is one Lean source.
@@ -147,6 +148,24 @@ func (d *declaration) isProof() bool { return d.Keyword == "theorem" || d.Keywor
 
 func (d *declaration) hasType(name string) bool {
 	return len(d.Type) > 0 && strings.TrimPrefix(d.Type[0].Text, "_root_.") == name
+}
+
+// isAssembly goes by the name too, as the certificate check does.
+func (d *declaration) isAssembly() bool {
+	return d.ShortName() == "formulation" || d.hasType("MILPFormulation")
+}
+
+// doubt says why a use of the declaration's name may not mean what it seems to,
+// or returns "".
+func (d *declaration) doubt() string {
+	name := d.ShortName()
+	if len(d.file.byName[name]) > 1 {
+		return "there is more than one " + name + " in this file, and Lean may use another than the audited one"
+	}
+	if known := (&evaluator{}).library(name); known.call != nil || known.sort != termSort || known.expr.Op != formula.Opaque {
+		return name + " hides the standard definition of that name"
+	}
+	return ""
 }
 
 // whole returns the declaration as one field.

@@ -66,14 +66,26 @@ func ReadFormulation(text string) *Formulation {
 			f.Fields = append(f.Fields, used)
 		}
 	}
+	f.Faults = append(f.Faults, doubts(f.Fields)...)
 	for _, d := range f.file.declarations {
-		if d.hasType("MILPFormulation") {
+		if d.isAssembly() {
 			f.Fields = append(f.Fields, d.whole(Assembly))
 		}
 	}
 	f.Fields = append(f.Fields, f.file.ambient...)
 	numberRepeats(f.Fields)
 	return f
+}
+
+// doubts checks the names of the declarations that hold the fields.
+func doubts(fields []*Field) []Fault {
+	var faults []Fault
+	for _, field := range fields {
+		if fault := (Fault{field.owner.Start.Line, field.owner.doubt()}); fault.Message != "" && !slices.Contains(faults, fault) {
+			faults = append(faults, fault)
+		}
+	}
+	return faults
 }
 
 // numberRepeats makes the fields' ids differ.
@@ -97,7 +109,7 @@ func (f *Formulation) findAssembly() *declaration {
 		if d.ShortName() == "MILPFormulation" || d.ShortName() == "MILPReformulation" {
 			f.fault(d.Start.Line, "this file declares its own %s, which hides the real one", d.ShortName())
 		}
-		if !d.hasType("MILPFormulation") {
+		if !d.isAssembly() {
 			continue
 		}
 		if found != nil {
@@ -248,7 +260,7 @@ func (f *Formulation) helper(within *declaration, name string) []*Field {
 		d = f.file.resolve(name, "")
 	}
 	isPart := d == f.params.declaration || d == f.vars.declaration || d == f.feasible.declaration
-	if d == nil || d.isProof() || isPart || d.hasType("MILPFormulation") {
+	if d == nil || d.isProof() || isPart || d.isAssembly() {
 		return nil
 	}
 	return []*Field{d.whole(Helper)}

@@ -20,12 +20,12 @@ type Map struct {
 	Faults []Fault
 }
 
-// ReadMap reads the paramMap that the file's MILPReformulation is built with.
-// Both formulations must have been interpreted.
-func ReadMap(text string, a, b *Formulation) *Map {
+// ReadMap reads the paramMap of the MILPReformulation with a full name or, if
+// that is "", of the file's only one. Both formulations must have been interpreted.
+func ReadMap(text, reformulation string, a, b *Formulation) *Map {
 	m := &Map{}
 	file := parseFile(text)
-	if given := m.findMap(file); given != nil {
+	if given := m.findMap(file, reformulation); given != nil {
 		m.readEntries(given, a, b)
 		m.Whole = given.within.whole(Assembly)
 	}
@@ -40,7 +40,13 @@ func ReadMap(text string, a, b *Formulation) *Map {
 			field.Value = e.apply(e.definition(field.owner), value{sort: paramsSort}).reified()
 		}
 	}
-	m.Fields = append(m.Fields, file.ambient...)
+	m.Faults = append(m.Faults, doubts(m.Fields)...)
+	for _, field := range file.ambient {
+		// What comes after the map cannot change its meaning.
+		if m.Whole == nil || field.Line <= m.Whole.owner.End.Line {
+			m.Fields = append(m.Fields, field)
+		}
+	}
 	numberRepeats(m.Fields)
 	return m
 }
@@ -56,10 +62,10 @@ type mapTerm struct {
 	code   []syntax.Token
 }
 
-func (m *Map) findMap(f *file) *mapTerm {
+func (m *Map) findMap(f *file, reformulation string) *mapTerm {
 	var claim *declaration
 	for _, d := range f.declarations {
-		if !d.hasType("MILPReformulation") || d.Has("private") {
+		if (reformulation != "" && d.Name != reformulation) || (reformulation == "" && !d.hasType("MILPReformulation")) {
 			continue
 		}
 		if claim != nil {
