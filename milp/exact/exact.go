@@ -107,7 +107,7 @@ func (s *Solver) prepare(ctx context.Context) bool {
 		}
 		s.tableau = newTableau(s.problem)
 	}
-	s.tableau.budget = budget{left: s.limit, done: ctx.Done()}
+	s.tableau.budget = &budget{left: s.limit, done: ctx.Done()}
 	return true
 }
 

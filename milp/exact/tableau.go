@@ -11,7 +11,7 @@ import (
 // multiples of the nonbasic ones. A nonbasic variable may rest anywhere in its
 // span, which is how free variables need no special case.
 type tableau struct {
-	budget
+	*budget
 
 	rows     [][]rat.Rat // one for each basic variable, then the goal's
 	basic    []int       // the variable of each row
@@ -56,6 +56,19 @@ func newTableau(p *problem) *tableau {
 		}
 	}
 	return t
+}
+
+// clone returns a tableau that shares the budget and nothing else.
+func (t *tableau) clone(p *problem) *tableau {
+	twin := newTableau(p)
+	twin.budget = t.budget
+	for i, row := range t.rows {
+		copy(twin.rows[i], row)
+	}
+	copy(twin.basic, t.basic)
+	copy(twin.nonbasic, t.nonbasic)
+	copy(twin.values, t.values)
+	return twin
 }
 
 // costs is how fast the goal grows with each nonbasic variable.

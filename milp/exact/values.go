@@ -33,6 +33,10 @@ func (s *Solver) Values(ctx context.Context, objective milp.Objective, most int)
 		open:   []*branch{nil},
 		most:   most,
 	}
+	// Each direction keeps a tableau, which stays near its optimum.
+	c.rising = &Solver{model: s.model, problem: s.problem, tableau: s.tableau.clone(s.problem)}
+	c.tableau.aim(c.low.terms)
+	c.rising.tableau.aim(c.high.terms)
 	going := true
 	for going && len(c.open) > 0 && len(c.found) <= most {
 		last := len(c.open) - 1
@@ -46,7 +50,8 @@ func (s *Solver) Values(ctx context.Context, objective milp.Objective, most int)
 // census splits the problem until every branch holds only values already found.
 type census struct {
 	*Solver
-	low, high goal // the objective, and its negation
+	rising    *Solver // for high
+	low, high goal    // the objective, and its negation
 	open      []*branch
 	most      int
 	found     []rat.Rat    // values of low, ascending
@@ -61,17 +66,17 @@ type extreme struct {
 	floor  rat.Rat    // the integer below its value
 }
 
-func (c *census) extreme(g goal) extreme {
-	c.tableau.aim(g.terms)
-	e := extreme{relaxation: c.relax(g)}
+func (c *census) extreme(s *Solver, g goal, b *branch) extreme {
+	s.enter(b)
+	e := extreme{relaxation: s.relax(g)}
 	if e.status != milp.Optimal {
 		return e
 	}
-	if e.column = c.fractional(); e.column >= 0 {
-		e.floor = c.tableau.values[e.column].Floor()
+	if e.column = s.fractional(); e.column >= 0 {
+		e.floor = s.tableau.values[e.column].Floor()
 		return e
 	}
-	if e.point = c.attained(g, e.bound); e.point == nil {
+	if e.point = s.attained(g, e.bound); e.point == nil {
 		e.status = milp.Unknown
 		return e
 	}
@@ -106,12 +111,11 @@ func (c *census) fillBetween(p, q milp.Point) {
 
 // visit closes or splits a branch, and reports whether the census may go on.
 func (c *census) visit(b *branch) bool {
-	c.enter(b)
-	low := c.extreme(c.low)
+	low := c.extreme(c.Solver, c.low, b)
 	if low.status != milp.Optimal {
 		return low.status == milp.Infeasible
 	}
-	high := c.extreme(c.high)
+	high := c.extreme(c.rising, c.high, b)
 	if high.status != milp.Optimal {
 		return false
 	}

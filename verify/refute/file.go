@@ -25,7 +25,7 @@ const formatVersion = 1
 // file is a counterexample as it is stored. The check confirms all of it, so it
 // holds no prose.
 type file struct {
-	Format      int              `json:"format"`
+	Format      whole            `json:"format"`
 	Rule        rule             `json:"rule"`
 	Instances   []build.Instance `json:"instances"`
 	Evidence    []evidence       `json:"evidence"`
@@ -35,7 +35,7 @@ type file struct {
 
 // evidence is a stored comparison.
 type evidence struct {
-	Instance int       `json:"instance"` // an index into the file's instances
+	Instance whole     `json:"instance"` // an index into the file's instances
 	Of       measure   `json:"of"`
 	A        statement `json:"a"`
 	B        statement `json:"b"`
@@ -55,6 +55,19 @@ type solution struct {
 
 // assignment gives values to variables by name. One that is left out is 0.
 type assignment map[string]rat.Rat
+
+// whole is an integer that may have been saved as 1.0.
+type whole int
+
+func (w *whole) UnmarshalJSON(text []byte) error {
+	number, err := rat.Parse(string(text))
+	n, small := number.Int64()
+	if err != nil || !small || n != int64(int32(n)) {
+		return fmt.Errorf("%s should be a whole number", abridge(string(text), 40))
+	}
+	*w = whole(n)
+	return nil
+}
 
 // certificate is a counterexample that has passed the check.
 type certificate struct {
@@ -87,7 +100,7 @@ func encode(claim *dataset.Claim, f *finding) ([]byte, error) {
 		stored.Instances = append(stored.Instances, t.instance)
 	}
 	for _, c := range f.comparisons {
-		stored.Evidence = append(stored.Evidence, evidence{slices.Index(trials, c.trial), c.of, c.a.statement(), c.b.statement()})
+		stored.Evidence = append(stored.Evidence, evidence{whole(slices.Index(trials, c.trial)), c.of, c.a.statement(), c.b.statement()})
 	}
 	var content bytes.Buffer
 	encoder := json.NewEncoder(&content)
@@ -139,7 +152,7 @@ func decode(name, text string) (*file, error) {
 		return nil, err
 	}
 	var head struct {
-		Format    int             `json:"format"`
+		Format    whole           `json:"format"`
 		Instances json.RawMessage `json:"instances"`
 	}
 	if err := value.Unmarshal(&head); err != nil {

@@ -1,9 +1,11 @@
 package refute
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"time"
@@ -34,7 +36,7 @@ type outcome struct {
 	discarded int   // instances on which a model could not be built
 	discard   error // the most telling reason for one
 	obstacle  error // the most telling reason why a draw gave no instance
-	unchecked error // why a finding was dropped by the check
+	unchecked error // why the check dropped the finding
 }
 
 const (
@@ -62,40 +64,50 @@ type searcher struct {
 
 func (p *pair) search(ctx context.Context, e effort) (*outcome, error) {
 	s := &searcher{pair: p, space: sample.New(p.claim, p.A), seen: &keySet{keys: map[uint64]struct{}{}}}
-	var expired <-chan time.Time
-	if e.time > 0 {
-		expired = time.After(e.time)
-	}
 	s.data = s.ownInstance(ctx, e.time)
-
-	crew := startCrew(ctx, e.workers, s.play)
-	defer crew.stop()
-	for number := range window {
-		crew.assign(s.plan(e.seed, number))
+	s.playTurns(ctx, e)
+	if s.finding != nil {
+		s.certify(ctx)
 	}
-	for number := 0; s.certificate == nil; number++ {
-		deadline := expired
-		if s.finding != nil {
-			deadline = nil // so that the clock does not choose between findings
-		} else if number == e.turns && e.turns > 0 || number > s.lastNew+patience || s.hopeless(number) {
-			break
-		}
-		result, ok := crew.collect(ctx, number, deadline)
-		if !ok {
-			break
-		}
-		s.fold(ctx, result)
-		if s.finding != nil && (s.finding.obscurity() == plainest && s.plain(s.finding) || number >= s.foundAt+lookFurther) {
-			s.certify(ctx)
-		}
-		crew.assign(s.plan(e.seed, number+window))
-	}
-	crew.stop()
 	s.shrinkAsides(ctx)
 	if ctx.Err() != nil {
 		return nil, context.Cause(ctx)
 	}
 	return &s.outcome, s.fault()
+}
+
+// playTurns folds turns until there is a finding to certify, or no more to do.
+func (s *searcher) playTurns(ctx context.Context, e effort) {
+	var expired <-chan time.Time
+	if e.time > 0 {
+		expired = time.After(e.time)
+	}
+	turns := cmp.Or(e.turns, math.MaxInt)
+	crew := startCrew(ctx, e.workers, s.play)
+	defer crew.stop()
+	for number := range min(window, turns) {
+		crew.assign(s.plan(e.seed, number))
+	}
+	for number := 0; number < turns && !s.finished(number); number++ {
+		if s.finding != nil {
+			expired = nil // so that the clock does not choose between findings
+		}
+		result, ok := crew.collect(ctx, number, expired)
+		if !ok {
+			return
+		}
+		s.fold(ctx, result)
+		if number+window < turns {
+			crew.assign(s.plan(e.seed, number+window))
+		}
+	}
+}
+
+func (s *searcher) finished(number int) bool {
+	if s.finding != nil {
+		return s.finding.obscurity() == plainest && s.plain(s.finding) || number > s.foundAt+lookFurther
+	}
+	return number > s.lastNew+patience || number > 4*window && s.fault() != nil
 }
 
 // fault returns the error in the claim's code that kept every instance from
@@ -110,9 +122,6 @@ func (o *outcome) fault() error {
 	}
 	return nil
 }
-
-// hopeless reports whether the code has failed on every instance for long enough.
-func (s *searcher) hopeless(number int) bool { return number > 4*window && s.fault() != nil }
 
 // ownInstance returns the problem's data as an instance of A, or nil. The search
 // does without it rather than spend its budget on a slow gen_params.py.

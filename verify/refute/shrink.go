@@ -82,7 +82,6 @@ func (s *searcher) shrinkOne(ctx context.Context, f *finding, which, calls int) 
 // runs, on the very bytes that will be saved. One that fails is dropped.
 func (s *searcher) certify(ctx context.Context) {
 	found := s.shrink(ctx, s.finding)
-	s.finding = nil
 	c, err := newCertificate(ctx, s.claim, found)
 	if err != nil {
 		s.unchecked = err

@@ -29,7 +29,7 @@ func (d *draft) newLineage(parent build.Instance) *lineage {
 	case 2:
 		l.rescale = pick(d.random, few, 50, 70)
 	case 3, 4:
-		l.redraw = few
+		l.redraw = pick(d.random, few, few, 50)
 	default:
 		l.tweak = pick(d.random, few, 2*few, 100)
 	}

@@ -129,7 +129,8 @@ func (r *shrinker) shrinkSizes(ctx context.Context) {
 }
 
 // remove tries the instance without the positions from start up to end of a
-// size: as it is, and then with the labels past them moved down.
+// size: as it is, with their amounts added to the first that is kept, and with
+// the labels past them moved down.
 func (r *shrinker) remove(ctx context.Context, p parameter, start, end, length int) {
 	var kept []int
 	for i := range length {
@@ -139,7 +140,7 @@ func (r *shrinker) remove(ctx context.Context, p parameter, start, end, length i
 	}
 	smaller := r.with(p, func(int, rat.Rat) rat.Rat { return rat.Int(int64(len(kept))) })
 	smaller = r.resized(ctx, smaller, map[string][]int{p.Name: kept})
-	if smaller == nil || r.try(smaller) {
+	if smaller == nil || r.try(smaller) || r.try(r.withTotals(smaller, p.Name)) {
 		return
 	}
 	first, gap := rat.Int(int64(max(start, 1))), rat.Int(int64(end-start))
@@ -149,6 +150,18 @@ func (r *shrinker) remove(ctx context.Context, p parameter, start, end, length i
 		}
 		return number.Sub(gap)
 	}))
+}
+
+// withTotals gives each plain list over a size the sum that it had before the
+// size shrank, as when two customers become one.
+func (r *shrinker) withTotals(smaller build.Instance, sizeName string) build.Instance {
+	smaller = smaller.Clone()
+	for _, p := range r.parameters {
+		if list := smaller[p.position].Value; p.role == quantity && p.Domain != dataset.Binary && slices.Equal(p.Shape, []string{sizeName}) {
+			list.Items[0].Number = list.Items[0].Number.Add(total(r.best[p.position].Value)).Sub(total(list))
+		}
+	}
+	return smaller
 }
 
 func (r *shrinker) shrinkRagged(ctx context.Context, p parameter) {

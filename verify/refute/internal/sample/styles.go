@@ -14,6 +14,8 @@ type mood struct {
 	maxSize int
 	stretch int     // the position of one size that may be far larger, or -1
 	scale   rat.Rat // of the numbers that are not small
+	parts   int     // how many sizes after the first add up to it, or 0
+	flat    bool    // each quantity is 1 or 0 throughout, which few models find infeasible
 	labels  int     // which size labels range over, counted round the sizes
 
 	// Chances, in percent.
@@ -24,7 +26,7 @@ type mood struct {
 // positive numbers is the more telling, so it gets a head start.
 const (
 	largerFrom = 48
-	oddFrom    = 384
+	oddFrom    = 256
 )
 
 func (s *Space) newMood(random *rand.Rand, turn int) mood {
@@ -36,6 +38,12 @@ func (s *Space) newMood(random *rand.Rand, turn int) mood {
 		scaled:   pick(random, 0, 0, 0, 30, 60, 100),
 		zero:     pick(random, 0, 0, 10, 30),
 		fraction: pick(random, 0, 0, 30),
+	}
+	if sizes := s.sizeCount(); sizes > 2 && percent(random, 25) {
+		m.parts = 2 + random.IntN(min(sizes-2, 2))
+	}
+	if percent(random, 12) {
+		m.flat, m.scaled, m.fraction = true, 0, 0
 	}
 	if len(s.landmarks) > 0 && percent(random, 50) {
 		m.scale = pick(random, s.landmarks[len(s.landmarks)-1], pick(random, s.landmarks...))
@@ -70,6 +78,15 @@ func (d *draft) style(p *parameter, attempt int) source {
 		density := pick(d.random, 0, 25, 50, 50, 75, 75, 100)
 		return func([]int) rat.Rat { return truth(percent(d.random, density)) }
 	}
+	if d.mood.flat && p.role != label && attempt == 0 {
+		level := truth(percent(d.random, 75))
+		return func([]int) rat.Rat { return level }
+	}
+	if p.role == label && attempt == 0 && percent(d.random, 50) {
+		if echo := d.echo(); echo != nil {
+			return echo
+		}
+	}
 	patterned := len(p.Shape) > 0 && percent(d.random, min(10+25*attempt, 70))
 	switch {
 	case patterned && p.role != count:
@@ -95,12 +112,31 @@ func (d *draft) size(attempt int) rat.Rat {
 		}
 	}
 	switch {
+	case d.mood.parts > 0 && len(d.instance) <= 1+d.mood.parts && attempt == 0:
+		return d.part()
 	case stretched:
 		return rat.Int(3).Add(d.upTo(4))
 	case percent(d.random, d.mood.empty):
 		return rat.Rat{}
 	}
 	return one.Add(d.upTo(d.mood.maxSize - 1 + attempt/3))
+}
+
+// part draws a whole, such as a number of nodes, and then the sizes of its parts.
+func (d *draft) part() rat.Rat {
+	drawn := d.instance[:len(d.instance)-1]
+	if len(drawn) == 0 {
+		return rat.Int(int64(d.mood.parts)).Add(d.upTo(2))
+	}
+	left, toCome := drawn[0].Value.Number, d.mood.parts-len(drawn)
+	for _, earlier := range drawn[1:] {
+		left = left.Sub(earlier.Value.Number)
+	}
+	most, _ := left.Int64()
+	if toCome == 0 && most > 0 {
+		return left
+	}
+	return one.Add(d.upTo(min(int(most), maxStretch) - toCome - 1))
 }
 
 // labelLimit guesses how many things a label chooses between.
@@ -125,6 +161,9 @@ func (d *draft) numbers(attempt int) func() rat.Rat {
 			m.negative = pick(d.random, 0, 0, 0, 100)
 		}
 	}
+	if len(d.landmarks) > 0 && percent(d.random, min(3+10*attempt, 35)) {
+		return d.betweenLandmarks()
+	}
 	parts := rat.Int(pick[int64](d.random, 2, 2, 4, 10))
 	return func() rat.Rat {
 		number := one.Add(d.upTo(top - 1))
@@ -141,6 +180,15 @@ func (d *draft) numbers(attempt int) func() rat.Rat {
 		}
 		return number
 	}
+}
+
+// betweenLandmarks draws from one of the intervals that the code's constants, 0
+// and 1 mark off. An assumption may allow no other.
+func (d *draft) betweenLandmarks() func() rat.Rat {
+	marks := slices.SortedFunc(slices.Values(append([]rat.Rat{{}, one}, d.landmarks...)), rat.Rat.Cmp)
+	at := d.random.IntN(len(marks) - 1)
+	tenth := marks[at+1].Sub(marks[at]).Div(rat.Int(10))
+	return func() rat.Rat { return marks[at].Add(tenth.Mul(d.upTo(10))) }
 }
 
 // near returns a number at, just past, or a few times a scale.
@@ -163,124 +211,4 @@ func truth(yes bool) rat.Rat {
 		return one
 	}
 	return rat.Rat{}
-}
-
-// pattern picks a structure for a list.
-func (d *draft) pattern(p *parameter) source {
-	number := d.numbers(0)
-	choice := d.random.IntN(6)
-	if p.role == label || p.Domain == dataset.Integer && choice == 5 {
-		choice = pick(d.random, 3, 4)
-	}
-	switch choice {
-	case 0:
-		tied := number()
-		return func([]int) rat.Rat { return tied }
-	case 1:
-		return d.monotone(number)
-	case 2:
-		return d.distances(number)
-	case 3:
-		return d.permutations(p)
-	case 4:
-		return d.unusedLabels()
-	}
-	return d.shares(p)
-}
-
-// last returns the position within the innermost list.
-func last(index []int) int { return index[len(index)-1] }
-
-// monotone makes each innermost list rise, or fall.
-func (d *draft) monotone(number func() rat.Rat) source {
-	falling := percent(d.random, 30)
-	var current rat.Rat
-	return func(index []int) rat.Rat {
-		switch {
-		case last(index) == 0 && falling:
-			current = number().Add(rat.Int(int64(2 * d.mood.maxSize)))
-		case last(index) == 0:
-			current = pick(d.random, rat.Rat{}, number())
-		case falling:
-			current = current.Sub(one)
-		default:
-			current = current.Add(number().Abs())
-		}
-		return current
-	}
-}
-
-// distances puts the indices on a line, so that the last two are symmetric and
-// obey the triangle inequality.
-func (d *draft) distances(number func() rat.Rat) source {
-	var places []rat.Rat
-	place := func(i int) rat.Rat {
-		for len(places) <= i {
-			places = append(places, number())
-		}
-		return places[i]
-	}
-	toll := d.upTo(1)
-	diagonal := pick(d.random, rat.Rat{}, toll)
-	return func(index []int) rat.Rat {
-		from, to := index[max(0, len(index)-2)], last(index)
-		if from == to {
-			return diagonal
-		}
-		return place(from).Sub(place(to)).Abs().Add(toll)
-	}
-}
-
-// width guesses the length of p's innermost lists.
-func (d *draft) width(p *parameter) int {
-	value, _ := d.instance.Get(p.Shape[len(p.Shape)-1])
-	length, _ := value.Number.Int64()
-	return int(max(1, min(length, maxStretch)))
-}
-
-// permutations makes each innermost list a shuffle of its own positions.
-func (d *draft) permutations(p *parameter) source {
-	first, width := pick(d.random, 0, 0, 0, 1), d.width(p)
-	var order []int
-	return func(index []int) rat.Rat {
-		if last(index) == 0 || order == nil {
-			order = d.random.Perm(width)
-		}
-		return rat.Int(int64(first + order[last(index)%width]))
-	}
-}
-
-// unusedLabels counts upwards past the labels that earlier parameters took,
-// which makes disjoint sets.
-func (d *draft) unusedLabels() source {
-	var taken []*rat.Rat
-	for i := range len(d.instance) - 1 {
-		if d.parameters[i].role == label {
-			taken = appendLeaves(taken, &d.instance[i].Value)
-		}
-	}
-	next := rat.Int(-1)
-	return func([]int) rat.Rat {
-		next = next.Add(one)
-		for slices.ContainsFunc(taken, func(used *rat.Rat) bool { return used.Equal(next) }) {
-			next = next.Add(one)
-		}
-		return next
-	}
-}
-
-// shares makes each innermost list sum to 1.
-func (d *draft) shares(p *parameter) source {
-	width, left := d.width(p), one
-	return func(index []int) rat.Rat {
-		if last(index) == 0 {
-			left = one
-		}
-		share := left
-		if last(index) < width-1 {
-			share = left.Mul(pick(d.random, rat.New(1, 2), rat.New(1, 4), rat.New(1, 5)))
-		}
-		left = left.Sub(share)
-		return share
-	}
 }

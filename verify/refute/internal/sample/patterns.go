@@ -1,0 +1,148 @@
+package sample
+
+import (
+	"slices"
+
+	"flare/dataset"
+	"flare/dataset/build"
+	"flare/milp/rat"
+)
+
+// pattern picks a structure for a list.
+func (d *draft) pattern(p *parameter) source {
+	number := d.numbers(0)
+	choice := d.random.IntN(6)
+	if p.role == label || p.Domain == dataset.Integer && choice >= 3 {
+		choice = pick(d.random, 3, 4)
+	}
+	switch choice {
+	case 0:
+		tied := number()
+		return func([]int) rat.Rat { return tied }
+	case 1:
+		return d.monotone(number)
+	case 2:
+		return d.distances(number)
+	case 3:
+		return d.permutations(p)
+	case 4:
+		return d.unusedLabels()
+	}
+	return d.shares(p)
+}
+
+// last returns the position within the innermost list.
+func last(index []int) int { return index[len(index)-1] }
+
+// monotone makes each innermost list rise, or fall.
+func (d *draft) monotone(number func() rat.Rat) source {
+	falling := percent(d.random, 30)
+	var current rat.Rat
+	return func(index []int) rat.Rat {
+		switch {
+		case last(index) == 0 && falling:
+			current = number().Add(rat.Int(int64(2 * d.mood.maxSize)))
+		case last(index) == 0:
+			current = pick(d.random, rat.Rat{}, number())
+		case falling:
+			current = current.Sub(one)
+		default:
+			current = current.Add(number().Abs())
+		}
+		return current
+	}
+}
+
+// distances puts the indices on a line, so that the last two are symmetric and
+// obey the triangle inequality.
+func (d *draft) distances(number func() rat.Rat) source {
+	var places []rat.Rat
+	place := func(i int) rat.Rat {
+		for len(places) <= i {
+			places = append(places, number())
+		}
+		return places[i]
+	}
+	toll := d.upTo(1)
+	diagonal := pick(d.random, rat.Rat{}, toll)
+	return func(index []int) rat.Rat {
+		from, to := index[max(0, len(index)-2)], last(index)
+		if from == to {
+			return diagonal
+		}
+		return place(from).Sub(place(to)).Abs().Add(toll)
+	}
+}
+
+// width guesses the length of p's innermost lists.
+func (d *draft) width(p *parameter) int {
+	value, _ := d.instance.Get(p.Shape[len(p.Shape)-1])
+	length, _ := value.Number.Int64()
+	return int(max(1, min(length, maxStretch)))
+}
+
+// permutations makes each innermost list a shuffle of its own positions.
+func (d *draft) permutations(p *parameter) source {
+	first, width := pick(d.random, 0, 0, 0, 1), d.width(p)
+	var order []int
+	return func(index []int) rat.Rat {
+		if last(index) == 0 || order == nil {
+			order = d.random.Perm(width)
+		}
+		return rat.Int(int64(first + order[last(index)%width]))
+	}
+}
+
+// unusedLabels counts upwards past the labels that earlier parameters took,
+// which makes disjoint sets.
+func (d *draft) unusedLabels() source {
+	var taken []*rat.Rat
+	for i := range len(d.instance) - 1 {
+		if p := d.parameters[i]; p.role == label || p.role == quantity && p.Domain == dataset.Integer && len(p.Shape) == 1 {
+			taken = appendLeaves(taken, &d.instance[i].Value)
+		}
+	}
+	next := rat.Int(-1)
+	return func([]int) rat.Rat {
+		next = next.Add(one)
+		for slices.ContainsFunc(taken, func(used *rat.Rat) bool { return used.Equal(next) }) {
+			next = next.Add(one)
+		}
+		return next
+	}
+}
+
+// shares makes each innermost list sum to 1.
+func (d *draft) shares(p *parameter) source {
+	width, left := d.width(p), one
+	return func(index []int) rat.Rat {
+		if last(index) == 0 {
+			left = one
+		}
+		share := left
+		if last(index) < width-1 {
+			share = left.Mul(pick(d.random, rat.New(1, 2), rat.New(1, 4), rat.New(1, 5)))
+		}
+		left = left.Sub(share)
+		return share
+	}
+}
+
+// echo repeats an earlier list of labels, most often the last but one, or is nil.
+// Labels come in pairs, and trips that follow arcs are likelier to be feasible.
+func (d *draft) echo() source {
+	var lists [][]build.Value
+	for i, earlier := range d.instance[:len(d.instance)-1] {
+		if p := d.parameters[i]; p.role == label && len(p.Shape) == 1 && len(earlier.Value.Items) > 0 {
+			lists = append(lists, earlier.Value.Items)
+		}
+	}
+	if len(lists) < 2 {
+		return nil
+	}
+	list, at := pick(d.random, lists[len(lists)-2], pick(d.random, lists...)), -1
+	return func([]int) rat.Rat {
+		at++
+		return list[at%len(list)].Number
+	}
+}
