@@ -1,7 +1,9 @@
 package check
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"strings"
 
@@ -11,11 +13,32 @@ import (
 // SelfTest shows that a toolchain behaves as the check counts on: a small proof
 // must pass, and each cheat must fail with the scan turned off. It returns what
 // happened to each trial, as OnCheck also hears. Any other ending is an error.
+// The time limit is for all the trials together.
 func (c Checker) SelfTest(ctx context.Context) ([]lean.Check, error) {
+	limit := cmp.Or(c.Timeout, DefaultTimeout)
+	ctx, cancel := context.WithTimeout(ctx, limit)
+	defer cancel()
+
+	// The cheats are flare's own and touch no file, so they can share a workspace.
+	shared := &run{Checker: c}
+	defer shared.leave()
+	openShared := func(ctx context.Context) (_ Workspace, err error) {
+		if shared.workspace == nil {
+			err = shared.enter(ctx)
+		}
+		return keptOpen{shared.workspace}, err
+	}
+
 	var results []lean.Check
 	for _, trial := range trials() {
-		checker := Checker{Open: c.Open, Timeout: c.Timeout, skipScan: trial.stoppedBy != ""}
+		checker := Checker{Open: c.Open, Timeout: limit}
+		if trial.stoppedBy != "" {
+			checker.Open, checker.skipScan = openShared, true
+		}
 		report, err := checker.Run(ctx, Submission{Sources: trial.sources()})
+		if errors.Is(ctx.Err(), context.DeadlineExceeded) {
+			err = fmt.Errorf("%w: the self-test did not finish within %v", ErrToolchain, limit)
+		}
 		if err != nil {
 			return results, err
 		}
@@ -29,6 +52,10 @@ func (c Checker) SelfTest(ctx context.Context) ([]lean.Check, error) {
 	}
 	return results, nil
 }
+
+type keptOpen struct{ lean.Workspace }
+
+func (keptOpen) Close() error { return nil }
 
 // Version changes with anything that a stored self-test no longer speaks for.
 func Version() string {

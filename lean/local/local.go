@@ -85,14 +85,16 @@ func (w *Workspace) Write(_ context.Context, files map[string][]byte) error {
 }
 
 // Read implements lean.Workspace.
-func (w *Workspace) Read(_ context.Context, path string, limit int64) ([]byte, error) {
-	return ReadRegular(w.Dir(), path, limit)
+func (w *Workspace) Read(ctx context.Context, path string, limit int64) ([]byte, error) {
+	return Folder(w.Dir()).Read(ctx, path, limit)
 }
 
-// ReadRegular reads a file below dir as lean.Workspace.Read does. It refuses a
-// link at any step of the slash-separated path.
-func ReadRegular(dir, path string, limit int64) ([]byte, error) {
-	root, err := os.OpenRoot(dir)
+// Folder is a working directory on this machine, for reading only.
+type Folder string
+
+// Read is that of lean.Workspace. It refuses a link at any step of the path.
+func (f Folder) Read(_ context.Context, path string, limit int64) ([]byte, error) {
+	root, err := os.OpenRoot(string(f))
 	if err != nil {
 		return nil, err
 	}

@@ -17,6 +17,8 @@ import (
 	"flare/verify"
 )
 
+const selfTestLimit = 2 * check.DefaultTimeout
+
 // SelfTest runs the self-test unless this toolchain has passed it before. A
 // caller that is about to spend money learns of a broken toolchain first.
 func SelfTest(ctx context.Context, task verify.Task, log verify.Log) error {
@@ -77,7 +79,7 @@ func (t *toolchain) vouch(ctx context.Context, log verify.Log) (lean.Check, erro
 }
 
 func (t *toolchain) selfTest(ctx context.Context, progress func(lean.Check)) ([]lean.Check, error) {
-	trials, err := check.Checker{Open: t.opener(check.DefaultTimeout), OnCheck: progress}.SelfTest(ctx)
+	trials, err := check.Checker{Open: t.opener(selfTestLimit), Timeout: selfTestLimit, OnCheck: progress}.SelfTest(ctx)
 	if err != nil {
 		return trials, withFix(err, t.task.Settings)
 	}

@@ -218,7 +218,8 @@ func (c *compiler) noteUses(k *constant, tokens []syntax.Token, namespace string
 			c.say(lean.Error, token, "(kernel) invalid declaration, it uses unsafe declaration '%s'", found.Name)
 		case known:
 			k.Uses = append(k.Uses, found.Name)
-		case strings.HasPrefix(token.Text, "_root_."), strings.HasSuffix(token.Text, ".formulation"):
+		case c.file == "Probe.lean" && strings.HasPrefix(token.Text, "_root_."), strings.HasSuffix(token.Text, ".formulation"):
+			// Any other name may be Mathlib's.
 			c.say(lean.Error, token, "Unknown identifier `%s`", token.Text)
 		}
 	}
