@@ -6,8 +6,13 @@ import (
 
 	"flare/dataset/textfile"
 	"flare/verify"
+	"flare/verify/auto"
 	"flare/verify/certify"
+	"flare/verify/equivamap"
+	"flare/verify/execution"
 	"flare/verify/nl"
+	"flare/verify/prove"
+	"flare/verify/refute"
 )
 
 // Check names the method that checks given Lean files. It is not among Names,
@@ -26,13 +31,14 @@ type Entry struct {
 
 // All returns the methods, the default first.
 func All() []Entry {
+	stages := auto.Method{Refute: refute.Method{}, NL: nl.Method{}, Agent: prove.Method{}}
 	return []Entry{
-		{Name: "auto", About: "refute, then nl as a screen, then agent; stops at a certificate", Agent: true, Asks: true},
-		{Name: "refute", About: "search tiny instances for an exact counterexample"},
-		{Name: "agent", About: "an agent writes a Lean proof, which flare checks", Agent: true},
-		{Name: "nl", About: "ask a language model; no certificate", Method: nl.Method{}, Asks: true},
-		{Name: "execution", About: "compare the optima on one instance; no certificate"},
-		{Name: "equivamap", About: "a model maps B's optimum into A; no certificate", Asks: true},
+		{Name: "auto", About: "refute, then nl as a screen, then agent; stops at a certificate", Method: stages, Agent: true, Asks: true},
+		{Name: "refute", About: "search tiny instances for an exact counterexample", Method: stages.Refute},
+		{Name: "agent", About: "an agent writes a Lean proof, which flare checks", Method: stages.Agent, Agent: true},
+		{Name: "nl", About: "ask a language model; no certificate", Method: stages.NL, Asks: true},
+		{Name: "execution", About: "compare the optima on one instance; no certificate", Method: execution.Method{}},
+		{Name: "equivamap", About: "a model maps B's optimum into A; no certificate", Method: equivamap.Method{}, Asks: true},
 	}
 }
 
@@ -48,7 +54,7 @@ func Names() []string {
 // Named returns one of All, or Check.
 func Named(name string) (verify.Method, error) {
 	for _, entry := range append(All(), Entry{Name: Check, Method: certify.Method{}}) {
-		if entry.Name == name && entry.Method != nil {
+		if entry.Name == name {
 			return entry.Method, nil
 		}
 	}
