@@ -3,15 +3,24 @@ package cli
 import (
 	"os"
 	"os/exec"
+	"slices"
 	"strings"
 	"testing"
 	"time"
 
+	"flare/dataset"
+	"flare/dataset/datasettest"
+	"flare/lean/leantest"
+	"flare/session"
+	"flare/session/agent/agenttest"
 	"flare/session/sandbox"
 	"flare/session/sandbox/leftover"
 	"flare/session/sandbox/modal/modaltest"
 	"flare/session/sandbox/providers"
 	"flare/session/sandbox/sandboxtest"
+	"flare/ui/config"
+	"flare/verify/prove"
+	"flare/verify/verifytest"
 )
 
 func startOnModal(t *testing.T, image string, getenv func(string) string, spec sandbox.Spec) {
@@ -35,7 +44,7 @@ func TestCleanRemovesWhatADeadFlareLeft(t *testing.T) {
 		return
 	}
 	server, u := modaltest.Start(t), newUser(t)
-	image := server.Settings(t, sandboxtest.Contents{}).Image
+	image := server.Settings(t, sandboxtest.Image(t, sandboxtest.Contents{})).Image
 	for _, pair := range server.Env() {
 		name, value, _ := strings.Cut(pair, "=")
 		u.env[name] = value
@@ -64,5 +73,26 @@ func TestCleanRemovesWhatADeadFlareLeft(t *testing.T) {
 func TestCleanWithoutDockerSaysWhatToDo(t *testing.T) {
 	if got := newUser(t).flare("clean"); got.code != 2 || !strings.Contains(got.stderr, "none.sock") || !strings.Contains(got.stderr, "start Docker") {
 		t.Errorf("got %+v", got)
+	}
+}
+
+func TestAScriptedAgentRunAndItsCheckBothGoToModal(t *testing.T) {
+	server, model := modaltest.Start(t), agenttest.Serve(t, agenttest.Proof(leantest.Sample())...)
+	settings := session.DefaultSettings()
+	settings.Method, settings.Scripted, settings.Sandbox = "agent", true, server.Settings(t, agenttest.Light(t).Image)
+	a := &app{getenv: sandboxtest.Lookup(append(server.Env(), model.Env()...)...), dirs: config.Dirs{Cache: t.TempDir()}}
+	spec, store := session.Spec{Pair: "p1/a_b", Claim: datasettest.ClaimOf(t, dataset.Examples(), "p1/a_b"), Settings: settings}, verifytest.Store(t)
+
+	run := verifytest.Execute(t, store, prove.Method{}, spec, a.host())
+	if run.Outcome.Verdict != session.Proved || !slices.ContainsFunc(run.Events, func(e session.Event) bool { return e.Goals != nil }) {
+		t.Errorf("got %+v after %d events", run.Outcome, len(run.Events))
+	}
+	provider, err := a.host().OpenSandboxes(t.Context(), settings.Sandbox)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = provider.Close() }()
+	if left, err := provider.List(t.Context()); err != nil || len(left) > 0 {
+		t.Errorf("left %+v, %v", left, err)
 	}
 }

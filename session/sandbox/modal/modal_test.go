@@ -45,12 +45,15 @@ func TestARefusedTokenSaysHowToSignIn(t *testing.T) {
 
 func TestAnImageThatCannotDropRootIsRefused(t *testing.T) {
 	server, run := modaltest.Start(t), t.TempDir()
-	settings := server.Settings(t, sandboxtest.Contents{Files: map[string]string{setpriv: "not a program"}})
+	settings := server.Settings(t, sandboxtest.Image(t, sandboxtest.Contents{}))
 	provider, err := Open(t.Context(), settings, sandboxtest.Lookup(server.Env()...))
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer func() { _ = provider.Close() }()
+	if err := provider.Build(t.Context(), "FROM "+settings.Image+"\nRUN rm "+setpriv+"\n", nil); err != nil {
+		t.Fatal(err)
+	}
 	_, err = provider.Start(t.Context(), sandbox.Spec{Run: run})
 	if left := sandboxtest.Under(t, provider, run); err == nil || !strings.Contains(err.Error(), "util-linux") || len(left) > 0 {
 		t.Errorf("got %v, and %+v is left", err, left)

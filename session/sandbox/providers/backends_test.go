@@ -68,7 +68,7 @@ func dockerWithGNU(t *testing.T) backend {
 
 func modalStandIn(t *testing.T) backend {
 	server := modaltest.Start(t)
-	return backend{server.Settings(t, sandboxtest.Contents{}), sandboxtest.Lookup(server.Env()...), true}
+	return backend{server.Settings(t, sandboxtest.Image(t, sandboxtest.Contents{})), sandboxtest.Lookup(server.Env()...), true}
 }
 
 // realModal takes its token from variables of its own, so that no test spends a

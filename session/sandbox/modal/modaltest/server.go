@@ -7,7 +7,6 @@ import (
 	"context"
 	"encoding/base64"
 	"fmt"
-	"maps"
 	"net"
 	"os"
 	"slices"
@@ -23,6 +22,7 @@ import (
 	"google.golang.org/grpc/metadata"
 	"google.golang.org/grpc/status"
 
+	"flare/lean"
 	"flare/milp/testenv"
 	"flare/session/sandbox"
 	"flare/session/sandbox/sandboxtest"
@@ -84,14 +84,21 @@ func (s *Server) Env() []string {
 	return []string{"MODAL_SERVER_URL=http://" + s.address, "MODAL_TOKEN_ID=" + tokenID, "MODAL_TOKEN_SECRET=" + tokenSecret}
 }
 
-// Settings are the default ones for Modal, with a test image published there.
-func (s *Server) Settings(t testing.TB, contents sandboxtest.Contents) sandbox.Settings {
+// Settings publishes an image of the test daemon's, with setpriv added to it, and
+// returns the default settings for that on Modal.
+func (s *Server) Settings(t testing.TB, image string) sandbox.Settings {
 	t.Helper()
-	programs := map[string]string{"/usr/bin/setpriv": testenv.Program(t, "setpriv")}
-	maps.Copy(programs, contents.Programs)
-	contents.Programs = programs
-	settings := sandbox.DefaultSettings()
-	settings.Kind, settings.Image = "modal", sandboxtest.Image(t, contents)
+	tools := sandboxtest.Settings(t, sandboxtest.Contents{Programs: map[string]string{"/usr/bin/setpriv": testenv.Program(t, "setpriv")}})
+	dockerfile := fmt.Sprintf("FROM %s\nCOPY --from=%s / /tmp/tools\nRUN cd /tmp/tools && cp -R lib* / && cp usr/bin/setpriv /usr/bin\n", image, tools.Image)
+	settings := tools
+	settings.Image = "flare-test:" + lean.Hash(dockerfile)[:20]
+	builder := sandboxtest.Open(t, settings)
+	if _, err := builder.ImageID(t.Context()); err != nil {
+		if err := builder.Build(t.Context(), dockerfile, t.Output()); err != nil {
+			t.Fatal(err)
+		}
+	}
+	settings.Kind = "modal"
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.published[settings.Image] = settings.Image
