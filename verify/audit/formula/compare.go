@@ -336,5 +336,5 @@ func (f *Fact) isEverywhere() bool {
 		}
 		seen[index.Var] = true
 	}
-	return !slices.ContainsFunc(f.guards, func(guard *Expr) bool { return guard.Op != Typed && !isEndOfSize(guard) })
+	return isUnconditional(f.guards)
 }

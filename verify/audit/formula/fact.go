@@ -68,7 +68,7 @@ func split(e *Expr, vars []*Var, guards []*Expr) []*Fact {
 		}
 		return bounds
 	}
-	f := &Fact{vars: vars, guards: guards, body: e}
+	f := &Fact{vars: vars, guards: asBounds(vars, guards), body: e}
 	f.solveEquations()
 	f.shiftIndices()
 	if entry := binaryEntry(f.body); entry != nil {
@@ -78,6 +78,22 @@ func split(e *Expr, vars []*Var, guards []*Expr) []*Fact {
 	}
 	f.symbols = f.findSymbols()
 	return []*Fact{f}
+}
+
+// asBounds says that indices start at 0, and writes i ≠ 0 as 0 < i. Neither
+// could be told once the names have been shifted.
+func asBounds(vars []*Var, guards []*Expr) []*Expr {
+	var bounds []*Expr
+	for _, guard := range guards {
+		if guard.Op == NE && guard.Args[0].Op == Bound && guard.Args[1].Op == Number && guard.Args[1].Number.Sign() == 0 {
+			guard = New(LT, guard.Args[1], guard.Args[0])
+		}
+		bounds = append(bounds, guard)
+	}
+	for _, v := range vars {
+		bounds = append(bounds, New(Typed, New(LE, Int(0), v.Expr())))
+	}
+	return bounds
 }
 
 // binaryEntry returns x if e says that x is 0 or 1.

@@ -94,17 +94,10 @@ func (c condition) isMultipleOf(other condition) int {
 	return 0
 }
 
-// isTrivial reports whether c holds because indices are not negative.
+// isTrivial reports whether c holds whatever the names stand for.
 func (c condition) isTrivial() bool {
-	if c.op != LE {
-		return false
-	}
-	for key, weight := range c.weights {
-		if weight.Sign() > 0 || (key != "" && key[0] != 'u' && key[0] != 's' && key[0] != 'v') {
-			return false
-		}
-	}
-	return true
+	sign, constant := c.slack()
+	return c.op == LE && constant && sign <= 0
 }
 
 // imply reports whether c follows from one or two of the conditions.
@@ -206,7 +199,7 @@ func compareSums(row, statement *Fact, a, b term, rowNames, names naming, given 
 		return Difference{}
 	}
 	read := func(f *Fact, t term, n naming) conditions {
-		c := readGuards(t.guards, t.within(n))
+		c := readGuards(asBounds(t.summed, t.guards), t.within(n))
 		for _, outer := range readGuards(f.guardsOn(n), n).known {
 			outer.typed = true
 			c.known = append(c.known, outer)
@@ -240,6 +233,11 @@ func (f *Fact) guardsOn(n naming) []*Expr {
 	return guards
 }
 
+// isUnconditional reports whether the guards only give whole ranges.
+func isUnconditional(guards []*Expr) bool {
+	return !slices.ContainsFunc(guards, func(guard *Expr) bool { return guard.Op != Typed && !isEndOfSize(guard) })
+}
+
 // isEndOfSize reports whether a guard is 0 ≤ i, or i < n for a size n.
 func isEndOfSize(guard *Expr) bool {
 	return (guard.Op == LE && guard.Args[0].Op == Number && guard.Args[0].Number.Sign() == 0 && guard.Args[1].Op == Bound) ||
@@ -256,7 +254,7 @@ func skipsOnlyZeros(t term, guard *Expr, given []*Fact) bool {
 	return slices.ContainsFunc(given, func(f *Fact) bool {
 		zero, _ := f.soleEntry()
 		if f.form != related || f.op != EQ || zero == nil || len(f.terms) != 1 || len(zero.Args) != 2 ||
-			zero.Args[0].Op != Bound || zero.Args[0].Var != zero.Args[1].Var || !isWholeRange(New(And, f.guards...)) {
+			zero.Args[0].Op != Bound || zero.Args[0].Var != zero.Args[1].Var || !isUnconditional(f.guards) {
 			return false
 		}
 		return slices.ContainsFunc(t.factors, func(x *Expr) bool {

@@ -1,0 +1,199 @@
+package audit
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/charmbracelet/x/ansi"
+
+	"flare/dataset/latex"
+	"flare/themes"
+	"flare/ui/code"
+	"flare/ui/text"
+	"flare/verify/audit"
+)
+
+// painter sets the parts of a row as lines of at most a width.
+type painter struct {
+	theme *themes.Theme
+	width int
+}
+
+func oneLine(s string) string { return strings.Join(strings.Fields(text.Clean(s)), " ") }
+
+func (p painter) prose(ink themes.Ink, s string) []string {
+	if s == "" {
+		return nil
+	}
+	return ink.Lines(text.Wrap(text.Clean(s), p.width))
+}
+
+// code wraps highlighted lines, since nothing of a statement may be out of sight.
+func (p painter) code(document *code.Document) []string {
+	var lines []string
+	for _, line := range document.Lines(p.theme) {
+		plain := ansi.Strip(line)
+		indent := min(len(plain)-len(strings.TrimLeft(plain, " "))+2, p.width/2)
+		for from, room := 0, p.width; ; room = max(1, p.width-indent) {
+			piece := breakAtSpace(ansi.Cut(plain, from, from+room+1), room)
+			to := from + max(1, text.Width(piece))
+			lines = append(lines, text.Spaces(p.width-room)+ansi.Cut(line, from, to))
+			if from = to; from >= text.Width(plain) {
+				break
+			}
+		}
+	}
+	return lines
+}
+
+// breakAtSpace returns the start of s that fits a width, to its last space if it
+// has one that is not too early.
+func breakAtSpace(s string, width int) string {
+	if text.Width(s) <= width {
+		return s
+	}
+	s = ansi.Truncate(s, width, "")
+	if at := strings.LastIndex(s, " "); at > len(s)/3 && strings.TrimSpace(s[:at]) != "" {
+		return s[:at+1]
+	}
+	return s
+}
+
+// paragraphs joins blocks with an empty line between those that have lines.
+func paragraphs(blocks ...[]string) []string {
+	var lines []string
+	for _, block := range blocks {
+		if len(block) > 0 && len(lines) > 0 {
+			lines = append(lines, "")
+		}
+		lines = append(lines, block...)
+	}
+	return lines
+}
+
+func (p painter) written(row *audit.Row) []string {
+	if !row.IsWritten() && row.Description() == "" {
+		return p.prose(p.theme.Warning, "No written row seems to be this. If one is, select it and press p.")
+	}
+	description, statement := row.Description(), row.Statement()
+	if row.Source != nil && row.Source.Implicit {
+		description += " (implicit)"
+	}
+	if text.Width(statement) > p.width {
+		statement = strings.ReplaceAll(statement, latex.Gap, "\n  ")
+	}
+	var python []string
+	if row.Code() != "" && row.Code() != row.Statement() {
+		python = p.code(code.Python(strings.TrimSpace(row.Code())))
+	}
+	return paragraphs(slices.Concat(p.prose(themes.Ink{}, description), p.prose(p.theme.Bold, statement)), python)
+}
+
+func (p painter) pieces(pieces []audit.Piece) []string {
+	var lines []string
+	for _, piece := range pieces {
+		lines = append(lines, p.code(code.Lean(piece.Text))...)
+	}
+	return lines
+}
+
+func (p painter) lean(row *audit.Row) []string {
+	if len(row.Lean) == 0 {
+		return p.prose(p.theme.Warning, "No Lean seems to state this. If some does, press p.")
+	}
+	var remark, uses []string
+	if row.Inlined {
+		remark = p.prose(p.theme.Muted, "It has no definition of its own. These use it:")
+	}
+	if len(row.Uses) > 0 {
+		uses = append(p.prose(p.theme.Heading, "which uses"), p.pieces(row.Uses)...)
+	}
+	return paragraphs(append(remark, p.pieces(row.Lean)...), uses)
+}
+
+// reference shows the dataset's Lean for a row, which is nil if it has no such row.
+func (p painter) reference(row, reference *audit.Row) []string {
+	switch {
+	case reference == nil || len(reference.Lean) == 0:
+		return p.prose(p.theme.Muted, "The dataset's Lean has nothing for this row.")
+	case reference.Fingerprint == row.Fingerprint:
+		return p.prose(p.theme.Muted, "The dataset's Lean is the same, token for token.")
+	default:
+		return p.lean(reference)
+	}
+}
+
+// findings lists a row's warnings, mark and opinion.
+func (p painter) findings(row *audit.Row) []string {
+	var lines []string
+	add := func(ink themes.Ink, sign, s string) {
+		lines = append(lines, ink.Lines(text.Hang(sign+" ", text.Clean(s), p.width))...)
+	}
+	for _, warning := range row.Warnings {
+		add(p.theme.Warning, "!", warning.Message)
+	}
+	if row.Mark == audit.Flagged {
+		add(p.theme.Bad, "⚑", strings.TrimSuffix("Flagged: "+row.Note, ": "))
+	}
+	if row.Stale {
+		add(p.theme.Info, "↻", "Its Lean has changed since it was marked, so the mark was cleared.")
+	}
+	if opinion := row.Opinion; opinion != nil && opinion.Doubt {
+		add(p.theme.Warning, "?", fmt.Sprintf("A model's opinion (%s): in doubt. %s", opinion.Model, opinion.Note))
+	} else if opinion != nil {
+		add(p.theme.Muted, "~", fmt.Sprintf("A model's opinion (%s): faithful. %s", opinion.Model, opinion.Note))
+	}
+	if !row.Compared && !row.Unpaired() && row.Kind != audit.Definition {
+		add(p.theme.Info, "i", "flare could not compare all of this row. Read it closely.")
+	}
+	return lines
+}
+
+// whole sets everything about a row, one part under another.
+func (p painter) whole(row, reference *audit.Row) []string {
+	titled := func(title string, lines []string) []string { return append(p.prose(p.theme.Heading, title), lines...) }
+	blocks := [][]string{p.findings(row), titled("Written", p.written(row)), titled(leanTitle(row), p.lean(row))}
+	if reference != nil {
+		blocks = append(blocks, titled("Reference", p.reference(row, reference)))
+	}
+	return paragraphs(blocks...)
+}
+
+func leanTitle(row *audit.Row) string {
+	title := string(row.File)
+	if len(row.Lean) > 0 {
+		title += fmt.Sprintf(":%d", row.Lean[0].Line)
+	}
+	if row.Chosen {
+		title += " · paired by hand"
+	}
+	return title
+}
+
+func markWord(row *audit.Row) string {
+	if isUnmarked(row) {
+		return "unaudited"
+	}
+	return string(row.Mark)
+}
+
+// signs are a row's mark and its doubts, in two cells.
+func signs(theme *themes.Theme, row *audit.Row) string {
+	mark, doubt := theme.Muted.Render("·"), " "
+	switch {
+	case row.Mark == audit.Faithful:
+		mark = theme.Good.Render("✓")
+	case row.Mark == audit.Flagged:
+		mark = theme.Bad.Render("⚑")
+	case row.Stale:
+		mark = theme.Info.Render("↻")
+	}
+	switch {
+	case len(row.Warnings) > 0:
+		doubt = theme.Warning.Render("!")
+	case row.Opinion != nil && row.Opinion.Doubt:
+		doubt = theme.Warning.Render("?")
+	}
+	return mark + doubt
+}
