@@ -217,7 +217,7 @@ func TestAKilledServerIsReportedAndReplaced(t *testing.T) {
 	r := newRig(t, waits)
 	ready(t, r.Service, at(4, 0))
 	r.latest.Load().Kill()
-	if got := until(t, r.Service, at(4, 0), is(Restarting)); !strings.Contains(got.Detail, "exit code 137") {
+	if got := until(t, r.Service, at(4, 0), is(Restarting)); got.Goals != nil || !strings.Contains(got.Detail, "exit code 137") {
 		t.Errorf("got %+v", got)
 	}
 	if got := ready(t, r.Service, at(5, 0)); got.Kept || len(got.Goals.Open) != 1 || r.opened.Load() != 2 {
@@ -328,9 +328,17 @@ func TestRetryReplacesAKeptAnswer(t *testing.T) {
 	}
 }
 
-func TestADeletedRunStaysDeleted(t *testing.T) {
-	run := filepath.Join(t.TempDir(), "gone")
-	got := ready(t, newRig(t, quick()).Service, inRun(run, 4))
+func TestARunsFolderIsMadeButNeverBroughtBack(t *testing.T) {
+	run := filepath.Join(t.TempDir(), "imported")
+	ready(t, newRig(t, quick()).Service, inRun(run, 4))
+	r := newRig(t, quick())
+	if got := ready(t, r.Service, inRun(run, 4)); !got.Kept {
+		t.Errorf("got %+v", got)
+	}
+	if err := os.RemoveAll(run); err != nil {
+		t.Fatal(err)
+	}
+	got := ready(t, r.Service, inRun(run, 5))
 	if _, err := os.Stat(run); err == nil || !strings.Contains(got.Detail, "could not be kept") || got.Goals == nil {
 		t.Errorf("got %+v; the folder: %v", got, err)
 	}

@@ -26,6 +26,7 @@ type entry struct {
 // shelf holds one run's answers. For no run it holds them only in memory.
 type shelf struct {
 	run      string
+	existed  bool // an imported run has no folder until something is added to it
 	tail     *journal.Tail
 	versions map[string]*answers
 }
@@ -37,7 +38,8 @@ type answers struct {
 }
 
 func openShelf(run string) *shelf {
-	return &shelf{run: run, tail: journal.NewTail(filepath.Join(run, answersFile)), versions: map[string]*answers{}}
+	_, err := os.Stat(run)
+	return &shelf{run: run, existed: err == nil, tail: journal.NewTail(filepath.Join(run, answersFile)), versions: map[string]*answers{}}
 }
 
 // catchUp reads what has been added, by this workbench or another.
@@ -101,7 +103,7 @@ func (s *shelf) keep(version string, update Update) error {
 	}
 	if s.run != "" {
 		// Appending would bring back the folder of a run that was deleted.
-		if _, err := os.Stat(s.run); err != nil {
+		if _, err := os.Stat(s.run); err != nil && s.existed {
 			return err
 		}
 		if err := journal.Append(filepath.Join(s.run, answersFile), e); err != nil {

@@ -122,6 +122,8 @@ func (w *worker) recover(a *answer, failure error) bool {
 		w.giveUp(a)
 		return false
 	}
+	// Goals that stayed in view would hide that anything had happened.
+	a.update.Goals, a.update.Kept = nil, false
 	w.tell(a, Restarting, failure.Error())
 	return sleep(a.ctx, w.waits.restart)
 }
