@@ -218,7 +218,7 @@ func (s *Store) wrap(found Import) *Run {
 	return &Run{Meta: found.Meta, Dir: filepath.Join(s.Overlays, found.Meta.ID), imported: &found}
 }
 
-// Stamp changes whenever a run is created, ended or reviewed, so that a
+// Stamp changes whenever a run is created, started, ended or reviewed, so that a
 // watcher need not look into every run.
 func (s *Store) Stamp() string {
 	var stamp strings.Builder

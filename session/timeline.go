@@ -20,6 +20,7 @@ type Timeline struct {
 	answered     bool           // the last event was the result of the last step's call
 	earlierUsage Usage          // of the stages before this one
 	lastAt       time.Time
+	activeAt time.Time
 	spent        map[Activity]time.Duration
 }
 
@@ -47,14 +48,14 @@ func (s *Step) Shown() *Event {
 type Moment struct {
 	files [3]FileState
 
-	Focus   lean.File // the file that was last edited or asked about
-	Goals   *Goals
-	GoalsOf *Version // the version that Goals is about, if known
-	Exhibit *Exhibit
-	Checks  []lean.Check // of the latest stage
-	Outcome *Outcome     // at a KindEnd step
-	Usage   Usage
-	Elapsed time.Duration // without the pauses between an end and what follows it
+	Focus    lean.File // the file that was last edited or asked about
+	Goals    *Goals
+	GoalsOf  *Version // the version that Goals is about, if known
+	Exhibits []*Exhibit
+	Checks   []lean.Check // of the latest stage
+	Outcome  *Outcome     // at a KindEnd step
+	Usage    Usage
+	Elapsed  time.Duration // without the pauses between an end and what follows it
 }
 
 // FileState is one Lean file at a moment.
@@ -136,6 +137,9 @@ func (t *Timeline) Now() *Moment {
 // LastHeard returns the time of the last event that had one.
 func (t *Timeline) LastHeard() time.Time { return t.lastAt }
 
+// LastActive is LastHeard without notices, which are no sign of progress.
+func (t *Timeline) LastActive() time.Time { return t.activeAt }
+
 // Outcome returns how the run ended, or else that it is running or was
 // interrupted. Its hashes are those of the files as they now stand.
 func (t *Timeline) Outcome() Outcome {
@@ -183,6 +187,9 @@ func (t *Timeline) Append(events ...Event) {
 
 func (t *Timeline) fold(event *Event) {
 	passed := t.clock(event)
+	if event.Kind != KindNotice || t.activeAt.IsZero() {
+		t.activeAt = t.lastAt
+	}
 	if !t.joinsAStep(event) {
 		step := Step{Event: event, Moment: *t.Now()}
 		step.Outcome = nil
@@ -215,7 +222,7 @@ func (t *Timeline) fold(event *Event) {
 	case KindCheck:
 		now.Checks = append(slices.Clip(now.Checks), *event.Check)
 	case KindExhibit:
-		now.Exhibit = event.Exhibit
+		now.Exhibits = append(slices.Clip(now.Exhibits), event.Exhibit)
 	case KindEnd:
 		now.Outcome = event.Outcome
 		clear(t.calls)

@@ -67,6 +67,7 @@ func (r *Run) Write() (*Writer, error) {
 			writer.Append(Event{Kind: KindEnd, At: timeline.LastHeard(), Outcome: &interrupted})
 		}
 	}
+	r.touchStore()
 	return writer, nil
 }
 

@@ -85,7 +85,7 @@ func New(palette Palette, profile termenv.Profile) *Theme {
 }
 
 // NoColour returns the theme of NO_COLOR.
-func NoColour() *Theme { return New(Palette{}, termenv.Ascii) }
+func NoColour() *Theme { return &Theme{Plain: true} }
 
 func inkOf(style lipgloss.Style) Ink {
 	open, reset, _ := strings.Cut(style.Render("x"), "x")

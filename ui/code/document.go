@@ -105,3 +105,6 @@ func (d *Document) Lines(theme *themes.Theme) []string {
 	}
 	return lines
 }
+
+// Plain returns a document with no colours.
+func Plain(source string) *Document { return newDocument(source, nil) }

@@ -1,6 +1,7 @@
 package kit
 
 import (
+	"os/exec"
 	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -56,6 +57,9 @@ type (
 	// the note.
 	Rerun struct{ Run *session.Run }
 
+	// Recheck checks a run's Lean files again, as they now stand.
+	Recheck struct{ Run *session.Run }
+
 	// Back returns to the tab that was in front before this one.
 	Back struct{}
 
@@ -67,6 +71,12 @@ type (
 
 	// Copy puts plain text on the clipboard, and says that What was copied.
 	Copy struct{ What, Text string }
+
+	// Exec hands the terminal to a program, and delivers what Done returns.
+	Exec struct {
+		Cmd  *exec.Cmd
+		Done func(exit error) tea.Msg
+	}
 
 	// Timer delivers Msg after a wait. See After.
 	Timer struct {

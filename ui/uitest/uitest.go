@@ -80,6 +80,8 @@ func (d *Driver) run(cmd tea.Cmd) {
 		}
 	} else if timer, ok := msg.(kit.Timer); ok {
 		d.timers = append(d.timers, timer.Msg)
+	} else if program, ok := msg.(kit.Exec); ok {
+		d.Send(program.Done(program.Cmd.Run()))
 	} else if msg != nil {
 		d.Send(msg)
 	}
