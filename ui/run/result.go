@@ -1,0 +1,75 @@
+package run
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"flare/session"
+	"flare/ui/kit"
+	"flare/ui/text"
+	"flare/ui/transcript"
+)
+
+// resultLines gives the verdict as it stood at the selected step, with its evidence.
+func (s *Screen) resultLines(width int) []string {
+	theme, moment := s.env.Theme, s.moment()
+	var lines []string
+	switch step := s.step(); {
+	case s.atEnd() && s.summary.State != session.Running && s.source.loaded:
+		lines = slices.Concat(transcript.Outcome(theme, s.run, s.summary.Outcome, width), s.reviewLines(width))
+	case step != nil && step.Event.Outcome != nil:
+		lines = transcript.Outcome(theme, s.run, *step.Event.Outcome, width)
+	default:
+		lines = []string{theme.Muted.Render("No verdict yet at this step.")}
+	}
+	if len(moment.Checks) > 0 && len(moment.Exhibits) == 0 {
+		lines = slices.Concat(lines, []string{""}, transcript.Checks(theme, moment.Checks, width))
+	}
+	for _, exhibit := range moment.Exhibits {
+		lines = slices.Concat(lines, []string{""}, transcript.Exhibit(theme, exhibit, width))
+	}
+	if len(moment.Checks) > 0 && len(moment.Exhibits) > 0 {
+		lines = slices.Concat(lines, []string{"", theme.Bold.Render("Checks")}, transcript.Checks(theme, moment.Checks, width))
+	}
+	return lines
+}
+
+func (s *Screen) reviewLines(width int) []string {
+	theme := s.env.Theme
+	review := cmp.Or(s.summary.Review, s.summary.Voided)
+	if review == nil {
+		return nil
+	}
+	said := fmt.Sprintf("by %s on %s", review.By, review.At.Local().Format("2 Jan 15:04"))
+	if review == s.summary.Voided {
+		said = fmt.Sprintf("as the files have changed since it was %s %s", review.Kind, said)
+	}
+	if review.Unaudited+review.Flagged > 0 {
+		said += fmt.Sprintf(", with %s unaudited and %d flagged", text.Count(review.Unaudited, "row"), review.Flagged)
+	}
+	if review.Note != "" {
+		said += ": " + review.Note
+	}
+	return append([]string{""}, text.Hang(kit.ReviewBadge(theme, s.summary)+" ", text.Clean(said), width)...)
+}
+
+// summaryLines says what the run is, and where its time and money went.
+func (s *Screen) summaryLines(width int) []string {
+	theme, run := s.env.Theme, s.run
+	lines := append(transcript.Spending(theme, run, s.timeline, width), "")
+	locked := make([]string, len(run.Locked))
+	for i, file := range run.Locked {
+		locked[i] = string(file)
+	}
+	for _, fact := range [][2]string{
+		{"run", run.ID}, {"method", strings.Join(transcript.Describe(run), ", ")}, {"rerun of", run.Parent}, {"note", run.Note},
+		{"locked", strings.Join(locked, ", ")}, {"batch", run.Batch}, {"origin", run.Origin},
+	} {
+		if fact[1] != "" {
+			lines = append(lines, text.Hang(theme.Muted.Render(text.Fit(fact[0], 10)), text.Clean(fact[1]), width)...)
+		}
+	}
+	return lines
+}
