@@ -10,6 +10,8 @@ import (
 	"path/filepath"
 
 	"flare/session"
+	"flare/session/demo"
+	"flare/session/foreign"
 	"flare/session/sandbox"
 	"flare/session/sandbox/providers"
 	"flare/ui/config"
@@ -55,7 +57,10 @@ func exitFor(outcome session.Outcome) error {
 }
 
 func (a *app) store() *session.Store {
-	return &session.Store{Dir: a.config.Runs, Overlays: filepath.Join(a.dirs.Data, "imported")}
+	return &session.Store{
+		Dir: a.config.Runs, Overlays: filepath.Join(a.dirs.Data, "imported"),
+		Importer: foreign.Importer{Prices: a.config.Prices}, Demo: demo.Run,
+	}
 }
 
 func (a *app) host() verify.Host {

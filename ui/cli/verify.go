@@ -2,21 +2,39 @@ package cli
 
 import (
 	"context"
+	"encoding/json"
+	"fmt"
+	"time"
 
 	"github.com/spf13/cobra"
 
+	"flare/dataset"
 	"flare/session"
+	"flare/themes"
 	"flare/ui/config"
+	"flare/ui/launch"
+	"flare/ui/text"
+	"flare/ui/transcript"
 	"flare/verify"
 	"flare/verify/methods"
 )
 
 func (a *app) runCommands() []*cobra.Command {
-	return []*cobra.Command{a.verifyCommand()}
+	return []*cobra.Command{a.verifyCommand(), a.runsCommand(), a.replayCommand(), a.reviewCommand(), a.rerunCommand(), a.cancelCommand(), a.workCommand()}
 }
 
 func (a *app) verifyCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "verify PAIR"}
+	cmd := &cobra.Command{
+		Use:   "verify (PAIR | A B)",
+		Short: "Decide a pair with a method, and store the run",
+		Long: `Decide whether B is a reformulation of A, and store the run. The default method,
+auto, searches for a counterexample first, which needs nothing installed.
+
+Exit codes: 0 proved or likely, 1 refuted or unlikely, 2 error, 3 inconclusive.`,
+		Example: `  flare verify p1/a_c
+  flare verify p1/a_b --method agent --timeout 20m --max-cost 3
+  flare verify A.json B.json --map map.json --json`,
+	}
 	config.Declare(cmd.Flags(), config.Method, config.Model, config.Sandbox)
 	findPair := a.pairArguments(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -24,15 +42,28 @@ func (a *app) verifyCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		claim, err := pair.Claim()
+		home, err := a.datasetOf(pair)
 		if err != nil {
 			return err
 		}
-		return a.verify(cmd.Context(), session.Spec{Pair: pair.ID, Claim: claim, Settings: a.config.Settings})
+		spec := session.Spec{Pair: pair.ID, Dataset: home.Name, Settings: a.config.Settings}
+		if spec.Claim, err = pair.Claim(); err != nil {
+			return err
+		}
+		return a.verify(cmd.Context(), spec)
 	}
 	return cmd
 }
 
+// datasetOf returns the dataset that a pair from pairArguments belongs to.
+func (a *app) datasetOf(pair *dataset.Pair) (*dataset.Dataset, error) {
+	if files := pair.Loose(); files != nil {
+		return dataset.Loose(*files)
+	}
+	return a.dataset()
+}
+
+// verify makes a run in this process, and prints its steps and its result.
 func (a *app) verify(ctx context.Context, spec session.Spec) error {
 	method, err := methods.Named(spec.Settings.Method)
 	if err != nil {
@@ -42,12 +73,106 @@ func (a *app) verify(ctx context.Context, spec session.Spec) error {
 	if err != nil {
 		return err
 	}
-	outcome, err := verify.Execute(ctx, run, method, a.host())
-	if err != nil {
-		return err
-	}
-	if err := a.printJSON(verify.NewRecord(run, outcome)); err != nil {
-		return err
+	stopNarrating := a.narrate(run)
+	outcome, _ := verify.Execute(ctx, run, method, a.host()) // the outcome holds its error
+	timeline := stopNarrating()
+	if a.json {
+		if err := a.printJSON(verify.NewRecord(run, outcome)); err != nil {
+			return err
+		}
+	} else if outcome.State == session.Done {
+		a.printResult(run, timeline.Now(), outcome)
 	}
 	return exitFor(outcome)
+}
+
+// narrate prints a run's steps to standard error as they come. A run that ends
+// at once prints none.
+func (a *app) narrate(run *session.Run) (stop func() *session.Timeline) {
+	const every = 500 * time.Millisecond
+	feed, timeline, printed := run.Feed(), &session.Timeline{}, 0
+	read := func() {
+		events, _, _ := feed.Next() // the run goes on without its narration
+		timeline.Append(events...)
+	}
+	printUpTo := func(end int) {
+		for ; printed < end; printed++ {
+			if step := &timeline.Steps[printed]; step.Event.Kind != session.KindEnd {
+				a.progress("%s", text.Cut(transcript.Line(themes.NoColour(), step), a.printWidth()))
+			}
+		}
+	}
+	done, stopped := make(chan struct{}), make(chan struct{})
+	go func() {
+		defer close(stopped)
+		for {
+			select {
+			case <-done:
+				return
+			case <-time.After(every):
+			}
+			read()
+			// A call's line is not final until its result has come.
+			end := len(timeline.Steps)
+			if end > 0 && timeline.Steps[end-1].Event.Call != nil {
+				end--
+			}
+			printUpTo(end)
+		}
+	}()
+	return func() *session.Timeline {
+		close(done)
+		<-stopped
+		if read(); printed > 0 {
+			printUpTo(len(timeline.Steps))
+			a.progress("")
+		}
+		return timeline
+	}
+}
+
+func (a *app) printResult(run *session.Run, moment *session.Moment, outcome session.Outcome) {
+	theme, width := themes.NoColour(), a.printWidth()
+	for _, exhibit := range moment.Exhibits {
+		a.println(append(transcript.Exhibit(theme, exhibit, width), "")...)
+	}
+	if len(moment.Checks) > 0 {
+		a.println(append(transcript.Checks(theme, moment.Checks, width), "")...)
+	}
+	lines := transcript.Outcome(theme, run, outcome, width)
+	lines[0] = run.Pair + "  " + lines[0]
+	a.println(lines...)
+	a.println("", fmt.Sprintf("run          %s (%s, %s)", run.ID, text.Seconds(outcome.Seconds), text.Dollars(outcome.CostUSD)))
+	if path := run.CertificatePath(outcome); path != "" {
+		a.println("certificate  " + path)
+	}
+}
+
+// workCommand is the process that the workbench starts for each run.
+func (a *app) workCommand() *cobra.Command {
+	var again string
+	cmd := &cobra.Command{
+		Use: launch.Command + " RUN", Hidden: true, Args: wantArgs(1, 1),
+		// All its settings come with the run, so a config.toml that is being edited cannot stop it.
+		PersistentPreRun: func(*cobra.Command, []string) {
+			a.dirs = config.FindDirs(a.getenv)
+			a.config = config.Default(a.dirs)
+		},
+		RunE: func(cmd *cobra.Command, args []string) error { return a.work(cmd.Context(), args[0], again) },
+	}
+	cmd.Flags().StringVar(&again, launch.AgainFlag, "", "settings, as JSON, of a new check of the run's files")
+	return cmd
+}
+
+func (a *app) work(ctx context.Context, name, again string) (err error) {
+	var job launch.Job
+	if job.Run, err = a.store().Open(name); err != nil {
+		return err
+	}
+	if again != "" {
+		if err := json.Unmarshal([]byte(again), &job.Again); err != nil {
+			return err
+		}
+	}
+	return job.Do(ctx, a.host())
 }

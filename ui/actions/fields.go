@@ -1,0 +1,145 @@
+package actions
+
+import (
+	"cmp"
+	"slices"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"flare/session/agent"
+	"flare/ui/kit"
+	"flare/verify/llm"
+	"flare/verify/methods"
+	"flare/verify/nl"
+	"flare/verify/review"
+)
+
+// field is a line of the form. One with no choices is the note.
+type field struct {
+	label, about string
+	value        string
+	choices      []string
+	set          func(choice string)
+	typing       func(tea.KeyMsg) tea.Cmd // nil if it takes only its choices
+}
+
+// defaultChoice stands for a setting that is left to the harness or provider.
+const defaultChoice = "default"
+
+// fields returns the lines that matter for the method that is chosen.
+func (f *form) fields() []field {
+	settings, entry := &f.spec.Settings, f.entry()
+	fields := []field{{label: "method", about: entry.About, value: entry.Name, choices: methods.Names(), set: func(name string) { settings.Method = name }}}
+	if entry.Agent {
+		fields = append(fields, f.agentFields()...)
+	} else if entry.Asks {
+		fields = append(fields, f.modelFields()...)
+	}
+	if entry.Name == "nl" {
+		fields = append(fields, field{
+			label: "prompt", about: "The paper's prompt, or one of its two ablations.",
+			value: settings.NL.Variant, choices: nl.Variants(), set: func(name string) { settings.NL.Variant = name },
+		})
+	}
+	if entry.Agent && f.rerun != nil {
+		fields = append(fields, f.rerunFields()...)
+	}
+	return fields
+}
+
+func (f *form) agentFields() []field {
+	settings := &f.spec.Settings
+	var names []string
+	for _, harness := range agent.Harnesses() {
+		names = append(names, harness.Name)
+	}
+	harness, err := agent.Lookup(settings.Harness)
+	if err != nil {
+		harness = agent.Harnesses()[0]
+	}
+	return []field{
+		{label: "harness", about: "The agent CLI that writes the Lean.", value: harness.Name, choices: names, set: func(name string) {
+			settings.Harness, settings.Model, settings.Effort = name, "", ""
+		}},
+		f.modelField(&settings.Model, harness.Models[0], harness.Models),
+		f.effortField(harness.DefaultEffort, harness.Efforts),
+	}
+}
+
+func (f *form) modelFields() []field {
+	settings := &f.spec.Settings
+	var models, efforts []string
+	model := llm.Model(*settings, f.actions.env.Host.Getenv)
+	for _, provider := range llm.Providers() {
+		models = append(models, provider.Models...)
+		if efforts == nil || slices.Contains(provider.Models, model) {
+			efforts = provider.Efforts
+		}
+	}
+	return []field{f.modelField(&settings.NL.Model, model, models), f.effortField("", efforts)}
+}
+
+func (f *form) modelField(setting *string, fallback string, models []string) field {
+	return field{
+		label: "model", about: "One of the paper's models, or type another's name.",
+		value: cmp.Or(*setting, fallback), choices: models, set: func(name string) { *setting = name },
+		typing: func(key tea.KeyMsg) tea.Cmd {
+			typed := kit.NewInput(*setting)
+			typed.Update(key)
+			*setting = typed.Value()
+			return f.replan()
+		},
+	}
+}
+
+func (f *form) effortField(fallback string, efforts []string) field {
+	settings := &f.spec.Settings
+	if fallback == "" {
+		efforts = append([]string{defaultChoice}, efforts...)
+	}
+	return field{
+		label: "effort", about: "How hard the model thinks.", value: cmp.Or(settings.Effort, fallback, defaultChoice), choices: efforts,
+		set: func(effort string) {
+			if settings.Effort = effort; effort == defaultChoice {
+				settings.Effort = ""
+			}
+		},
+	}
+}
+
+func (f *form) rerunFields() (fields []field) {
+	const scratch, files = "scratch", "these files"
+	if len(f.rerun.Files) > 0 {
+		from := field{
+			label: "from", about: "Start with nothing, or go on from the run's Lean files as they now stand.",
+			value: scratch, choices: []string{scratch, files}, set: func(choice string) { f.goOn = choice == files },
+		}
+		if f.goOn {
+			from.value = files
+		}
+		fields = append(fields, from)
+	}
+	if locks := f.rerun.Locks(); len(locks) > 1 {
+		lock := field{label: "lock", about: f.aboutLock(), value: f.lock.Name, set: func(name string) {
+			f.lock = locks[slices.IndexFunc(locks, func(lock review.Lock) bool { return lock.Name == name })]
+		}}
+		for _, choice := range locks {
+			lock.choices = append(lock.choices, choice.Name)
+		}
+		fields = append(fields, lock)
+	}
+	return append(fields, field{label: "note", about: "A word to the agent. It starts as your reject note and your flagged rows.", typing: func(key tea.KeyMsg) tea.Cmd {
+		f.note.Update(key)
+		return nil
+	}})
+}
+
+func (f *form) aboutLock() string {
+	const about = "The agent cannot change a locked formalization, and the check uses it."
+	for _, file := range f.lock.Files {
+		if !f.lock.Reference && !slices.Contains(f.rerun.Audited, file) {
+			return about + " " + string(file) + " is not fully audited."
+		}
+	}
+	return about
+}

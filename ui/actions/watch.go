@@ -1,0 +1,116 @@
+package actions
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"flare/session"
+	"flare/session/sandbox/leftover"
+	"flare/ui/kit"
+	"flare/ui/text"
+)
+
+// watchEvery is how often the store is looked at. When nothing has changed and
+// nothing runs, that is two stat calls.
+const watchEvery = time.Second
+
+type watcher struct {
+	stamp    string
+	started  bool
+	reading  bool
+	reported bool // runs that cannot be read have been spoken of
+	swept    bool // leftover containers have been looked for
+}
+
+type (
+	lookAgain struct{}
+	runsRead  struct {
+		stamp    string
+		runs     []session.Summary
+		problems []error
+	}
+)
+
+func (a *Actions) readRuns() tea.Cmd {
+	if a.watch.reading {
+		return nil // the stamp will tell if that read missed something
+	}
+	a.watch.reading = true
+	store := a.env.Store
+	read := func() tea.Msg {
+		stamp := store.Stamp()
+		runs, problems := store.Summaries()
+		return runsRead{stamp, runs, problems}
+	}
+	if a.watch.started {
+		return read
+	}
+	a.watch.started = true
+	return tea.Batch(read, kit.After(watchEvery, lookAgain{}))
+}
+
+func (a *Actions) lookAgain() tea.Cmd {
+	// A writer that is killed changes no stamp.
+	died := func(summary session.Summary) bool {
+		return summary.State == session.Running && !summary.Run.Live()
+	}
+	next := kit.After(watchEvery, lookAgain{})
+	if a.env.Store.Stamp() != a.watch.stamp || slices.ContainsFunc(a.env.Runs, died) {
+		return tea.Batch(a.readRuns(), next)
+	}
+	return next
+}
+
+func (a *Actions) takeRuns(read runsRead) tea.Cmd {
+	a.watch.reading, a.watch.stamp, a.env.Runs = false, read.stamp, read.runs
+	cmds := []tea.Cmd{kit.Do(kit.RunsChanged{})}
+	if len(read.problems) > 0 && !a.watch.reported {
+		a.watch.reported = true
+		cmds = append(cmds, kit.Fail(fmt.Errorf("some runs are left out of the list:\n\n%w", errors.Join(read.problems...))))
+	}
+	interrupted := func(summary session.Summary) bool {
+		return summary.State == session.Interrupted && !summary.Run.Imported() && a.env.Now().Sub(summary.Run.Created) < leftoverAge
+	}
+	if !a.watch.swept && slices.ContainsFunc(read.runs, interrupted) {
+		a.watch.swept = true
+		cmds = append(cmds, a.offerRemoval())
+	}
+	return tea.Batch(cmds...)
+}
+
+// leftoverAge is how old a run must be for its container to have ended by itself.
+const leftoverAge = 24 * time.Hour
+
+// offerRemoval looks for the containers of runs whose writer has died.
+func (a *Actions) offerRemoval() tea.Cmd {
+	ctx, host, settings := a.env.Context, a.env.Host, a.env.Settings.Sandbox
+	return func() tea.Msg {
+		provider, err := host.OpenSandboxes(ctx, settings)
+		if err != nil {
+			return nil // with no daemon there are none
+		}
+		defer provider.Close() //nolint:errcheck // only listed
+		boxes, _ := leftover.Find(ctx, provider)
+		if len(boxes) == 0 {
+			return nil
+		}
+		remove := func() tea.Msg {
+			provider, err := host.OpenSandboxes(ctx, settings)
+			if err == nil {
+				err = errors.Join(leftover.Remove(ctx, provider, boxes), provider.Close())
+			}
+			if err != nil {
+				return kit.Failure{Err: err}
+			}
+			return kit.Flash{Text: "Removed " + text.Count(len(boxes), "container")}
+		}
+		return &kit.Confirm{
+			Title: "Remove " + text.Count(len(boxes), "leftover container") + "?", Verb: "remove", OnYes: func() tea.Cmd { return remove },
+			Body: "A run was interrupted, and its container is still there. An agent in it may go on spending until its deadline. The run's files are saved, and a rerun can go on from them.",
+		}
+	}
+}
