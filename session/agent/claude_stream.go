@@ -1,6 +1,7 @@
 package agent
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"fmt"
@@ -248,6 +249,6 @@ func (s *claudeStream) result(p *Parser, line *claudeLine) {
 // stream then repeats whole. A secret may lie across two such pieces, where
 // nothing could conceal it, so they are not worth keeping.
 func IsFragment(line []byte) bool {
-	const start = `{"type":"stream_event","event":{"type":"content_block_`
-	return len(line) > len(start) && string(line[:len(start)]) == start
+	// Within a string the quotes would be escaped. The provider orders the inner keys.
+	return bytes.HasPrefix(line, []byte(`{"type":"stream_event"`)) && bytes.Contains(line, []byte(`"type":"content_block_`))
 }

@@ -1,14 +1,10 @@
 package agenttest
 
 import (
-	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
-	"sync"
 	"testing"
 
-	"flare/lean"
 	"flare/lean/leantest"
 	"flare/milp/testenv"
 	"flare/session/sandbox"
@@ -21,7 +17,7 @@ func base(t testing.TB) sandboxtest.Contents {
 	t.Helper()
 	sandboxtest.Host(t) // skips before anything is built
 	return sandboxtest.Contents{
-		Programs: map[string]string{bin + "lean-lsp-mcp": buildStandIn(t), leantest.ImagePath: leantest.Lake(t)},
+		Programs: map[string]string{bin + "lean-lsp-mcp": leantest.Build(t, "./session/agent/agenttest/standin"), leantest.ImagePath: leantest.Lake(t)},
 		Links:    map[string]string{},
 	}
 }
@@ -62,27 +58,4 @@ func Real(t testing.TB) sandbox.Settings {
 	contents.Links["/bin/bash"] = bin + "bash"
 	contents.Env = []string{"SHELL=/bin/bash", "LANG=C.UTF-8"}
 	return sandboxtest.Settings(t, contents)
-}
-
-var standIn struct {
-	sync.Once
-	output []byte
-	err    error
-}
-
-// The go command needs these as they were before any test scrubbed them.
-var startEnv, startTemp = os.Environ(), os.TempDir()
-
-func buildStandIn(t testing.TB) string {
-	root := testenv.Root(t)
-	path := filepath.Join(startTemp, fmt.Sprintf("flare-agenttest-%d-%.12s", os.Getuid(), lean.Hash(root)), "standin")
-	standIn.Do(func() {
-		build := exec.Command("go", "build", "-buildvcs=false", "-ldflags=-s", "-o", path, "./session/agent/agenttest/standin")
-		build.Dir, build.Env = root, append([]string(nil), append(startEnv, "CGO_ENABLED=0")...)
-		standIn.output, standIn.err = build.CombinedOutput()
-	})
-	if standIn.err != nil {
-		t.Fatalf("build the stand-in CLI: %v: %s", standIn.err, standIn.output)
-	}
-	return path
 }
