@@ -114,7 +114,7 @@ func compareRows(r, s milp.Row) int {
 
 func (r *removal) summary() string {
 	return fmt.Sprintf("%s, B's %s removes a point that is feasible in A, so it is not a valid cut.",
-		where(r.instance, "On one instance"), strings.TrimPrefix(r.broken[0].name, "the "))
+		where(r.instance), strings.TrimPrefix(r.broken[0].name, "the "))
 }
 
 func (r *removal) exhibit(claim *dataset.Claim) session.Exhibit {

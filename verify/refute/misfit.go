@@ -26,7 +26,7 @@ func (m *misfit) Error() string {
 }
 
 func (m *misfit) summary() string {
-	return fmt.Sprintf("%s, %s.", where(m.instance, "On one instance"), strings.TrimSuffix(m.Error(), "."))
+	return fmt.Sprintf("%s, %s.", where(m.instance), strings.TrimSuffix(m.Error(), "."))
 }
 
 func (m *misfit) exhibit() session.Exhibit {
@@ -37,8 +37,7 @@ func (m *misfit) exhibit() session.Exhibit {
 		fault.Header = []string{"in B", "code"}
 	}
 	for _, i := range m.broken {
-		code := strings.Join(strings.Fields(m.claim.B.Assumptions[i].Code), " ")
-		fault.Rows = append(fault.Rows, []string{nameRow("assumption", m.claim.B.Assumptions, i), abridge(code, 200)})
+		fault.Rows = append(fault.Rows, []string{nameRow("assumption", m.claim.B.Assumptions, i), abridge(m.claim.B.Assumptions[i].Code, 200)})
 	}
 	return session.Exhibit{
 		Title: "Not a refutation: the map breaks B's assumptions",

@@ -71,7 +71,7 @@ func TestDroppedAndFlippedConstraints(t *testing.T) {
 				if searchFor(t, withConstraints(claim, constraints), 1, turns).certificate != nil {
 					refuted[kind]++
 				} else {
-					t.Logf("missed: %s, %s %d of %d: %s", id, kind, i+1, len(claim.B.Constraints), abridge(strings.Join(strings.Fields(row.Code), " "), 160))
+					t.Logf("missed: %s, %s %d of %d: %s", id, kind, i+1, len(claim.B.Constraints), abridge(row.Code, 160))
 				}
 			}
 		}

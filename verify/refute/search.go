@@ -198,7 +198,7 @@ func (s *searcher) play(ctx context.Context, t turn) result {
 	if r.key = sample.Key(r.instance); s.seen.has(r.key) {
 		return r // the fold would ignore it
 	}
-	trial, err := s.admit(ctx, r.instance, r.limit)
+	trial, err := s.try(ctx, r.instance, r.limit)
 	if err != nil {
 		r.err = err
 		return r
@@ -210,6 +210,14 @@ func (s *searcher) play(ctx context.Context, t turn) result {
 		r.removal = trial.removedPoint(ctx)
 	}
 	return r
+}
+
+// try is admit, but also passes over labels that seem to be out of range.
+func (s *searcher) try(ctx context.Context, instance build.Instance, limit allowance) (*trial, error) {
+	if !s.space.InRange(instance) {
+		return nil, fmt.Errorf("%w: an index is out of range", errNotAnInstance)
+	}
+	return s.admit(ctx, instance, limit)
 }
 
 func (s *searcher) fold(ctx context.Context, r result) {
@@ -325,7 +333,7 @@ func (s *searcher) link(ctx context.Context, r result) *finding {
 			return nil
 		}
 		other := slices.MinFunc(clashes, func(k, l link) int { return s.space.Complexity(k.instance).Compare(s.space.Complexity(l.instance)) })
-		if earlier, err := s.admit(ctx, other.instance, other.limit); err == nil {
+		if earlier, err := s.try(ctx, other.instance, other.limit); err == nil {
 			return contradiction(append(earlier.compare(ctx, false), r.comparisons...))
 		}
 	}

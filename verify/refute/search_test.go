@@ -130,11 +130,13 @@ func TestWhatLiesOutsideTheClaimNeverRefutes(t *testing.T) {
 		variables: "real x", subjectTo: []string{"x == c[k]"}, objective: "min x",
 	}
 	for name, claim := range map[string]*dataset.Claim{
-		"A's assumptions":      claimOf(narrow, narrow.with(1, "x <= max(u, 3)")),
-		"a parameter's domain": claimOf(interval, interval.with(1, "x <= math.ceil(u)")),
-		"B's assumptions":      claimOf(interval, sketch{"int u", "int x", []string{"u >= 1"}, []string{"x >= 0", "x <= max(u, 1)"}, "min x"}),
-		"an index that wraps":  claimOf(lookup, lookup.with(0, "x == sum(c[i] for i in range(n) if i == k)")),
-		"an inexact number":    claimOf(interval, interval.with(1, "x <= math.sqrt(u) ** 2")),
+		"A's assumptions":              claimOf(narrow, narrow.with(1, "x <= max(u, 3)")),
+		"a parameter's domain":         claimOf(interval, interval.with(1, "x <= math.ceil(u)")),
+		"B's assumptions":              claimOf(interval, sketch{"int u", "int x", []string{"u >= 1"}, []string{"x >= 0", "x <= max(u, 1)"}, "min x"}),
+		"an index that wraps":          claimOf(lookup, lookup.with(0, "x == sum(c[i] for i in range(n) if i == k)")),
+		"a slice that wraps":           claimOf(lookup.with(0, "x == sum(c[:k])"), lookup.with(0, "x == sum(c[i] for i in range(n) if i < k)")),
+		"a label that matches nothing": claimOf(lookup.with(0, "x == sum(1 for i in range(n) if k == i)"), lookup.with(0, "x == 1")),
+		"an inexact number":            claimOf(interval, interval.with(1, "x <= math.sqrt(u) ** 2")),
 	} {
 		t.Run(name, func(t *testing.T) {
 			claim.B.Imports = []string{"import math"}
@@ -198,5 +200,26 @@ func TestASearchEndsWhenTheInstancesRunOut(t *testing.T) {
 	fixed := sketch{parameters: "bin on", variables: "bin x", subjectTo: []string{"x <= on"}, objective: "max x"}
 	if found := mustNotRefute(t, claimOf(fixed, fixed), 0); found.tried != 2 {
 		t.Errorf("tried %d instances, want 2", found.tried)
+	}
+}
+
+func TestASearchThatTriesNothingSaysWhy(t *testing.T) {
+	impossible, inexact := interval, claimOf(interval, interval.with(1, "x <= math.log(u + 2)"))
+	impossible.assume, inexact.B.Imports = []string{"u * u == 2"}, []string{"import math"}
+	for want, claim := range map[string]*dataset.Claim{
+		"could not meet A's assumption 1 (u * u == 2)": claimOf(impossible, impossible),
+		"B is not exact": inexact,
+	} {
+		if got := mustNotRefute(t, claim, 50).nothingFound(claim); !strings.Contains(got, want) {
+			t.Errorf("%q lacks %q", got, want)
+		}
+	}
+}
+
+func TestAnAssumptionWithNoCodeIsAnError(t *testing.T) {
+	claim := claimOf(interval, interval.plus("x >= 1"))
+	claim.A.Assumptions = append(claim.A.Assumptions, dataset.Row{Description: "u is positive"})
+	if _, err := compiled(t, claim).search(t.Context(), effort{turns: 100, workers: 2}); !errors.Is(err, build.ErrUnsupported) {
+		t.Errorf("error: %v", err)
 	}
 }

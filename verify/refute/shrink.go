@@ -53,13 +53,17 @@ func (s *searcher) shrink(ctx context.Context, f *finding) *finding {
 // shrinkOne simplifies the instance of one of a finding's comparisons.
 func (s *searcher) shrinkOne(ctx context.Context, f *finding, which, calls int) *finding {
 	start := f.comparisons[which].trial
-	limit := quick
+	patientLeft := 0
 	if start.a.work > quick.solve {
-		limit = patient
+		patientLeft = calls / 10 // by then it should be small
 	}
 	other := slices.DeleteFunc(slices.Clone(f.comparisons), func(c comparison) bool { return c.trial == start })
 	s.space.Shrink(ctx, start.instance, calls, func(instance build.Instance) bool {
-		t, err := s.admit(ctx, instance, limit)
+		limit := quick
+		if patientLeft--; patientLeft >= 0 {
+			limit = patient
+		}
+		t, err := s.try(ctx, instance, limit)
 		if err != nil {
 			return false
 		}
@@ -100,7 +104,7 @@ func (s *searcher) certify(ctx context.Context) {
 func (s *searcher) shrinkAsides(ctx context.Context) {
 	if s.misfit != nil {
 		s.space.Shrink(ctx, s.misfit.instance, asideCalls, func(instance build.Instance) bool {
-			_, err := s.admit(ctx, instance, quick)
+			_, err := s.try(ctx, instance, quick)
 			smaller, ok := errors.AsType[*misfit](err)
 			if ok {
 				s.misfit = smaller
@@ -110,7 +114,7 @@ func (s *searcher) shrinkAsides(ctx context.Context) {
 	}
 	if s.removal != nil && s.certificate == nil {
 		s.space.Shrink(ctx, s.removal.instance, asideCalls, func(instance build.Instance) bool {
-			t, err := s.admit(ctx, instance, quick)
+			t, err := s.try(ctx, instance, quick)
 			if err != nil {
 				return false
 			}

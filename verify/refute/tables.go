@@ -9,6 +9,7 @@ import (
 
 	"flare/dataset"
 	"flare/dataset/build"
+	"flare/dataset/latex"
 	"flare/milp"
 	"flare/session"
 )
@@ -20,8 +21,13 @@ func instanceSections(heading string, symbols []dataset.Symbol, instance build.I
 	byShape := map[string]int{}
 	for _, symbol := range symbols {
 		value, _ := instance.Get(symbol.Name)
+		meaning := abridge(latex.Prose(symbol.Description), 70)
 		if !value.IsList() {
-			sections[0].Rows = append(sections[0].Rows, []string{symbol.Name, value.Number.String()})
+			row := []string{symbol.Name, value.Number.String()}
+			if meaning != "" {
+				row, sections[0].Header = append(row, meaning), []string{"parameter", "value", "meaning"}
+			}
+			sections[0].Rows = append(sections[0].Rows, row)
 			continue
 		}
 		shape := strings.Join(symbol.Shape, " × ")
@@ -31,12 +37,15 @@ func instanceSections(heading string, symbols []dataset.Symbol, instance build.I
 			sections = append(sections, session.Section{Header: []string{shape}})
 		}
 		addLists(&sections[at], symbol.Name, value)
+		if meaning != "" {
+			sections[at].Text = strings.TrimSpace(fmt.Sprintf("%s %s: %s.", sections[at].Text, symbol.Name, meaning))
+		}
 	}
 	if len(sections[0].Rows) == 0 {
 		sections[0].Header = nil
 	}
 	for _, section := range sections {
-		for i, row := range section.Rows { // ragged lists leave cells empty
+		for i, row := range section.Rows { // a short row gets empty cells
 			section.Rows[i] = append(row, make([]string, len(section.Header)-len(row))...)
 		}
 	}

@@ -99,7 +99,7 @@ func partings(list []comparison) []session.Section {
 }
 
 func breachSection(heading, text, side string, broken []breach) session.Section {
-	section := session.Section{Heading: heading, Text: text, Header: []string{"in " + side, "demands", "the point gives"}}
+	section := session.Section{Heading: heading, Text: text, Header: []string{"in " + side, "demands", "left side at the point"}}
 	for _, b := range broken {
 		section.Rows = append(section.Rows, []string{b.name, b.demand, b.value.String()})
 	}

@@ -2,10 +2,12 @@ package refute
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"flare/dataset"
 	"flare/dataset/build"
+	"flare/dataset/latex"
 )
 
 func plural(n int, noun string) string {
@@ -25,15 +27,16 @@ func titled(letter string, f *dataset.Formulation) string {
 
 // nameRow names an assumption or a constraint by its number and its words.
 func nameRow(kind string, rows []dataset.Row, i int) string {
-	words := rows[i].Description
+	words := latex.Prose(rows[i].Description)
 	if words == "" {
 		words = rows[i].Code
 	}
-	words = strings.TrimSuffix(strings.Join(strings.Fields(words), " "), ".")
 	return fmt.Sprintf("%s %d (%s)", kind, i+1, abridge(words, 100))
 }
 
+// abridge makes text one line of at most so many characters, with no full stop.
 func abridge(text string, most int) string {
+	text = strings.TrimSuffix(strings.Join(strings.Fields(text), " "), ".")
 	if runes := []rune(text); len(runes) > most {
 		return string(runes[:most-1]) + "…"
 	}
@@ -74,31 +77,40 @@ func (a attainment) phrase(of measure) string {
 // summary is the verdict's reason: what the two sides attain, and why it matters.
 func (f *finding) summary() string {
 	first := f.comparisons[0]
+	opening := where(first.instance)
 	if f.rule != order {
-		return fmt.Sprintf("%s, %s but %s.", where(first.instance, "On one instance"), first.a.phrase(first.of), first.b.phrase(first.of))
+		return fmt.Sprintf("%s, %s but %s.", opening, first.a.phrase(first.of), first.b.phrase(first.of))
 	}
-	second := f.comparisons[1]
-	opening, link := where(first.instance, "On one instance"), ", while"
+	second, link := f.comparisons[1], ", while"
 	if first.trial != second.trial {
-		link = "; " + strings.Replace(strings.Replace(where(second.instance, "On another"), "On", "on", 1), "With", "with", 1) + ","
+		link = "; on another instance,"
+		if text := quote(second.instance); text != "" {
+			link = "; with " + text + ","
+		}
 	}
 	return fmt.Sprintf("%s, %s and %s%s %s and %s. No strictly increasing objective map joins these values.",
 		opening, first.a.phrase(first.of), first.b.phrase(first.of), link, second.a.phrase(second.of), second.b.phrase(second.of))
 }
 
-// where opens a sentence with the instance, if it is short enough to quote.
-func where(instance build.Instance, otherwise string) string {
-	var settings []string
-	for _, p := range instance {
-		if p.Value.IsList() {
-			return otherwise
-		}
-		settings = append(settings, fmt.Sprintf("%s = %v", p.Name, p.Value.Number))
-	}
-	if text := strings.Join(settings, ", "); text != "" && len(text) <= 40 {
+// where opens a sentence about an instance.
+func where(instance build.Instance) string {
+	if text := quote(instance); text != "" {
 		return "With " + text
 	}
-	return otherwise
+	return "On one instance"
+}
+
+// quote writes an instance as "n = 3", or returns "" if it is too long for that.
+func quote(instance build.Instance) string {
+	var settings []string
+	for _, p := range instance {
+		value, _ := p.Value.MarshalJSON()
+		settings = append(settings, p.Name+" = "+strings.ReplaceAll(string(value), ",", ", "))
+	}
+	if text := strings.Join(settings, ", "); len(text) <= 48 {
+		return text
+	}
+	return ""
 }
 
 // argument says why no reformulation can do what the finding shows.
@@ -137,7 +149,8 @@ func orderArgument(c, d comparison) string {
 	default:
 		text += ", which turns the better value into the worse."
 	}
-	if c.a.Model.Objective.Maximize != c.b.Model.Objective.Maximize || c.a.Model.Objective.Maximize != d.a.Model.Objective.Maximize || c.b.Model.Objective.Maximize != d.b.Model.Objective.Maximize {
+	senses := []bool{c.a.Model.Objective.Maximize, c.b.Model.Objective.Maximize, d.a.Model.Objective.Maximize, d.b.Model.Objective.Maximize}
+	if len(slices.Compact(senses)) > 1 {
 		text += " (A maximized objective counts as its negation, minimized.)"
 	}
 	return text

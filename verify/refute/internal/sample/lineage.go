@@ -74,7 +74,7 @@ func (d *draft) inherit(p *parameter, fresh source) source {
 			number = d.alternative(p, number)
 		}
 		if p.role == label && len(l.kept) > 0 {
-			return d.relabel(number)
+			return d.relabel(p, number)
 		}
 		if scaled := number.Mul(factor); scaled.BitLen() <= largest.BitLen() {
 			return scaled
@@ -98,8 +98,8 @@ func (d *draft) inheritSize(name string, old rat.Rat, fresh source) source {
 }
 
 // relabel keeps a label if it is likely to be in range still.
-func (d *draft) relabel(number rat.Rat) rat.Rat {
-	limit := d.labelLimit(0)
+func (d *draft) relabel(p *parameter, number rat.Rat) rat.Rat {
+	limit := d.labelLimit(p, 0)
 	if number.Less(rat.Int(int64(limit))) {
 		return number
 	}

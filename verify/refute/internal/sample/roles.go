@@ -23,7 +23,7 @@ const (
 
 // tokenPattern splits Python into names, numbers and single marks.
 var tokenPattern = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`#.*|[\pL_][\pL\d_]*|(?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|\*\*|\S`)
+	return regexp.MustCompile(`#.*|[\pL_][\pL\d_]*|(?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|\*\*|[=!<>]=|\S`)
 })
 
 func tokens(code string) []string { return tokenPattern().FindAllString(code, -1) }
@@ -76,7 +76,7 @@ func uses(f *dataset.Formulation) map[string]role {
 }
 
 func isName(token string) bool {
-	return token != "" && !strings.ContainsAny(token[:1], "=(),[{:+-*/<>")
+	return token != "" && !strings.ContainsAny(token[:1], "=!(),[{:+-*/<>")
 }
 
 func codeOf(f *dataset.Formulation) []string {

@@ -32,6 +32,7 @@ type parameter struct {
 	dataset.Symbol
 	position int // among the formulation's parameters
 	role     role
+	within   string // the size that a label must stay below, if that is known
 
 	// assumptions are those that can first be tested once it is drawn.
 	assumptions []int
@@ -40,10 +41,13 @@ type parameter struct {
 // New studies a claim, whose formulation A is given compiled.
 func New(claim *dataset.Claim, a *build.Formulation) *Space {
 	space := &Space{formulation: a, landmarks: landmarks(claim)}
-	roles := rolesOf(claim)
+	roles, compared := rolesOf(claim), comparedLabels(claim)
 	waiting := make([]parameter, len(claim.A.Parameters))
 	for i, symbol := range claim.A.Parameters {
-		waiting[i] = parameter{Symbol: symbol, position: i, role: roles[symbol.Name]}
+		waiting[i] = parameter{Symbol: symbol, position: i, role: roles[symbol.Name], within: compared[symbol.Name]}
+		if waiting[i].within != "" && waiting[i].role == quantity {
+			waiting[i].role = label
+		}
 	}
 	// Sizes go first. Binaries go last, since they often follow from the rest.
 	stage := func(p parameter) int {

@@ -94,7 +94,7 @@ func (d *draft) style(p *parameter, attempt int) source {
 	case p.role == count && attempt < attempts/2:
 		return func([]int) rat.Rat { return d.upTo(d.mood.maxSize + 1) }
 	case p.role == label && attempt < attempts/2, p.Domain == dataset.Integer && percent(d.random, 15):
-		limit := d.labelLimit(attempt)
+		limit := d.labelLimit(p, attempt)
 		return func([]int) rat.Rat { return d.upTo(limit - 1) }
 	}
 	number := d.numbers(attempt)
@@ -140,7 +140,11 @@ func (d *draft) part() rat.Rat {
 }
 
 // labelLimit guesses how many things a label chooses between.
-func (d *draft) labelLimit(attempt int) int {
+func (d *draft) labelLimit(p *parameter, attempt int) int {
+	if known, ok := d.instance.Get(p.within); ok {
+		limit, _ := known.Number.Int64()
+		return int(max(1, limit))
+	}
 	sizes := d.instance[:min(d.sizeCount(), len(d.instance)-1)]
 	if len(sizes) == 0 {
 		return d.mood.maxSize
