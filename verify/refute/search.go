@@ -57,7 +57,8 @@ type searcher struct {
 	seen    *keySet
 	lastNew int
 	ledger  ledger
-	parents [2][]build.Instance // feasible instances: with one value, and with more
+	rigid   pool // feasible instances on which A attains one value
+	roomy   pool // and those on which it attains more
 	finding *finding
 	foundAt int
 }
@@ -118,7 +119,7 @@ func (o *outcome) fault() error {
 	case isFault(o.discard):
 		return fmt.Errorf("no model could be built on any instance: %w", o.discard)
 	case o.discarded == 0 && o.misfit == nil && isFault(o.obstacle):
-		return fmt.Errorf("A's assumptions could not be tested on any instance: %w", o.obstacle)
+		return fmt.Errorf("the assumptions of A could not be tested on any instance: %w", o.obstacle)
 	}
 	return nil
 }
@@ -164,14 +165,10 @@ func (s *searcher) plan(seed uint64, number int) turn {
 	switch choice := t.random.IntN(20); {
 	case choice < 2:
 		t.parent = s.data
-	case choice < 13:
-		pool := s.parents[1]
-		if choice < 4 || len(pool) == 0 {
-			pool = s.parents[0]
-		}
-		if len(pool) > 0 {
-			t.parent = pool[t.random.IntN(len(pool))]
-		}
+	case choice < 5 || choice < 14 && len(s.roomy.parents) == 0:
+		t.parent = s.rigid.pick(t.random)
+	case choice < 14:
+		t.parent = s.roomy.pick(t.random)
 	}
 	return t
 }
@@ -289,9 +286,6 @@ func isFault(err error) bool {
 	return err != nil && !unmet && !errors.Is(err, errNotAnInstance) && !errors.Is(err, build.ErrLimit) && !errors.Is(err, build.ErrDoubt)
 }
 
-// maxParents is how many feasible instances of each kind are kept to vary.
-const maxParents = 48
-
 // tally counts an instance, and keeps it to vary if it was worth solving.
 func (s *searcher) tally(r result) {
 	first := r.comparisons[0]
@@ -307,14 +301,11 @@ func (s *searcher) tally(r result) {
 	if !solved || len(r.comparisons) < 2 || unsolved(r.comparisons[1].b) {
 		return
 	}
-	pool := &s.parents[1]
-	if last := r.comparisons[1]; last.bothOptimal() && first.bothOptimal() && last.a.value(0).Equal(first.a.value(0)) {
-		pool = &s.parents[0]
-	}
-	if len(*pool) < maxParents {
-		*pool = append(*pool, r.instance)
+	last := r.comparisons[1]
+	if last.bothOptimal() && first.bothOptimal() && last.a.value(0).Equal(first.a.value(0)) {
+		s.rigid.add(first.trial)
 	} else {
-		(*pool)[s.feasible%maxParents] = r.instance
+		s.roomy.add(first.trial)
 	}
 }
 

@@ -34,52 +34,75 @@ func (s *searcher) plainer(f, g *finding) bool {
 	return cmp.Or(cmp.Compare(f.obscurity(), g.obscurity()), s.complexity(f).Compare(s.complexity(g))) < 0
 }
 
-// shrink simplifies a finding's instances for as long as they still refute, by
-// a rule that is no more obscure.
-func (s *searcher) shrink(ctx context.Context, f *finding) *finding {
-	trials := f.trials()
-	if len(trials) == 2 {
-		// Each holds the other back, so they take turns.
-		for turn := 0; turn < 4 && len(f.trials()) == 2; turn++ {
-			f = s.shrinkOne(ctx, f, 1-turn%2, shrinkCalls/4)
-		}
-		if len(f.trials()) == 2 {
-			return f
-		}
-	}
-	return s.shrinkOne(ctx, f, 0, shrinkCalls)
+// shrinking simplifies a finding's instances for as long as they still refute,
+// by a rule that is no more obscure.
+type shrinking struct {
+	*searcher
+	best *finding
+
+	// spare holds the extremes of instances that were tried and did not do. One
+	// may yet be the partner that a simpler instance needs.
+	spare []comparison
 }
 
-// shrinkOne simplifies the instance of one of a finding's comparisons.
-func (s *searcher) shrinkOne(ctx context.Context, f *finding, which, calls int) *finding {
-	start := f.comparisons[which].trial
+func (s *searcher) shrink(ctx context.Context, f *finding) *finding {
+	r := shrinking{searcher: s, best: f}
+	// Two instances hold each other back, so they take turns.
+	for turn := 0; turn < 4 && len(r.best.trials()) == 2; turn++ {
+		r.simplify(ctx, turn%2, shrinkCalls/4)
+	}
+	if len(r.best.trials()) == 1 {
+		r.simplify(ctx, 0, shrinkCalls)
+	}
+	return r.best
+}
+
+// simplify shrinks the instance of the first or the second comparison.
+func (r *shrinking) simplify(ctx context.Context, which, calls int) {
+	start := r.best.comparisons[which].trial
 	patientLeft := 0
 	if start.a.work > quick.solve {
 		patientLeft = calls / 10 // by then it should be small
 	}
-	other := slices.DeleteFunc(slices.Clone(f.comparisons), func(c comparison) bool { return c.trial == start })
-	s.space.Shrink(ctx, start.instance, calls, func(instance build.Instance) bool {
+	r.space.Shrink(ctx, start.instance, calls, func(instance build.Instance) bool {
 		limit := quick
 		if patientLeft--; patientLeft >= 0 {
 			limit = patient
 		}
-		t, err := s.try(ctx, instance, limit)
+		t, err := r.try(ctx, instance, limit)
 		if err != nil {
 			return false
 		}
-		own := t.compare(ctx, f.rule == count)
-		list := slices.Concat(own, other)
-		if which == 1 {
-			list = slices.Concat(other, own)
+		own := t.compare(ctx, r.best.rule == count)
+		found := contradiction(own)
+		if found == nil && len(r.best.trials()) == 2 {
+			found = r.partner(own, which)
 		}
-		found := contradiction(list)
-		if found == nil || found.obscurity() > f.obscurity() {
+		if found == nil || found.obscurity() > r.best.obscurity() {
 			return false
 		}
-		f = found
+		r.best = found
 		return true
 	})
-	return f
+}
+
+// partner pairs one of an instance's extremes, in the place which, with the
+// finding's other instance or with a simpler one.
+func (r *shrinking) partner(own []comparison, which int) *finding {
+	current := r.best.comparisons[1-which]
+	ceiling := r.space.Complexity(current.instance)
+	candidates := append([]comparison{current}, r.spare...)
+	r.spare = append(r.spare, own...)
+	for _, other := range candidates {
+		for _, c := range own {
+			if ruleOf(c, other) == order && r.space.Complexity(other.instance).Compare(ceiling) <= 0 {
+				both := make([]comparison, 2)
+				both[which], both[1-which] = c, other
+				return &finding{order, both}
+			}
+		}
+	}
+	return nil
 }
 
 // certify turns the finding into a certificate by the check that `flare check`

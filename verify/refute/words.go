@@ -81,15 +81,21 @@ func (f *finding) summary() string {
 	if f.rule != order {
 		return fmt.Sprintf("%s, %s but %s.", opening, first.a.phrase(first.of), first.b.phrase(first.of))
 	}
-	second, link := f.comparisons[1], ", while"
-	if first.trial != second.trial {
-		link = "; on another instance,"
-		if text := quote(second.instance); text != "" {
-			link = "; with " + text + ","
+	second := f.comparisons[1]
+	if first.trial == second.trial { // so one side's best and worst are the same
+		only, both := [2]attainment{first.a, second.a}, [2]attainment{first.b, second.b}
+		if !first.a.value(0).Equal(second.a.value(0)) {
+			only, both = both, only
 		}
+		return fmt.Sprintf("%s, %s attains only the value %v but %s attains both %v and %v.",
+			opening, only[0].name, only[0].value(0), both[0].name, both[0].value(0), both[1].value(0))
 	}
-	return fmt.Sprintf("%s, %s and %s%s %s and %s. No strictly increasing objective map joins these values.",
-		opening, first.a.phrase(first.of), first.b.phrase(first.of), link, second.a.phrase(second.of), second.b.phrase(second.of))
+	other := "on another instance"
+	if text := quote(second.instance); text != "" {
+		other = "with " + text
+	}
+	return fmt.Sprintf("%s, %s and %s; %s, %s and %s. No strictly increasing objective map joins these values.",
+		opening, first.a.phrase(first.of), first.b.phrase(first.of), other, second.a.phrase(second.of), second.b.phrase(second.of))
 }
 
 // where opens a sentence about an instance.

@@ -12,6 +12,7 @@ import (
 type lineage struct {
 	parent build.Instance
 	kept   map[string][]int // for a size that shrank, the parent's positions that remain
+	repeat bool             // a list that grew repeats its numbers, which tends to stay feasible
 
 	// Chances, in percent, for each parameter.
 	resize, redraw, rescale, tweak int
@@ -21,7 +22,7 @@ type lineage struct {
 const smallInstance = 150
 
 func (d *draft) newLineage(parent build.Instance) *lineage {
-	l := &lineage{parent: parent, kept: map[string][]int{}}
+	l := &lineage{parent: parent, kept: map[string][]int{}, repeat: percent(d.random, 60)}
 	few := max(10, 150/max(1, len(parent)))
 	switch d.random.IntN(8) {
 	case 0, 1:
@@ -111,6 +112,9 @@ func (l *lineage) numberAt(p *parameter, old build.Value, index []int) (rat.Rat,
 	for axis, at := range index {
 		if kept := l.kept[p.Shape[axis]]; at < len(kept) {
 			at = kept[at]
+		}
+		if l.repeat && len(old.Items) > 0 {
+			at %= len(old.Items)
 		}
 		if at >= len(old.Items) {
 			return rat.Rat{}, false

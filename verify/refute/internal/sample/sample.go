@@ -71,7 +71,7 @@ func New(claim *dataset.Claim, a *build.Formulation) *Space {
 		names := a.AssumptionNames(i)
 		for at, p := range slices.Backward(space.parameters) {
 			if slices.Contains(names, p.Name) {
-				space.parameters[at].assumptions = append(p.assumptions, i)
+				space.parameters[at].assumptions = append(space.parameters[at].assumptions, i)
 				break
 			}
 		}
