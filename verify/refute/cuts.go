@@ -9,6 +9,7 @@ import (
 
 	"flare/dataset"
 	"flare/milp"
+	"flare/milp/exact"
 	"flare/milp/rat"
 	"flare/session"
 )
@@ -37,20 +38,29 @@ func (t *trial) removedPoint(ctx context.Context) *removal {
 				continue
 			}
 			result := t.a.exact().Optimize(ctx, milp.Objective{Terms: cut.Terms, Maximize: maximize})
-			point := result.Point
-			if result.Status == milp.Unbounded && cut.Holds(point) {
-				steps := cut.RHS.Sub(result.Value).Div(result.Ray.Sum(cut.Terms)).Floor().Add(rat.Int(1))
-				point = slices.Clone(point)
-				for i := range point {
-					point[i] = point[i].Add(steps.Mul(result.Ray[i]))
-				}
-			}
-			if point != nil && !cut.Holds(point) && t.a.Model.Feasible(point) {
+			if point := furthest(result, cut); point != nil && !cut.Holds(point) && t.a.Model.Feasible(point) {
 				return &removal{trial: t, point: point, broken: t.b.breaches(translate(point, toB))}
+			}
+			if result.Status == milp.Unknown {
+				return nil // the other cuts will be as hard
 			}
 		}
 	}
 	return nil
+}
+
+// furthest returns the result's point, moved along its ray, if it has one, until
+// it is past the cut.
+func furthest(result exact.Result, cut milp.Row) milp.Point {
+	if result.Status != milp.Unbounded || !cut.Holds(result.Point) {
+		return result.Point
+	}
+	steps := cut.RHS.Sub(result.Value).Div(result.Ray.Sum(cut.Terms)).Floor().Add(rat.Int(1))
+	point := make(milp.Point, len(result.Point))
+	for i := range point {
+		point[i] = result.Point[i].Add(steps.Mul(result.Ray[i]))
+	}
+	return point
 }
 
 // cutsOf returns the rows and bounds that b adds to a, over a's columns. It
