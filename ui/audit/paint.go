@@ -140,9 +140,9 @@ func (p painter) findings(row *audit.Row) []string {
 		add(p.theme.Info, "↻", "Its Lean has changed since it was marked, so the mark was cleared.")
 	}
 	if opinion := row.Opinion; opinion != nil && opinion.Doubt {
-		add(p.theme.Warning, "?", fmt.Sprintf("A model's opinion (%s): in doubt. %s", opinion.Model, opinion.Note))
+		add(p.theme.Warning, "?", opinion.String())
 	} else if opinion != nil {
-		add(p.theme.Muted, "~", fmt.Sprintf("A model's opinion (%s): faithful. %s", opinion.Model, opinion.Note))
+		add(p.theme.Muted, "~", opinion.String())
 	}
 	if !row.Compared && !row.Unpaired() && row.Kind != audit.Definition {
 		add(p.theme.Info, "i", "flare could not compare all of this row. Read it closely.")

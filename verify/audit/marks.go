@@ -21,9 +21,18 @@ const (
 
 // Opinion is a model's view of a row. It is no Mark, and counts in no Tally.
 type Opinion struct {
-	Model string
-	Doubt bool
-	Note  string
+	Model string `json:"model"`
+	Doubt bool   `json:"doubt"`
+	Note  string `json:"note"`
+}
+
+// String labels the opinion as a model's.
+func (o *Opinion) String() string {
+	view := "faithful"
+	if o.Doubt {
+		view = "in doubt"
+	}
+	return strings.TrimSpace(fmt.Sprintf("A model's opinion (%s): %s. %s", o.Model, view, o.Note))
 }
 
 // Review returns an entry about the row as it is now, for the caller to store.

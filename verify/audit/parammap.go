@@ -91,14 +91,10 @@ func (m *mapSheet) target(entry *Row) *leanread.Field {
 func (m *mapSheet) compare(written *dataset.Map) {
 	scope := pyread.NewScope(slices.DeleteFunc(slices.Collect(maps.Values(m.a.symbols)), func(s *formula.Symbol) bool { return s.Variable }))
 	values, readings := map[*Row]*formula.Expr{}, map[*Row]pyread.Reading{}
-	define := func(kind Kind, list []dataset.Row) {
-		for i := range list {
-			row := m.addRow(Row{Kind: kind, Name: list[i].Name, Source: &list[i]})
-			values[row], readings[row] = scope.Define(row.Name, row.Source.Code)
-		}
+	m.addRows(WrittenMap(written))
+	for _, row := range m.rows {
+		values[row], readings[row] = scope.Define(row.Name, row.Source.Code)
 	}
-	define(Definition, written.Definitions)
-	define(MapEntry, written.Parameters)
 	for _, row := range m.ofKind(MapEntry) {
 		m.compareEntry(row, values[row])
 	}

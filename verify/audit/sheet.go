@@ -33,6 +33,12 @@ func (s *sheet) addRow(row Row) *Row {
 	return &row
 }
 
+func (s *sheet) addRows(rows []*Row) {
+	for _, row := range rows {
+		s.addRow(*row)
+	}
+}
+
 // addLeanRow adds a row for a field that states no row of the claim.
 func (s *sheet) addLeanRow(kind Kind, field *leanread.Field) *Row {
 	return s.addRow(Row{Key: sideOf(s.file) + "/lean/" + field.ID, Kind: kind, Name: field.ID, fields: []*leanread.Field{field}})

@@ -1,9 +1,7 @@
 package audit
 
 import (
-	"cmp"
 	"slices"
-	"strconv"
 
 	"flare/dataset"
 	"flare/lean"
@@ -41,7 +39,7 @@ func auditFormulation(file lean.File, written *dataset.Formulation, source strin
 	if s.isProse() {
 		s.listFields()
 	} else {
-		s.addWrittenRows()
+		s.addRows(Written(s.written))
 		s.readWrittenRows()
 		s.pairSymbols()
 		s.lean.Interpret(s.ownSymbol)
@@ -61,7 +59,7 @@ func auditFormulation(file lean.File, written *dataset.Formulation, source strin
 }
 
 // isProse reports whether there are no rows to compare the Lean with.
-func (s *side) isProse() bool { return s.written.Prose != "" && len(s.written.Variables) == 0 }
+func (s *side) isProse() bool { return isProse(s.written) }
 
 // ownSymbol returns what a parameter or a variable of the Lean stands for.
 func (s *side) ownSymbol(field *leanread.Field) *formula.Symbol {
@@ -86,25 +84,6 @@ func (s *side) listFields() {
 			s.addLeanRow(kind, field).Prose = s.written.Prose
 		}
 	}
-}
-
-func (s *side) addWrittenRows() {
-	symbols := func(kind Kind, list []dataset.Symbol) {
-		for i := range list {
-			s.addRow(Row{Kind: kind, Name: list[i].Name, Symbol: &list[i]})
-		}
-	}
-	rows := func(kind Kind, list []dataset.Row) {
-		for i := range list {
-			s.addRow(Row{Kind: kind, Name: cmp.Or(list[i].Name, strconv.Itoa(i+1)), Source: &list[i]})
-		}
-	}
-	symbols(Parameter, s.written.Parameters)
-	rows(Assumption, s.written.Assumptions)
-	rows(Definition, s.written.Definitions)
-	symbols(Variable, s.written.Variables)
-	rows(Constraint, s.written.Constraints)
-	s.addRow(Row{Kind: Objective, Source: &s.written.Objective})
 }
 
 func (s *side) symbolRows() []*Row { return slices.Concat(s.ofKind(Parameter), s.ofKind(Variable)) }

@@ -1,0 +1,250 @@
+// Package report writes up a run for someone who does not have flare: as
+// Markdown, as one HTML page, or as a Lake project that builds its certificate.
+package report
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"slices"
+	"strings"
+	"time"
+
+	"flare/dataset"
+	"flare/lean"
+	"flare/session"
+	"flare/verify/audit"
+)
+
+// record is all that a run holds, read at one moment.
+type record struct {
+	session.Summary
+	now     *session.Moment
+	sources lean.Sources
+	reviews []session.Review
+	claim   *dataset.Claim // nil for a raw stream
+	audit   *audit.Audit
+}
+
+func read(run *session.Run) (*record, error) {
+	timeline, err := run.Timeline()
+	if err != nil {
+		return nil, err
+	}
+	reviews, err := run.Reviews()
+	if err != nil {
+		return nil, err
+	}
+	r := &record{Summary: run.Summarize(timeline, reviews), now: timeline.Now(), sources: timeline.Now().Sources(), reviews: reviews, audit: &audit.Audit{}}
+	if r.claim, err = run.Claim(); err == nil {
+		r.audit = audit.New(r.claim, r.sources, reviews)
+	} else if !errors.Is(err, session.ErrNoClaim) {
+		return nil, err
+	}
+	return r, nil
+}
+
+// New writes up a run as it stands now.
+func New(run *session.Run) (*Document, error) {
+	r, err := read(run)
+	if err != nil {
+		return nil, err
+	}
+	return r.document(), nil
+}
+
+// titled starts a document with the verdict and its cautions.
+func (r *record) titled() *Document {
+	d := &Document{title: cmp.Or(r.Run.Pair, r.Run.ID) + ": " + r.word()}
+	for _, text := range r.cautions() {
+		d.add(banner{text})
+	}
+	return d
+}
+
+func (r *record) document() *Document {
+	d := r.titled()
+	r.writeVerdict(d)
+	r.writeReview(d)
+	r.writeClaim(d)
+	r.writeAudit(d)
+	r.writeEvidence(d)
+	return d
+}
+
+// word is the verdict, or the state of a run that has none.
+func (r *record) word() string {
+	word := cmp.Or(string(r.Verdict), string(r.State))
+	if r.Run.Scripted {
+		word += " (scripted)"
+	}
+	return word
+}
+
+// cautions are what keeps the verdict from being taken at face value.
+func (r *record) cautions() []string {
+	var cautions []string
+	if r.Run.Scripted {
+		cautions = append(cautions, "This run is scripted: a script stood in for the model or for Lean. It shows how flare works, and is no evidence about the claim.")
+	}
+	if r.Claimed != "" {
+		cautions = append(cautions, "Another tool made this run, and flare has not checked what it claims: "+r.Claimed)
+	}
+	if r.Voided != nil {
+		cautions = append(cautions, fmt.Sprintf("%s %s this run on %s, and that is void: the files have changed since.", who(*r.Voided), r.Voided.Kind, when(r.Voided.At)))
+	}
+	if r.Review != nil && r.Review.Kind == session.Rejected {
+		cautions = append(cautions, fmt.Sprintf("%s rejected this run on %s.", who(*r.Review), when(r.Review.At)))
+	}
+	if tally := r.audit.Tally(); r.Verdict == session.Proved && !tally.Clean() {
+		cautions = append(cautions, fmt.Sprintf("The proof holds only as far as the Lean is faithful, and the audit has not shown that: %s.", tally))
+	}
+	return cautions
+}
+
+func who(review session.Review) string { return cmp.Or(review.By, "Someone") }
+
+func when(at time.Time) string {
+	if at.IsZero() {
+		return ""
+	}
+	return at.UTC().Format("2006-01-02 15:04 UTC")
+}
+
+func meaning(verdict session.Verdict) string {
+	return map[session.Verdict]string{
+		session.Proved:       "A Lean certificate passed flare's check. It shows that B is a reformulation of A on every instance, as far as the Lean states A, B and the map faithfully.",
+		session.Likely:       "A heuristic says that B is a reformulation of A. There is no certificate.",
+		session.Refuted:      "A counterexample, checked in exact arithmetic, shows that B is not a reformulation of A under this map.",
+		session.Unlikely:     "A heuristic or the agent says that B is not a reformulation of A. There is no certificate.",
+		session.Inconclusive: "There is no certificate either way.",
+		"":                   "This run has no verdict.",
+	}[verdict]
+}
+
+func (r *record) writeVerdict(d *Document) {
+	run, facts := r.Run, table{class: "facts"}
+	facts.fact("Verdict", styled(map[session.Verdict]style{session.Proved: good, session.Refuted: bad}[r.Verdict], r.word()).with(plain, meaning(r.Verdict)))
+	facts.fact("Reason", styled(plain, r.Reason))
+	method := run.Method
+	if r.DecidedBy != "" && r.DecidedBy != method {
+		method += ", decided by " + r.DecidedBy
+	}
+	facts.fact("Method", styled(plain, method))
+	if cmp.Or(r.DecidedBy, run.Method) == "agent" {
+		facts.fact("Agent", styled(plain, strings.Join(strings.Fields(run.Settings.Harness+" "+run.Settings.Model+" "+run.Settings.Effort), ", ")))
+	}
+	facts.fact("Run", styled(mono, run.ID).with(muted, when(run.Created)))
+	facts.fact("Dataset", styled(plain, run.Dataset))
+	facts.fact("Rerun of", styled(mono, run.Parent))
+	facts.fact("Note to the agent", styled(plain, run.Note))
+	var locked cell
+	for _, file := range run.Locked {
+		locked = locked.with(mono, string(file))
+	}
+	facts.fact("Locked files", locked)
+	cost := "cost unknown"
+	if r.CostUSD != nil {
+		cost = fmt.Sprintf("$%.2f", *r.CostUSD)
+	}
+	facts.fact("Time and cost", styled(plain, fmt.Sprintf("%.1f s, %s", r.Seconds, cost)))
+	d.add(heading{2, "Verdict"}, facts)
+	r.writeChecks(d)
+}
+
+func (r *record) writeChecks(d *Document) {
+	if len(r.now.Checks) == 0 {
+		return
+	}
+	d.add(heading{3, "Checks"})
+	if r.State == session.Edited {
+		d.say(doubt, "These checks were made before the files changed.")
+	}
+	checks := table{header: []string{"Check", "Result", "Detail"}}
+	for _, check := range r.now.Checks {
+		result := styled(bad, "failed")
+		if check.OK {
+			result = styled(good, "passed")
+		}
+		checks.rows = append(checks.rows, []cell{styled(plain, check.Name), result, styled(plain, check.Detail)})
+	}
+	d.add(checks)
+}
+
+func (r *record) writeReview(d *Document) {
+	d.add(heading{2, "Review"})
+	decisions := slices.DeleteFunc(slices.Clone(r.reviews), func(review session.Review) bool { return !review.IsDecision() })
+	if len(decisions) == 0 {
+		d.say(plain, "Nobody has accepted or rejected this run.")
+	}
+	for i, decision := range slices.Backward(decisions) {
+		said := fmt.Sprintf("%s by %s on %s", decision.Kind, who(decision), when(decision.At))
+		state := styled(map[session.ReviewKind]style{session.Accepted: good, session.Rejected: bad}[decision.Kind], said)
+		if i < len(decisions)-1 {
+			state = styled(muted, "superseded: "+said)
+		} else if r.Review == nil {
+			state = styled(bad, "void: "+said)
+		}
+		facts := table{class: "facts"}
+		facts.fact("Decision", state)
+		facts.fact("Note", styled(plain, decision.Note))
+		if decision.Kind == session.Accepted && len(r.audit.Rows) > 0 {
+			facts.fact("Audit then", styled(plain, fmt.Sprintf("%d unaudited, %d flagged", decision.Unaudited, decision.Flagged)))
+		}
+		for _, name := range slices.Sorted(maps.Keys(decision.Hashes)) {
+			hash := styled(mono, decision.Hashes[name])
+			if decision.Hashes[name] != r.Hashes[name] {
+				hash = hash.with(doubt, "It has changed since.")
+			}
+			facts.fact(name, hash)
+		}
+		d.add(facts)
+	}
+}
+
+func (r *record) writeEvidence(d *Document) {
+	if exhibit := r.now.Exhibit; exhibit != nil {
+		title := "Evidence"
+		if r.Verdict == session.Refuted {
+			title = "Counterexample"
+		}
+		d.add(heading{2, title})
+		d.say(plain, exhibit.Title)
+		for _, section := range exhibit.Sections {
+			writeSection(d, section)
+		}
+	}
+	if content, err := os.ReadFile(r.Run.CertificatePath(r.Outcome)); err == nil && r.Verdict == session.Refuted {
+		d.say(plain, "To check it again, save this file and run flare check on it.")
+		d.add(listing{r.Certificate, "json", string(content), true})
+	}
+	if len(r.sources) == 0 {
+		return
+	}
+	if r.Verdict == session.Proved {
+		d.add(heading{2, "Proof"})
+	} else {
+		d.add(heading{2, "Lean files"}, span{doubt, "These files are not a certificate: as they stand, they have not passed the check."})
+	}
+	for _, file := range lean.Files() {
+		if text, ok := r.sources[file]; ok {
+			d.add(listing{fmt.Sprintf("%s (SHA-256 %s)", file, lean.Hash(text)), "lean", text, file != lean.FileProof})
+		}
+	}
+}
+
+func writeSection(d *Document, section session.Section) {
+	if section.Heading != "" {
+		d.add(heading{3, section.Heading})
+	}
+	d.say(plain, section.Text)
+	t := table{header: section.Header}
+	for _, row := range section.Rows {
+		t.rows = append(t.rows, plainCells(row))
+	}
+	if len(t.rows) > 0 {
+		d.add(t)
+	}
+}
