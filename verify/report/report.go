@@ -205,13 +205,11 @@ func (r *record) writeReview(d *Document) {
 }
 
 func (r *record) writeEvidence(d *Document) {
-	if exhibit := r.now.Exhibit; exhibit != nil {
-		title := "Evidence"
-		if r.Verdict == session.Refuted {
-			title = "Counterexample"
-		}
-		d.add(heading{2, title})
-		d.say(plain, exhibit.Title)
+	if len(r.now.Exhibits) > 0 {
+		d.add(heading{2, "Evidence"})
+	}
+	for _, exhibit := range r.now.Exhibits {
+		d.add(heading{3, exhibit.Title})
 		for _, section := range exhibit.Sections {
 			writeSection(d, section)
 		}
@@ -237,7 +235,7 @@ func (r *record) writeEvidence(d *Document) {
 
 func writeSection(d *Document, section session.Section) {
 	if section.Heading != "" {
-		d.add(heading{3, section.Heading})
+		d.add(heading{4, section.Heading})
 	}
 	d.say(plain, section.Text)
 	t := table{header: section.Header}
