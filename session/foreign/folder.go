@@ -112,11 +112,27 @@ func (i Importer) openFolder(dir string) session.Import {
 	if f.has("wd/A/formulation.md") && f.has("wd/B/formulation.md") {
 		found.Claim = f.claim
 	}
-	var result paperResult
-	if f.readJSON(resultFile, &result) == nil && result.decided() {
-		found.Outcome = new(result.outcome(session.Outcome{}))
-	}
+	found.Outcome = f.quickOutcome()
 	return found
+}
+
+// quickOutcome returns what the feed will end with, or nil if only the stream
+// can tell.
+func (f folder) quickOutcome() *session.Outcome {
+	var result paperResult
+	if f.readJSON(resultFile, &result) != nil || !result.decided() {
+		return nil
+	}
+	outcome := result.outcome(session.Outcome{})
+	outcome.Hashes = session.Hashes{}
+	for _, file := range lean.Files() {
+		text, err := f.read("wd/" + string(file))
+		if err != nil {
+			return nil
+		}
+		outcome.Hashes[string(file)] = lean.Hash(text)
+	}
+	return &outcome
 }
 
 var folderNames = sync.OnceValue(func() (patterns struct{ pair, short *regexp.Regexp }) {
@@ -170,41 +186,6 @@ func (f folder) claim() (*dataset.Claim, error) {
 	}
 	claim := &dataset.Claim{A: formulation("A"), B: formulation("B"), Map: dataset.Map{File: f.path("wd/map.md"), Prose: read("map.md")}}
 	return claim, errors.Join(problems...)
-}
-
-// paperResult is result.json.
-type paperResult struct {
-	IsReformulation *bool    `json:"is_reformulation"`
-	Decision        string   `json:"agent_decision"`
-	Reason          string   `json:"agent_reason"`
-	Seconds         float64  `json:"duration_s"`
-	CostUSD         *float64 `json:"cost_usd"`
-}
-
-func (r *paperResult) yes() bool { return r.IsReformulation != nil && *r.IsReformulation }
-
-// decided reports whether the result speaks for itself. It calls every other
-// ending "failed", and only the stream can tell a bad key from a hard proof.
-func (r *paperResult) decided() bool { return r.yes() || r.Decision == "not_reformulation" }
-
-// outcome puts the result's claim on what the stream and the files say.
-func (r *paperResult) outcome(observed session.Outcome) session.Outcome {
-	const unchecked = " flare has not checked this."
-	outcome := session.Outcome{State: session.Done, Seconds: r.Seconds, CostUSD: r.CostUSD}
-	switch {
-	case r.yes():
-		outcome.Claimed, outcome.Reason = claimedYes, "The paper's implementation accepted the proof."+unchecked
-	case r.decided():
-		_, reason := agent.MarkerOf(r.Reason)
-		outcome.Claimed, outcome.Reason = claimedNo, "The agent says that B is not a reformulation of A: "+cmp.Or(reason, "it gave no reason.")
-	case observed.State == session.Failed:
-		outcome.State, outcome.Reason, outcome.RateLimited = session.Failed, observed.Reason, observed.RateLimited
-	case r.Decision == "mcp_unavailable":
-		outcome.State, outcome.Reason = session.Failed, "The agent reported that its tools were broken: "+strings.TrimSpace(r.Reason)
-	default:
-		outcome.Claimed, outcome.Reason = claimedUnmet, "The paper's implementation found no proof that passed its checks."+unchecked
-	}
-	return outcome
 }
 
 // folderFeed is the feed of a run folder.
