@@ -22,6 +22,9 @@ func MarkerOf(proof string) (marker Marker, reason string) {
 		if len(text) < len(marker) || !strings.EqualFold(text[:len(marker)], string(marker)) {
 			continue
 		}
+		if !strings.HasPrefix(text, string(marker)) && strings.Contains(text, "\nimport ") {
+			break // a proof whose first comment happens to start with these words
+		}
 		reason = markerReason(text[len(marker):])
 		if strings.HasPrefix(string(marker), "NOT") {
 			marker = NotReformulation

@@ -219,6 +219,7 @@ func TestMarkers(t *testing.T) {
 		"MCP_UNAVAILABLE: broken pipe":                        "MCP_UNAVAILABLE|broken pipe",
 		"-- LAKE_BUILD_FAILED: no toolchain":                  "LAKE_BUILD_FAILED|no toolchain",
 		"import Common\n-- NOT REFORMULATION: an old note":    "|",
+		"-- Not a reformulation by luck.\nimport Common":      "|",
 		"-- This is not reformulation by brute force.":        "|",
 		"": "|",
 	} {
