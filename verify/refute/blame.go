@@ -2,6 +2,7 @@ package refute
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"flare/milp"
@@ -12,8 +13,7 @@ import (
 // breach is a part of a model that a point does not meet.
 type breach struct {
 	name   string
-	demand string
-	value  rat.Rat // of the row's left side, or of the variable
+	demand string // with what the point gives instead
 }
 
 // constraintName names the constraint that added rows with this source.
@@ -38,7 +38,7 @@ func boundRows(model *milp.Model, column int) []milp.Row {
 }
 
 // maxBreaches keeps a list of breaches short enough to read.
-const maxBreaches = 5
+const maxBreaches = 3
 
 // breaches lists what a point does not meet, one row for each constraint.
 func (s *side) breaches(point milp.Point) []breach {
@@ -48,18 +48,21 @@ func (s *side) breaches(point milp.Point) []breach {
 			list = append(list, b)
 		}
 	}
+	unmet := func(row milp.Row) string {
+		return fmt.Sprintf("%s where the left side is %v", s.formatRow(row), point.Sum(row.Terms))
+	}
 	for _, row := range s.Model.Rows {
 		if !row.Holds(point) {
-			add(breach{s.constraintName(row.Source), s.formatRow(row), point.Sum(row.Terms)})
+			add(breach{s.constraintName(row.Source), unmet(row)})
 		}
 	}
 	for i, column := range s.Model.Columns {
 		if column.Integer && !point[i].IsInt() {
-			add(breach{"the domain of " + column.Name, "an integer", point[i]})
+			add(breach{"the domain of " + column.Name, fmt.Sprintf("an integer where the point has %v", point[i])})
 		}
 		for _, row := range boundRows(s.Model, i) {
 			if !row.Holds(point) {
-				add(breach{"the bound on " + column.Name, s.formatRow(row), point[i]})
+				add(breach{"the bound on " + column.Name, unmet(row)})
 			}
 		}
 	}

@@ -133,7 +133,7 @@ func (r *removal) exhibit(claim *dataset.Claim) session.Exhibit {
 		Title: "Not a refutation: a cut of B removes a feasible point of A",
 		Sections: append(parameterSections("The instance", claim, r.instance, r.mapped),
 			r.a.pointTable(point, []string{"value"}, r.point),
-			breachSection("The cut that removes it", "B is A with cuts added, and rejects this point.", "B", r.broken),
+			breachSection("The cut that removes it", "B is A with cuts added, and rejects this point.", r.broken),
 			session.Section{Heading: "What it means", Text: "The cut is not valid, and the map that keeps each point as it is cannot prove the claim. " +
 				"B may still be a reformulation if another point always takes the place of the removed one, as with a cut that breaks symmetry."},
 		),

@@ -90,7 +90,7 @@ func partings(list []comparison) []session.Section {
 			for i := 0; same && i < len(from.points); i++ {
 				if broken := to.breaches(translate(from.points[i], columns)); len(broken) > 0 {
 					text := fmt.Sprintf("%s has the same variables, and rejects %s's point of value %v.", to.name, from.name, from.value(i))
-					return []session.Section{breachSection("Where they part", text, to.name, broken)}
+					return []session.Section{breachSection("Where they part", text, broken)}
 				}
 			}
 		}
@@ -98,12 +98,12 @@ func partings(list []comparison) []session.Section {
 	return nil
 }
 
-func breachSection(heading, text, side string, broken []breach) session.Section {
-	section := session.Section{Heading: heading, Text: text, Header: []string{"in " + side, "demands", "left side at the point"}}
+// breachSection is prose, since neither a name nor a row fits in a table's cell.
+func breachSection(heading, text string, broken []breach) session.Section {
 	for _, b := range broken {
-		section.Rows = append(section.Rows, []string{b.name, b.demand, b.value.String()})
+		text += fmt.Sprintf(" It breaks %s, which demands %s.", b.name, b.demand)
 	}
-	return section
+	return session.Section{Heading: heading, Text: text}
 }
 
 // translate reorders a point: columns gives the new place of each value.

@@ -1,6 +1,7 @@
 package refute
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -25,22 +26,29 @@ func titled(letter string, f *dataset.Formulation) string {
 	return fmt.Sprintf("%s (%s)", letter, f.ID)
 }
 
-// nameRow names an assumption or a constraint by its number and its words.
+// nameRow names an assumption or a constraint by its number and its words, or
+// for want of words by its line or its code.
 func nameRow(kind string, rows []dataset.Row, i int) string {
-	words := latex.Prose(rows[i].Description)
-	if words == "" {
-		words = rows[i].Code
+	row := rows[i]
+	words := cmp.Or(latex.Prose(row.Description), latex.Unicode(row.LaTeX))
+	if words == "" && row.Line > 0 {
+		words = fmt.Sprint("line ", row.Line)
 	}
-	return fmt.Sprintf("%s %d (%s)", kind, i+1, abridge(words, 100))
+	return fmt.Sprintf("%s %d (%s)", kind, i+1, abridge(cmp.Or(words, row.Code), 80))
 }
 
 // abridge makes text one line of at most so many characters, with no full stop.
 func abridge(text string, most int) string {
 	text = strings.TrimSuffix(strings.Join(strings.Fields(text), " "), ".")
-	if runes := []rune(text); len(runes) > most {
-		return string(runes[:most-1]) + "…"
+	runes := []rune(text)
+	if len(runes) <= most {
+		return text
 	}
-	return text
+	text = string(runes[:most-1])
+	if space := strings.LastIndexByte(text, ' '); space > len(text)/2 {
+		text = text[:space]
+	}
+	return text + "…"
 }
 
 // extremeWord is "minimum" or "maximum".
