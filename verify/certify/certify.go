@@ -96,7 +96,7 @@ func withFix(err error, settings session.Settings) error {
 	case errors.Is(err, check.ErrMemory) && settings.LeanProject == "":
 		return fmt.Errorf("%w: raise --memory above %d MiB, and check again", err, settings.Sandbox.MemoryMiB)
 	case errors.Is(err, check.ErrToolchain) && settings.LeanProject == "":
-		return fmt.Errorf("%w; build the image again with `flare image build`", err)
+		return fmt.Errorf("%w; to replace the image, %s", err, BuildAdvice(settings.Sandbox))
 	case errors.Is(err, check.ErrToolchain):
 		return fmt.Errorf("%w; see that %s has Lean and Mathlib v%s, built", err, settings.LeanProject, project.LeanVersion)
 	}

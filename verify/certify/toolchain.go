@@ -30,9 +30,21 @@ func Needs(ctx context.Context, task verify.Task) []verify.Need {
 		chain.close()
 		return nil
 	case errors.Is(err, sandbox.ErrNoImage):
-		return []verify.Need{{Problem: "The image " + task.Settings.Sandbox.Image + " is not built.", Fix: "Run `flare image build`."}}
+		return []verify.Need{{Problem: "the image " + task.Settings.Sandbox.Image + " is not built", Fix: BuildAdvice(task.Settings.Sandbox)}}
 	}
-	return []verify.Need{{Problem: err.Error(), Fix: "Run `flare doctor` to see what is missing."}}
+	return []verify.Need{{Problem: err.Error()}} // it names its own next step
+}
+
+// BuildAdvice tells a person how to build the image that the settings name.
+func BuildAdvice(settings sandbox.Settings) string {
+	command, usual := "flare image build", sandbox.DefaultSettings()
+	if settings = settings.WithDefaults(); settings.Kind != usual.Kind {
+		command += " --sandbox " + settings.Kind
+	}
+	if settings.Image != usual.Image {
+		command += " --image " + settings.Image
+	}
+	return "run `" + command + "`"
 }
 
 // openToolchain labels its sandboxes with the run's folder.
