@@ -20,7 +20,7 @@ type Timeline struct {
 	answered     bool           // the last event was the result of the last step's call
 	earlierUsage Usage          // of the stages before this one
 	lastAt       time.Time
-	activeAt time.Time
+	activeAt     time.Time
 	spent        map[Activity]time.Duration
 }
 

@@ -19,11 +19,17 @@ type replayed struct {
 	Harness      string         `json:"harness"`
 	ToolCalls    int            `json:"tool_calls"`
 	FinalMessage *string        `json:"final_message"`
-	Usage        session.Tokens `json:"usage"`
+	Usage        tokenTotals    `json:"usage"`
 	Steps        []replayedStep `json:"steps"`
 
 	CostUSD *float64 `json:"cost_usd"`
 	listedRun
+}
+
+type tokenTotals struct {
+	session.Tokens
+	AllInput int64 `json:"total_input_tokens"` // cached or not, as Codex counts
+	All      int64 `json:"total_tokens"`
 }
 
 type replayedStep struct {
@@ -84,9 +90,10 @@ func (a *app) replay(run *session.Run, full bool) error {
 }
 
 func newReplayed(summary session.Summary, timeline *session.Timeline) replayed {
+	tokens := timeline.Now().Usage.Tokens
 	out := replayed{
 		ToolCalls: transcript.ToolCalls(timeline), FinalMessage: finalMessage(summary, timeline),
-		Usage: timeline.Now().Usage.Tokens, CostUSD: timeline.Now().Usage.Cost(),
+		Usage: tokenTotals{tokens, tokens.Total() - tokens.Output, tokens.Total()}, CostUSD: timeline.Now().Usage.Cost(),
 		Steps: make([]replayedStep, len(timeline.Steps)), listedRun: listRun(summary),
 	}
 	if summary.Run.Imported() || methods.Find(summary.Run.Method).Agent {

@@ -20,5 +20,5 @@ func Describe(run *session.Run) []string {
 	for i := range parts {
 		parts[i] = text.Line(parts[i])
 	}
-	return slices.DeleteFunc(parts, func(part string) bool { return part == "" })
+	return slices.DeleteFunc(parts, func(part string) bool { return part == "" || part == "scripted" }) // that has a badge
 }

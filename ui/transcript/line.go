@@ -65,7 +65,9 @@ func Line(theme *themes.Theme, step *session.Step) string {
 		return checkMark(theme, event.Check.OK) + " " + gist(event.Check.Name) + "  " + theme.Muted.Render(gist(event.Check.Detail))
 	case session.KindExhibit:
 		return theme.Accent.Render("◆ ") + gist(event.Exhibit.Title)
-	case session.KindStageEnd, session.KindEnd:
+	case session.KindStageEnd:
+		return theme.Muted.Render("└ stage: ") + kit.Badge(theme, *event.Outcome) + "  " + theme.Muted.Render(gist(event.Outcome.Reason))
+	case session.KindEnd:
 		return kit.Badge(theme, *event.Outcome) + "  " + theme.Muted.Render(gist(event.Outcome.Reason))
 	case session.KindUsage:
 		return theme.Muted.Render("· " + text.Compact(event.Usage.Total()) + " tokens")
