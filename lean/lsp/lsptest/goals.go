@@ -7,12 +7,12 @@ import (
 	"unicode/utf16"
 )
 
-// plainGoal treats the lines indented under one that ends in `by` as tactics. The
+// plainGoal treats the block of lines after one that ends in `by` as tactics. The
 // goal before the tactic on line N is `⊢ stand_in N`, with a hypothesis for each
 // name that an earlier `intro` or `have` gave. The last tactic closes the goal.
 // As in Lean, a cursor past a tactic's first character sees the state after it.
 func plainGoal(lines []string, at position) []byte {
-	head := blockHead(lines, at.Line)
+	head, depth := block(lines, at.Line)
 	if head < 0 {
 		return nil
 	}
@@ -23,7 +23,7 @@ func plainGoal(lines []string, at position) []byte {
 	for next < len(lines) && code(lines[next]) == "" {
 		next++
 	}
-	if next == len(lines) || indent(lines[next]) <= indent(lines[head]) {
+	if next == len(lines) || indent(lines[next]) < depth {
 		return []byte(`{"rendered":"no goals","goals":[]}`)
 	}
 	goal := ""
@@ -40,21 +40,26 @@ func plainGoal(lines []string, at position) []byte {
 	return fmt.Appendf(nil, `{"rendered":%s,"goals":[%s]}`, marshal("```lean\n"+goal+"\n```"), marshal(goal))
 }
 
-// blockHead is the outermost line above that ends in `by` and encloses this one.
-func blockHead(lines []string, line int) int {
-	head := -1
+// block finds the outermost line ending in `by` whose tactics include this line,
+// and their indentation. Outside any, head is -1.
+func block(lines []string, line int) (head, depth int) {
+	head = -1
 	if code(lines[line]) == "" {
-		return head
+		return head, depth
 	}
-	for depth := indent(lines[line]); line >= 0 && depth > 0; line-- {
-		if text := code(lines[line]); text != "" && indent(lines[line]) < depth {
-			depth = indent(lines[line])
-			if strings.HasSuffix(" "+text, " by") {
-				head = line
-			}
+	below, least := indent(lines[line]), indent(lines[line])
+	for line--; line >= 0 && least > 0; line-- {
+		text := code(lines[line])
+		if text == "" {
+			continue
 		}
+		if strings.HasSuffix(" "+text, " by") && below == least {
+			head, depth = line, below
+		}
+		below = indent(lines[line])
+		least = min(least, below)
 	}
-	return head
+	return head, depth
 }
 
 func code(line string) string {
