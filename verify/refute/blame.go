@@ -49,7 +49,7 @@ func (s *side) breaches(point milp.Point) []breach {
 		}
 	}
 	unmet := func(row milp.Row) string {
-		return fmt.Sprintf("%s where the left side is %v", s.formatRow(row), point.Sum(row.Terms))
+		return fmt.Sprintf("%s; the left side is %v", s.formatRow(row), point.Sum(row.Terms))
 	}
 	for _, row := range s.Model.Rows {
 		if !row.Holds(point) {
@@ -58,7 +58,7 @@ func (s *side) breaches(point milp.Point) []breach {
 	}
 	for i, column := range s.Model.Columns {
 		if column.Integer && !point[i].IsInt() {
-			add(breach{"the domain of " + column.Name, fmt.Sprintf("an integer where the point has %v", point[i])})
+			add(breach{"the domain of " + column.Name, fmt.Sprintf("an integer; the point has %v", point[i])})
 		}
 		for _, row := range boundRows(s.Model, i) {
 			if !row.Holds(point) {

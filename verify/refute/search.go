@@ -106,7 +106,8 @@ func (s *searcher) playTurns(ctx context.Context, e effort) {
 
 func (s *searcher) finished(number int) bool {
 	if s.finding != nil {
-		return s.finding.obscurity() == plainest && s.plain(s.finding) || number > s.foundAt+lookFurther
+		// The first few turns are always played, to give the map a chance to fail.
+		return s.finding.obscurity() == plainest && s.plain(s.finding) && number >= dataTurn || number > s.foundAt+lookFurther
 	}
 	return number > s.lastNew+patience || number > 4*window && s.fault() != nil
 }
