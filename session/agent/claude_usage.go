@@ -9,17 +9,21 @@ import (
 )
 
 type claudeUsage struct {
-	Input      int64 `json:"input_tokens"`
-	CacheRead  int64 `json:"cache_read_input_tokens"`
-	CacheWrite int64 `json:"cache_creation_input_tokens"`
-	Output     int64 `json:"output_tokens"`
+	Input      count `json:"input_tokens"`
+	CacheRead  count `json:"cache_read_input_tokens"`
+	CacheWrite count `json:"cache_creation_input_tokens"`
+	Output     count `json:"output_tokens"`
+}
+
+func (u claudeUsage) tokens(p *Parser) session.Tokens {
+	return p.tokens(u.Input, u.CacheRead, u.CacheWrite, u.Output)
 }
 
 type claudeModelUsage struct {
-	Input      int64   `json:"inputTokens"`
-	CacheRead  int64   `json:"cacheReadInputTokens"`
-	CacheWrite int64   `json:"cacheCreationInputTokens"`
-	Output     int64   `json:"outputTokens"`
+	Input      count   `json:"inputTokens"`
+	CacheRead  count   `json:"cacheReadInputTokens"`
+	CacheWrite count   `json:"cacheCreationInputTokens"`
+	Output     count   `json:"outputTokens"`
 	CostUSD    float64 `json:"costUSD"`
 }
 
@@ -75,8 +79,8 @@ func (m *claudeMeter) partial(p *Parser, line *claudeLine) {
 	}
 }
 
-func (m *claudeMeter) raise(p *Parser, message *meteredMessage, usage claudeUsage) {
-	had := message.tokens
+func (m *claudeMeter) raise(p *Parser, message *meteredMessage, counts claudeUsage) {
+	had, usage := message.tokens, counts.tokens(p)
 	more := session.Tokens{
 		Input: max(0, usage.Input-had.Input), CacheRead: max(0, usage.CacheRead-had.CacheRead),
 		CacheWrite: max(0, usage.CacheWrite-had.CacheWrite), Output: max(0, usage.Output-had.Output),
@@ -95,14 +99,14 @@ func (m *claudeMeter) total(p *Parser, line *claudeLine) {
 	mainPriced := Priced(p.options.Prices, p.options.Model)
 	for _, model := range slices.Sorted(maps.Keys(line.ModelUsage)) {
 		used := line.ModelUsage[model]
-		bill := p.bill(model, session.Tokens{Input: used.Input, CacheRead: used.CacheRead, CacheWrite: used.CacheWrite, Output: used.Output})
+		bill := p.bill(model, p.tokens(used.Input, used.CacheRead, used.CacheWrite, used.Output))
 		if bill.CostUnknown && mainPriced && used.CostUSD > 0 { // a small model that the CLI picks for chores
 			bill.CostUSD, bill.CostUnknown = used.CostUSD, false
 		}
 		sum = sum.Plus(bill)
 	}
 	if len(line.ModelUsage) == 0 {
-		sum = p.bill(p.options.Model, session.Tokens(line.Usage))
+		sum = p.bill(p.options.Model, line.Usage.tokens(p))
 	}
 	if sum.Total() > 0 {
 		m.sum = sum

@@ -64,14 +64,16 @@ type codexItem struct {
 
 // codexUsage counts cached tokens within the input, and reasoning within the output.
 type codexUsage struct {
-	Input      int64 `json:"input_tokens"`
-	CacheRead  int64 `json:"cached_input_tokens"`
-	CacheWrite int64 `json:"cache_write_input_tokens"`
-	Output     int64 `json:"output_tokens"`
+	Input      count `json:"input_tokens"`
+	CacheRead  count `json:"cached_input_tokens"`
+	CacheWrite count `json:"cache_write_input_tokens"`
+	Output     count `json:"output_tokens"`
 }
 
-func (u codexUsage) tokens() session.Tokens {
-	return session.Tokens{Input: max(0, u.Input-u.CacheRead-u.CacheWrite), CacheRead: u.CacheRead, CacheWrite: u.CacheWrite, Output: u.Output}
+func (u codexUsage) tokens(p *Parser) session.Tokens {
+	tokens := p.tokens(u.Input, u.CacheRead, u.CacheWrite, u.Output)
+	tokens.Input = max(0, tokens.Input-tokens.CacheRead-tokens.CacheWrite)
+	return tokens
 }
 
 func (s *codexStream) counted() bool { return s.closed || s.metered.Total() > 0 }
@@ -94,7 +96,7 @@ func (s *codexStream) read(p *Parser, data []byte) (bool, error) {
 		p.notice(lean.Warning, line.Message)
 	case "turn.completed":
 		s.closed = true
-		s.completed = s.completed.Plus(line.Usage.tokens())
+		s.completed = s.completed.Plus(line.Usage.tokens(p))
 		s.report(p)
 		p.finish("")
 	case "turn.failed":
@@ -129,7 +131,7 @@ func (p *Parser) Metered(output []byte) []session.Event {
 			}
 		}
 		if decode(line, &record) == nil {
-			sum = sum.Plus(record.Payload.Info.Total.tokens())
+			sum = sum.Plus(record.Payload.Info.Total.tokens(p))
 		}
 	}
 	if sum.Total() > s.metered.Total() {

@@ -179,7 +179,8 @@ func (c Choice) launchOpenCode(credential Credential) Launch {
 		EnabledProviders: []string{name},
 		Provider:         map[string]openCodeProvider{name: provider},
 		MCP:              map[string]openCodeServer{leanServer: {Type: "local", Command: []string{leanProgram}, Timeout: toolPatience.Milliseconds()}},
-		Permission:       map[string]string{"webfetch": "deny", "websearch": "deny"},
+		// Its stream omits all that a subagent does and spends, so it gets none.
+		Permission: map[string]string{"webfetch": "deny", "websearch": "deny", "task": "deny"},
 	}, "", "  ")
 	return Launch{
 		Files: map[string][]byte{"opencode.json": append(config, '\n')},

@@ -45,8 +45,8 @@ type openCodePart struct {
 	} `json:"state"`
 	Reason string `json:"reason"`
 	Tokens struct {
-		Input, Output, Reasoning int64
-		Cache                    struct{ Read, Write int64 }
+		Input, Output, Reasoning count
+		Cache                    struct{ Read, Write count }
 	} `json:"tokens"`
 }
 
@@ -134,7 +134,7 @@ func (d openCodeDisplay) whole() *string {
 
 func (s *openCodeStream) stepFinish(p *Parser, part *openCodePart) {
 	step := &part.Tokens
-	s.tokens = s.tokens.Plus(session.Tokens{Input: step.Input, CacheRead: step.Cache.Read, CacheWrite: step.Cache.Write, Output: step.Output + step.Reasoning})
+	s.tokens = s.tokens.Plus(p.tokens(step.Input, step.Cache.Read, step.Cache.Write, step.Output)).Plus(p.tokens(0, 0, 0, step.Reasoning))
 	p.report(p.bill(p.options.Model, s.tokens))
 	switch {
 	case s.refusal != "":

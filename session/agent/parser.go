@@ -14,9 +14,8 @@ import (
 
 // Options say what is known about a stream before its first line.
 type Options struct {
-	Harness string // empty to tell from the stream
-	Model   string // only Claude Code names its model in the stream
-	Prices  session.Prices
+	Model  string // only Claude Code names its model in the stream
+	Prices session.Prices
 
 	// Rebuild adds the revisions that the stream implies, for when the files
 	// themselves cannot be read.
@@ -27,6 +26,7 @@ type Options struct {
 // can make it fail: what it cannot read becomes a notice.
 type Parser struct {
 	options Options
+	harness string
 	dialect dialect
 	lines   int
 
@@ -41,6 +41,7 @@ type Parser struct {
 	usage   session.Usage
 	ending  Ending
 
+	miscounted   bool
 	lastMessage  string
 	leanAnswered bool
 	leanMissing  bool
@@ -55,11 +56,10 @@ type dialect interface {
 	counted() bool
 }
 
-// NewParser returns a parser for one stream.
+// NewParser returns a parser for one stream, which tells the CLI from its lines.
 func NewParser(options Options) *Parser {
 	return &Parser{
 		options: options,
-		dialect: newDialect(options.Harness),
 		calls:   map[string]*call{},
 		files:   rebuiltFiles{},
 		ending:  Ending{Cause: CutShort},
@@ -79,7 +79,7 @@ func newDialect(harness string) dialect {
 }
 
 // Harness names the CLI that wrote the stream, or is empty while no line has told.
-func (p *Parser) Harness() string { return p.options.Harness }
+func (p *Parser) Harness() string { return p.harness }
 
 // Model names the agent's model, or is empty if nothing has told.
 func (p *Parser) Model() string { return p.options.Model }
@@ -99,7 +99,7 @@ func (p *Parser) Line(line []byte) []session.Event {
 
 // Close returns the last events of a stream that has ended.
 func (p *Parser) Close() []session.Event {
-	if p.dialect != nil && !p.dialect.counted() && p.worked() {
+	if p.worked() && (!p.dialect.counted() || p.usage.Total() == 0) {
 		usage := p.usage
 		usage.CostUnknown = true
 		p.report(usage)
@@ -118,14 +118,24 @@ func (p *Parser) take() []session.Event {
 var errNotObject = errors.New("not a JSON object")
 
 func (p *Parser) read(line []byte) error {
+	var all []json.RawMessage // `claude --output-format json` prints its events as one array
+	if bytes.HasPrefix(line, []byte("[{")) && json.Unmarshal(line, &all) == nil {
+		for _, event := range all {
+			if err := p.read(event); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
 	if line[0] != '{' {
 		return errNotObject
 	}
 	if p.dialect == nil {
-		p.options.Harness = harnessOf(line)
-		p.dialect = newDialect(p.options.Harness)
+		p.harness = harnessOf(line)
+		p.dialect = newDialect(p.harness)
 	}
-	known, err := false, error(nil)
+	var known bool
+	var err error
 	if p.dialect != nil {
 		known, err = p.dialect.read(p, line)
 	} else {
@@ -230,6 +240,7 @@ func (p *Parser) say(kind session.Kind, text string) {
 }
 
 func (p *Parser) report(usage session.Usage) {
+	usage.CostUnknown = usage.CostUnknown || p.miscounted
 	if usage != p.usage {
 		p.usage = usage
 		p.events = append(p.events, session.Event{Kind: session.KindUsage, At: p.at, Usage: &usage})

@@ -85,6 +85,15 @@ func TestLinesMayArriveInAnyPieces(t *testing.T) {
 	}
 }
 
+func TestEventsInOneArrayReadLikeLines(t *testing.T) {
+	stream := fixture(t, "claude-code.jsonl")
+	_, want := parse(Options{}, stream)
+	_, got := parse(Options{}, "["+strings.ReplaceAll(strings.TrimSpace(stream), "\n", ",")+"]")
+	if diff := cmp.Diff(want, got); diff != "" {
+		t.Error(diff)
+	}
+}
+
 func TestAStreamCutAtAnyLineIsNeverFinished(t *testing.T) {
 	for _, harness := range Harnesses() {
 		parser := NewParser(Options{})
@@ -156,6 +165,10 @@ func TestErrorOutputCountsOnlyWhereTheStreamIsSilent(t *testing.T) {
 	if events := parser.Complaint([]byte(retry)); len(events) != 1 || parser.Ending() != (Ending{Cause: CutShort, Retrying: RateLimited, Detail: `Rate limit "tpm" reached`}) {
 		t.Errorf("a retry gave %+v and %+v", events, parser.Ending())
 	}
+	const noServer = "Error: thread/start failed: required MCP servers failed to initialize: lean-lsp: No such file"
+	if parser.Complaint([]byte(noServer)); parser.Ending() != (Ending{Cause: NoLeanTools, Detail: "lean-lsp: No such file"}) {
+		t.Errorf("a missing server gave %+v", parser.Ending())
+	}
 	parser.Line([]byte(`{"type":"step_finish","part":{"reason":"stop"}}`))
 	if parser.Complaint([]byte(retry)); parser.Ending().Cause != Finished {
 		t.Errorf("a late complaint made the ending %+v", parser.Ending())
@@ -171,14 +184,17 @@ func TestCostGoesByThePriceTable(t *testing.T) {
 		stream  string
 		want    *float64
 	}{
-		"the paper's":          {stream: claudeInit + result(`"claude-opus-5":`+million), want: new(30.5)},
-		"a dated name":         {stream: claudeInit + result(`"claude-opus-5-20260101[1m]":`+million), want: new(30.5)},
-		"a model for chores":   {stream: claudeInit + result(`"claude-opus-5":`+million+`,"claude-haiku-9":`+million), want: new(30.75)},
-		"an unknown model":     {stream: result(`"claude-x":` + million)},
-		"a configured price":   {options: Options{Prices: session.Prices{"claude-x": {Input: 1, Output: 2}}}, stream: result(`"claude-x":` + million), want: new(4.0)},
-		"cached within input":  {options: Options{Model: "gpt-5.6-sol"}, stream: codex, want: new(36.0)},
-		"no model in a stream": {stream: codex},
-		"reasoning apart":      {options: Options{Model: "openai/gpt-4.1"}, stream: `{"type":"step_finish","part":{"tokens":{"output":500000,"reasoning":500000}}}`, want: new(8.0)},
+		"the paper's":            {stream: claudeInit + result(`"claude-opus-5":`+million), want: new(30.5)},
+		"a dated name":           {stream: claudeInit + result(`"claude-opus-5-20260101[1m]":`+million), want: new(30.5)},
+		"a model for chores":     {stream: claudeInit + result(`"claude-opus-5":`+million+`,"claude-haiku-9":`+million), want: new(30.75)},
+		"an unknown model":       {stream: result(`"claude-x":` + million)},
+		"a configured price":     {options: Options{Prices: session.Prices{"claude-x": {Input: 1, Output: 2}}}, stream: result(`"claude-x":` + million), want: new(4.0)},
+		"cached within input":    {options: Options{Model: "gpt-5.6-sol"}, stream: codex, want: new(36.0)},
+		"counts spelt otherwise": {options: Options{Model: "gpt-4.1"}, stream: `{"type":"turn.completed","usage":{"input_tokens":"1000000","output_tokens":1e6,"cached_input_tokens":null}}`, want: new(10.0)},
+		"a count that is none":   {options: Options{Model: "gpt-4.1"}, stream: `{"type":"turn.completed","usage":{"input_tokens":"n/a","output_tokens":5}}`},
+		"work with no counts":    {options: Options{Model: "gpt-4.1"}, stream: `{"type":"item.completed","item":{"type":"agent_message","text":"Hi"}}` + "\n" + `{"type":"turn.completed"}`},
+		"no model in a stream":   {stream: codex},
+		"reasoning apart":        {options: Options{Model: "openai/gpt-4.1"}, stream: `{"type":"step_finish","part":{"tokens":{"output":500000,"reasoning":500000}}}`, want: new(8.0)},
 	} {
 		parser, _ := parse(c.options, c.stream)
 		if diff := cmp.Diff(c.want, parser.Usage().Cost()); diff != "" {
@@ -189,7 +205,7 @@ func TestCostGoesByThePriceTable(t *testing.T) {
 
 func TestMeterGivesCodexsUsageBeforeItsEnd(t *testing.T) {
 	const record = `{"payload":{"info":{"total_token_usage":{"input_tokens":30,"cached_input_tokens":20,"output_tokens":5}}}}` + "\n"
-	parser := NewParser(Options{Harness: Codex, Model: "gpt-4.1"})
+	parser := NewParser(Options{Model: "gpt-4.1"})
 	parser.Line([]byte(`{"type":"item.completed","item":{"type":"agent_message","text":"Hello"}}`))
 	events := append(parser.Metered([]byte(record+record+`{"payl`)), parser.Close()...)
 	if want := (session.Tokens{Input: 20, CacheRead: 40, Output: 10}); len(events) != 1 || events[0].Usage.Tokens != want || events[0].Usage.CostUnknown {

@@ -111,7 +111,7 @@ func (p *Parser) followPrint(command, output string) bool {
 	limit, err := strconv.Atoi(found[1])
 	whole := (err != nil || strings.Count(output, "\n") < limit) && !strings.Contains(output, "truncated")
 	// The other CLIs trim a command's output, and put words in place of none.
-	if file, ok := p.leanFile(found[2]); ok && whole && p.options.Harness == Codex {
+	if file, ok := p.leanFile(found[2]); ok && whole && p.harness == Codex {
 		p.learn(file, output)
 	}
 	return true

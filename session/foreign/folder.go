@@ -94,8 +94,8 @@ func (i Importer) openFolder(dir string) session.Import {
 	settings.Sandbox.Kind, settings.Sandbox.Image = config.Compute, config.Image
 	if harness, err := agent.Lookup(config.Harness); err == nil && config.Harness != "" {
 		settings.Harness = harness.Name
-	} else if options, err := detect(f.path(streamFile)); err == nil {
-		settings.Harness = options.Harness
+	} else if detected, err := detect(f.path(streamFile)); err == nil {
+		settings.Harness = detected.Harness
 	}
 	pair := pairOf(dir)
 	found := session.Import{

@@ -2,6 +2,7 @@ package foreign
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -26,26 +27,25 @@ const (
 )
 
 func (i Importer) openStream(path string, info fs.FileInfo) (session.Import, error) {
-	options, err := detect(path)
+	settings, err := detect(path)
 	if err != nil {
 		return session.Import{}, err
 	}
-	options.Prices = i.Prices
 	return session.Import{
 		Meta: session.Meta{
 			ID: idOf(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), path), Method: method,
 			Created: info.ModTime().UTC(), Origin: path,
-			Settings: session.Settings{Method: method, Harness: options.Harness, Model: options.Model},
+			Settings: settings,
 		},
-		Feed: func() session.Feed { return &streamFeed{stream: newStream(path, options)} },
+		Feed: func() session.Feed { return &streamFeed{stream: newStream(path, agent.Options{Prices: i.Prices})} },
 	}, nil
 }
 
 // detect reads a file until a line shows which CLI wrote it.
-func detect(path string) (agent.Options, error) {
+func detect(path string) (session.Settings, error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return agent.Options{}, err
+		return session.Settings{}, err
 	}
 	defer func() { _ = file.Close() }()
 	parser := agent.NewParser(agent.Options{})
@@ -58,17 +58,17 @@ func detect(path string) (agent.Options, error) {
 		n, err = io.CopyN(text, file, chunk)
 		size += n
 	}
-	if err != nil && err != io.EOF { //nolint:errorlint // CopyN returns it bare
-		return agent.Options{}, err
+	if err != nil && !errors.Is(err, io.EOF) {
+		return session.Settings{}, err
 	}
 	lines.Flush()
 	switch {
 	case size == 0:
-		return agent.Options{}, fmt.Errorf("%s is empty, so it is %w: if an agent is about to write it, try again in a moment", path, session.ErrNotImportable)
+		return session.Settings{}, fmt.Errorf("%s is empty, so it is %w: if an agent is about to write it, try again in a moment", path, session.ErrNotImportable)
 	case parser.Harness() == "":
-		return agent.Options{}, fmt.Errorf("%s is %w: flare reads the output of `claude -p --output-format stream-json --verbose`, `codex exec --json` and `opencode run --format json`", path, session.ErrNotImportable)
+		return session.Settings{}, fmt.Errorf("%s is %w: flare reads the output of `claude -p --output-format stream-json --verbose`, `codex exec --json` and `opencode run --format json`", path, session.ErrNotImportable)
 	}
-	return agent.Options{Harness: parser.Harness(), Model: parser.Model()}, nil
+	return session.Settings{Method: method, Harness: parser.Harness(), Model: parser.Model()}, nil
 }
 
 // decoding undoes the UTF-16 in which PowerShell saves a program's output.

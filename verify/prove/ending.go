@@ -44,7 +44,7 @@ func (a *attempt) judge(ctx context.Context, left leavings) (verify.Result, erro
 }
 
 func (a *attempt) memoryAdvice() string {
-	return fmt.Sprintf("The sandbox ran out of memory at its limit of %d MiB, and a process was killed. Raise memory_mib under [sandbox] in the configuration, then go on from these files.", a.task.Settings.Sandbox.MemoryMiB)
+	return fmt.Sprintf("The sandbox ran out of memory at its limit of %d MiB, and a process was killed. Go on from these files with a higher --memory.", a.task.Settings.Sandbox.MemoryMiB)
 }
 
 func (a *attempt) brokenTools(left leavings, fault string, marker agent.Marker, reason string) error {

@@ -99,7 +99,7 @@ func TestOutOfMemoryIsNamed(t *testing.T) {
 	r.spec.Settings.Sandbox.MemoryMiB = 96
 	// The kernel kills the biggest process, so the agent is made to go with it.
 	outcome := r.play(agenttest.Step{Shell: "tail /dev/zero; kill -9 $PPID"})
-	want(r, outcome, session.Failed, "out of memory", "96 MiB", "memory_mib")
+	want(r, outcome, session.Failed, "out of memory", "96 MiB", "--memory")
 }
 
 func TestBrokenLinesLoseNothingAfterThem(t *testing.T) {

@@ -69,6 +69,19 @@ func TestBlindKeepsRowDescriptionsFromEveryFile(t *testing.T) {
 	}
 }
 
+func TestLoopbackGatewayNeedsTheHostsNetwork(t *testing.T) {
+	for _, c := range []struct {
+		gateway, network string
+		want             bool
+	}{{"http://localhost:8080", "", true}, {"http://[::1]:8080", "", true}, {"http://127.0.0.1", "host", false}, {"https://gateway.example", "", false}} {
+		task := verify.Task{Host: verifytest.Host(t, map[string]string{"ANTHROPIC_API_KEY": "dummy", "ANTHROPIC_BASE_URL": c.gateway})}
+		task.Settings.Sandbox.Network = c.network
+		if a, _ := newAttempt(task); a.gatewayOutOfReach() != c.want {
+			t.Errorf("%+v", c)
+		}
+	}
+}
+
 func TestPlanListsWhatIsMissingAndWhatItMayCost(t *testing.T) {
 	key := map[string]string{"ANTHROPIC_API_KEY": "dummy", "DEEPSEEK_API_KEY": "dummy"}
 	for name, c := range map[string]struct {

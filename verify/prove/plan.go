@@ -103,7 +103,7 @@ func (a *attempt) estimate() string {
 
 // short writes a duration without its empty units, as in "30m".
 func short(d time.Duration) string {
-	if d >= time.Second {
+	if d = d.Round(time.Millisecond); d >= time.Second {
 		d = d.Round(time.Second)
 	}
 	return strings.NewReplacer("h0m0s", "h", "m0s", "m").Replace(d.String())

@@ -126,7 +126,7 @@ func (a *attempt) furnish(ctx context.Context, box sandbox.Sandbox, launch agent
 	}
 	a.notice(lean.Information, "%s, signed in by %s. The limit is %s.", a.choice, a.credential, a.limits())
 	if a.gatewayOutOfReach() {
-		a.notice(lean.Warning, `In a sandbox, %s is the sandbox itself. For a gateway on this machine, set network = "host" under [sandbox] in the configuration.`, a.credential.Gateway.Host)
+		a.notice(lean.Warning, "In a sandbox, %s is the sandbox itself. A gateway on this machine needs --network host.", a.credential.Gateway.Host)
 	}
 	a.log.Append(session.Event{Kind: session.KindPrompt, Text: string(inputs[agent.PromptFile])})
 	if err := project.Prepare(ctx, box); err != nil {

@@ -68,6 +68,11 @@ func TestRealCLIProves(t *testing.T) {
 		}
 		// Each skill's description reaches the model only if the CLI found the skill.
 		wantIn(r.t, r.server.Requests()[0], choice.Model, `"`+choice.Effort+`"`, "Decide whether MILP formulation B", "How to state a MILP", "How to prove in Lean 4")
+		for _, tool := range []string{"WebSearch", "WebFetch", "webfetch", "web_search", "task"} {
+			if request := r.server.Requests()[0]; strings.Contains(request, `"name":"`+tool+`"`) || strings.Contains(request, `"type":"`+tool+`"`) {
+				r.t.Errorf("the model is offered %s", tool)
+			}
+		}
 		wantIn(r.t, r.said(session.KindThinking), steps[0].Think)
 		wantIn(r.t, r.file(streamPath), "B is a reformulation of A.")
 	})
