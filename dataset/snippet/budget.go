@@ -126,16 +126,21 @@ func (b *budget) makeValues(n int) []value {
 	return make([]value, n)
 }
 
-// grow appends to a slice whose items take the given bytes each, and accounts
-// for the memory first.
-func grow[T any](b *budget, slice []T, bytes int, items ...T) []T {
-	if need := len(slice) + len(items); need > cap(slice) {
+// roomFor makes room for more items of the given bytes each, and accounts for the
+// memory first.
+func roomFor[T any](b *budget, slice []T, bytes, more int) []T {
+	if need := len(slice) + more; need > cap(slice) {
 		size := max(need, 2*cap(slice), 4)
 		b.reserve(size * bytes)
-		slice = append(make([]T, 0, size), slice...)
+		return append(make([]T, 0, size), slice...)
 	}
+	return slice
+}
+
+// grow is append, within the budget.
+func grow[T any](b *budget, slice []T, bytes int, items ...T) []T {
 	b.spend(len(items))
-	return append(slice, items...)
+	return append(roomFor(b, slice, bytes, len(items)), items...)
 }
 
 func (b *budget) push(slice []value, items ...value) []value {

@@ -2,6 +2,7 @@ package snippet
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strings"
 )
@@ -15,19 +16,38 @@ const (
 	ifGreater
 )
 
+// comparisonNamed is 0 for "in" and "is".
 func comparisonNamed(op string) comparison {
-	return comparison(slices.Index([]string{"", "<", "==", "<=", ">", "!=", ">="}, op))
+	return comparison(1 + slices.Index([]string{"<", "==", "<=", ">", "!=", ">="}, op))
 }
 
 // holds takes an order of -1, 0 or 1.
 func (c comparison) holds(order int) bool { return c>>(order+1)&1 == 1 }
 
-func (m *Machine) compareNumbers(x, y value) (order int, ok bool) {
-	if a, ok := x.(*number); ok {
-		if b, ok := y.(*number); ok {
-			m.spend(int(a.cost + b.cost))
+// quickOrder compares two small numbers of the same type.
+func quickOrder(x, y value) (order int, ok bool) {
+	switch a := x.(type) {
+	case integer:
+		b, ok := y.(integer)
+		return cmp.Compare(a, b), ok
+	case *number:
+		if b, ok := y.(*number); ok && a.cost|b.cost == 0 {
+			// Floats decide only a gap that is a million times their own error.
+			switch gap, margin := a.near-b.near, 1e-9*math.Abs(a.near); {
+			case gap > margin:
+				return 1, true
+			case gap < -margin:
+				return -1, true
+			}
 			return a.Cmp(b.Rat), true
 		}
+	}
+	return 0, false
+}
+
+func (m *Machine) compareNumbers(x, y value) (order int, ok bool) {
+	if order, ok := quickOrder(x, y); ok {
+		return order, true
 	}
 	a, finiteX := toRat(x)
 	b, finiteY := toRat(y)

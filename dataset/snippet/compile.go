@@ -146,6 +146,9 @@ func (c *compiler) load(node *syntax.Name) expression {
 
 func (c *compiler) storeName(name string) assignment {
 	up, slot := c.scope.find(name)
+	if slot >= 0 && up == 0 {
+		return func(f *frame, v value) { f.vars[slot] = v }
+	}
 	if slot >= 0 {
 		return func(f *frame, v value) { f.outer(up).vars[slot] = v }
 	}

@@ -18,7 +18,7 @@ func (c *compiler) display(node *syntax.Display) expression {
 	default:
 		items := c.items(node.Items)
 		return func(f *frame) value {
-			f.m.spend(6)
+			f.m.spend(16)
 			return &tuple{items(f)}
 		}
 	}
@@ -129,7 +129,7 @@ func (c *compiler) clause(clauses []syntax.Clause, item syntax.Expr) func(*frame
 	at := c.site(clauses[0].Source)
 	var target assignment
 	var body condition
-	cost := c.costing(func() { target, body = c.target(clauses[0].Target), c.clauseBody(clauses, item) })
+	cost := 2 + c.costing(func() { target, body = c.target(clauses[0].Target), c.clauseBody(clauses, item) })
 	drain := func(f *frame, source value) bool {
 		return f.m.each(source, func(v value) bool {
 			f.m.spend(cost)

@@ -1,7 +1,6 @@
 package snippet
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -179,6 +178,9 @@ func (c *compiler) binary(node *syntax.Binary) expression {
 	op := operatorNamed(node.Op)
 	return func(f *frame) value {
 		x, y := left(f), right(f)
+		if n, ok := x.(integer); ok && n == 0 && op == opAdd && is[*number](y) {
+			return y
+		}
 		f.m.at = at
 		if sum, ok := x.(*linear); ok && temporary {
 			return f.m.updateLinear(op, sum, y)
@@ -195,14 +197,7 @@ func comparator(op string) func(m *Machine, x, y value) value {
 		return func(_ *Machine, x, y value) value { return boolean(identical(x, y) == wanted) }
 	}
 	test := comparisonNamed(op)
-	return func(m *Machine, x, y value) value {
-		if a, ok := x.(integer); ok {
-			if b, ok := y.(integer); ok {
-				return boolean(test.holds(cmp.Compare(a, b)))
-			}
-		}
-		return m.compare(test, x, y)
-	}
+	return func(m *Machine, x, y value) value { return m.compare(test, x, y) }
 }
 
 func (c *compiler) comparisons(node *syntax.Compare) expression {
@@ -211,11 +206,14 @@ func (c *compiler) comparisons(node *syntax.Compare) expression {
 	for i, op := range node.Ops {
 		tests[i] = comparator(op)
 	}
-	if left, right, test := operands[0], operands[1], tests[0]; len(tests) == 1 {
+	if left, right, test := operands[0], operands[1], comparisonNamed(node.Ops[0]); len(tests) == 1 && test != 0 {
 		return func(f *frame) value {
 			x, y := left(f), right(f)
+			if order, ok := quickOrder(x, y); ok {
+				return boolean(test.holds(order))
+			}
 			f.m.at = at
-			return test(f.m, x, y)
+			return f.m.compare(test, x, y)
 		}
 	}
 	return func(f *frame) (result value) {
@@ -229,55 +227,6 @@ func (c *compiler) comparisons(node *syntax.Compare) expression {
 			x = y
 		}
 		return result
-	}
-}
-
-func (c *compiler) index(node *syntax.Index) expression {
-	container, at := c.expr(node.X), c.site(node)
-	switch index := node.Index.(type) {
-	case *syntax.Slice:
-		low, high, step := c.optional(index.Low), c.optional(index.High), c.optional(index.Step)
-		return func(f *frame) value {
-			x, from, to, by := container(f), low(f), high(f), step(f)
-			f.m.at = at
-			return f.m.slice(x, bound{from, isWritten(index.Low)}, bound{to, isWritten(index.High)}, by)
-		}
-	case *syntax.Display:
-		if index.Kind == syntax.Tuple && len(index.Items) <= maxKeyOnStack && !slices.ContainsFunc(index.Items, isStar) {
-			return indexByTuple(container, c.exprs(index.Items), at)
-		}
-	}
-	index, written := c.expr(node.Index), isWritten(node.Index)
-	return func(f *frame) value {
-		x, key := container(f), index(f)
-		if l, ok := x.(*list); ok {
-			if i, ok := key.(integer); ok && uint64(i) < uint64(len(l.items)) {
-				return l.items[i]
-			}
-		}
-		f.m.at = at
-		return f.m.item(x, key, written)
-	}
-}
-
-const maxKeyOnStack = 6
-
-// indexByTuple is x[i, j], which seldom needs the tuple itself.
-func indexByTuple(container expression, parts []expression, at site) expression {
-	return func(f *frame) value {
-		x := container(f)
-		var room [maxKeyOnStack]value
-		key := room[:len(parts)]
-		for i, part := range parts {
-			key[i] = part(f)
-		}
-		f.m.at = at
-		if d, ok := x.(*dict); ok {
-			if e := f.m.lookupTuple(d, key); e != nil {
-				return e.value
-			}
-		}
-		return f.m.item(x, f.m.newTuple(key...), false)
 	}
 }
 

@@ -93,6 +93,7 @@ func (m *Machine) cliques(g *graph, yield func(value) bool) {
 	}
 	for queue := []clique{everyone}; len(queue) > 0; queue = queue[1:] {
 		base := queue[0]
+		queue[0] = clique{}
 		for i, added := range base.candidates {
 			members := m.concat(base.members, nodes[added:added+1])
 			m.reserve(16 * (len(base.candidates) - i))

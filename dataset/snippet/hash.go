@@ -89,7 +89,7 @@ func (m *Machine) hashItems(items []value) uint64 {
 }
 
 func (m *Machine) hashFrozen(s *set) uint64 {
-	m.spend(len(s.table))
+	m.spend(len(m.lay(s).table))
 	var sum uint64
 	for _, slot := range s.table {
 		if slot > 0 {

@@ -193,7 +193,7 @@ func (c *cursor) next(m *Machine) value {
 }
 
 func (c *cursor) nextMember(m *Machine, s *set, from int) value {
-	if s.used != c.size {
+	if m.lay(s).used != c.size {
 		fail("a set changed size while it was iterated over")
 	}
 	i := from

@@ -13,7 +13,13 @@ func box(r rat.Rat, isFloat bool) value {
 	if n, small := r.Int64(); small && !isFloat {
 		return integer(n)
 	}
-	return &number{r, isFloat, int32(costOf(r))}
+	n := &number{Rat: r, isFloat: isFloat, cost: int32(costOf(r))}
+	if n.cost == 0 {
+		top, _ := r.Num().Int64()
+		bottom, _ := r.Den().Int64()
+		n.near = float64(top) / float64(bottom)
+	}
+	return n
 }
 
 // costOf is the steps that math/big takes for an operation on r.

@@ -63,15 +63,10 @@ func smallArithmetic(op operator, x, y integer) (result integer, ok bool) {
 // that is immutable.
 func (m *Machine) binary(op operator, x, y value) value {
 	if a, ok := x.(integer); ok {
-		switch b := y.(type) {
-		case integer:
+		if b, ok := y.(integer); ok {
 			if result, ok := smallArithmetic(op, a, b); ok {
-				m.spend(2)
+				m.spend(3)
 				return result
-			}
-		case *number:
-			if a == 0 && op == opAdd { // as every sum begins
-				return y
 			}
 		}
 	}
@@ -228,7 +223,7 @@ func (m *Machine) total(start, items value) value {
 	float, owned := false, false
 	_, numeric := toRat(start)
 	m.each(items, func(item value) bool {
-		if numeric {
+		if m.spend(4); numeric {
 			if r, ok := toRat(item); ok {
 				partial, float = m.fit(partial.Add(r)), float || isFloat(item)
 				return true

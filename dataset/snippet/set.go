@@ -10,6 +10,11 @@ type set struct {
 	fill    int // used, and removed
 	finger  int // where pop goes on
 	frozen  bool
+
+	// Many sets only ever gain a few indices, and are then counted or looked in.
+	// While table is nil, these are the members: as bits, and in order of arrival.
+	small   uint64
+	arrived [maxSmall]uint8
 }
 
 type member struct {
@@ -18,6 +23,7 @@ type member struct {
 }
 
 const (
+	maxSmall     = 48
 	removed      = -1
 	minTable     = 8
 	linearProbes = 9
@@ -32,15 +38,41 @@ func (s *set) typeName() string {
 }
 
 func (m *Machine) newSet(frozen bool) *set {
-	m.reserve(128)
+	m.reserve(144)
+	m.spend(6)
+	return &set{frozen: frozen}
+}
+
+// smallBit is the bit of a key that a set can hold without a table, or 0.
+func smallBit(key value) uint64 {
+	if n, ok := key.(integer); ok && uint64(n) < 64 {
+		return 1 << n
+	}
+	return 0
+}
+
+// lay gives a set its table, as if it had had one all along.
+func (m *Machine) lay(s *set) *set {
+	if s.table == nil {
+		m.layArrived(s)
+	}
+	return s
+}
+
+func (m *Machine) layArrived(s *set) {
+	arrived := s.arrived[:s.used]
 	m.spend(10)
-	return &set{table: make([]int32, minTable), frozen: frozen}
+	s.table, s.used = make([]int32, minTable), 0
+	s.members = roomFor(&m.budget, s.members, memberBytes, len(arrived))
+	for _, n := range arrived {
+		m.addMember(s, member{integer(n), uint64(n)})
+	}
 }
 
 // probe returns the slot that holds the member, or else the one to put it in.
 // With a nil key it only looks for room.
 func (m *Machine) probe(s *set, wanted member) (slot int, found bool) {
-	mask, free := uint64(len(s.table)-1), -1
+	mask, free := uint64(len(m.lay(s).table)-1), -1
 	for i, perturb := wanted.hash&mask, wanted.hash; ; i = (i*5 + 1 + perturb) & mask {
 		last := i
 		if i+linearProbes <= mask {
@@ -63,8 +95,19 @@ func (m *Machine) probe(s *set, wanted member) (slot int, found bool) {
 	}
 }
 
+func (m *Machine) emptySlot(s *set, hash uint64) int {
+	slot := int(hash & uint64(len(s.table)-1))
+	if s.table[slot] != 0 {
+		slot, _ = m.probe(s, member{hash: hash})
+	}
+	return slot
+}
+
 func (m *Machine) hasMember(s *set, wanted member) bool {
 	m.spend(3)
+	if bit := smallBit(wanted.key); bit != 0 && s.table == nil {
+		return s.small&bit != 0
+	}
 	_, found := m.probe(s, wanted)
 	return found
 }
@@ -75,12 +118,21 @@ func (m *Machine) setAdd(s *set, key value) { m.addMember(s, member{key, m.hash(
 
 func (m *Machine) addMember(s *set, added member) {
 	m.spend(2)
-	slot, found := m.probe(s, added)
-	if found {
+	if bit := smallBit(added.key); bit != 0 && s.table == nil && s.used < maxSmall {
+		if s.small&bit == 0 {
+			s.small, s.arrived[s.used] = s.small|bit, uint8(added.hash)
+			s.used++
+		}
 		return
 	}
+	slot, found := int(added.hash&uint64(len(m.lay(s).table)-1)), false
+	if s.table[slot] != 0 {
+		if slot, found = m.probe(s, added); found {
+			return
+		}
+	}
 	reused := s.table[slot] == removed
-	s.members = grow(&m.budget, s.members, memberBytes, added)
+	s.members = append(roomFor(&m.budget, s.members, memberBytes, 1), added)
 	s.table[slot] = int32(len(s.members))
 	s.used++
 	if reused {
@@ -110,8 +162,7 @@ func (m *Machine) resize(s *set, above int) {
 	s.table, s.fill = make([]int32, size), s.used
 	for _, at := range old {
 		if at > 0 {
-			slot, _ := m.probe(s, member{hash: s.members[at-1].hash})
-			s.table[slot] = at
+			s.table[m.emptySlot(s, s.members[at-1].hash)] = at
 		}
 	}
 }
@@ -132,7 +183,7 @@ func (m *Machine) eachMember(source value, visit func(member) bool) bool {
 	if !ok {
 		return m.each(source, func(key value) bool { return visit(member{key, m.hash(key)}) })
 	}
-	m.spend(10 + len(s.table))
+	m.spend(10 + len(m.lay(s).table))
 	for _, at := range s.table {
 		if at > 0 && !visit(s.members[at-1]) {
 			return false
@@ -156,23 +207,22 @@ func (m *Machine) updateSet(s *set, source value) {
 		if other == s || isSet && n == 0 {
 			return
 		}
-		if (s.fill+int(n))*5 >= (len(s.table)-1)*3 {
+		if (m.lay(s).fill+int(n))*5 >= (len(s.table)-1)*3 {
 			m.resize(s, (s.used+int(n))*2)
 		}
 	}
 	switch {
 	case !isSet || s.fill > 0:
 		m.eachMember(source, func(added member) bool { m.addMember(s, added); return true })
-	case len(s.table) == len(other.table) && other.fill == other.used:
+	case len(s.table) == len(m.lay(other).table) && other.fill == other.used:
 		m.spend(len(s.table))
 		copy(s.table, other.table)
 		s.members = grow(&m.budget, nil, memberBytes, other.members...)
 		s.used, s.fill = other.used, other.used
 	default:
 		m.eachMember(other, func(added member) bool {
-			slot, _ := m.probe(s, member{hash: added.hash})
 			s.members = grow(&m.budget, s.members, memberBytes, added)
-			s.table[slot] = int32(len(s.members))
+			s.table[m.emptySlot(s, added.hash)] = int32(len(s.members))
 			return true
 		})
 		s.used, s.fill = other.used, other.used
@@ -191,7 +241,7 @@ func (m *Machine) popMember(s *set) value {
 	if s.used == 0 {
 		fail("pop from an empty set")
 	}
-	slot := s.finger & (len(s.table) - 1)
+	slot := s.finger & (len(m.lay(s).table) - 1)
 	for s.table[slot] <= 0 {
 		m.spend(1)
 		slot = (slot + 1) & (len(s.table) - 1)

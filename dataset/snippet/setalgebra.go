@@ -93,7 +93,7 @@ func (m *Machine) removeAll(s *set, other value) {
 		return
 	}
 	m.eachMember(other, func(e member) bool { m.discardMember(s, e); return true })
-	if s.fill-s.used > (len(s.table)-1)/4 {
+	if s.table != nil && s.fill-s.used > (len(s.table)-1)/4 {
 		m.enlarge(s)
 	}
 }

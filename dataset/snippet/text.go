@@ -7,6 +7,8 @@ import (
 	"strings"
 )
 
+const maxRepr = 1 << 20
+
 // printer writes values as Python's repr does.
 type printer struct {
 	strings.Builder
@@ -20,6 +22,9 @@ type printer struct {
 func (p *printer) value(v value) {
 	p.m.descend(nestedDepth)
 	defer p.m.ascend(nestedDepth)
+	if p.m.spend(30); p.Len() > maxRepr {
+		exceed("the text of a value is longer than %d bytes", maxRepr)
+	}
 	switch v := v.(type) {
 	case *list:
 		p.items("[", v, "]")
@@ -127,6 +132,7 @@ func (m *Machine) needString(v value) string {
 }
 
 func (m *Machine) join(separator string, items value) value {
+	m.spend(20)
 	var text strings.Builder
 	first := true
 	m.each(items, func(item value) bool {

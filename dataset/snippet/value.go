@@ -20,7 +20,8 @@ type (
 	number struct {
 		rat.Rat
 		isFloat bool
-		cost    int32 // the steps that it takes to compare or to hash it
+		cost    int32   // the steps that it takes to compare or to hash it
+		near    float64 // within a few roundings of it, if cost is 0
 	}
 
 	// infinity is float("inf") if 1, and its negative if -1.

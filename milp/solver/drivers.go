@@ -46,7 +46,10 @@ var drivers = []driver{
 	}},
 }
 
-var errNoSolution = errors.New("it wrote no solution file")
+var (
+	errNoSolution = errors.New("it wrote no solution file")
+	errGaveUp     = errors.New("it ended with the status")
+)
 
 func statusOf(said string, statuses map[string]milp.Status) (milp.Status, error) {
 	said = strings.TrimSpace(said)
@@ -56,7 +59,7 @@ func statusOf(said string, statuses map[string]milp.Status) (milp.Status, error)
 	if said == "" {
 		return "", errNoSolution
 	}
-	return "", fmt.Errorf("it ended with the status %.80q", said)
+	return "", fmt.Errorf("%w %.80q", errGaveUp, said)
 }
 
 // assign stores the value of the column xi. It passes over any other name.

@@ -4,7 +4,9 @@
 package solver
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"os/exec"
@@ -35,7 +37,7 @@ type Solver struct {
 // Result is how a solve ended. The status milp.Unknown means the time limit.
 type Result struct {
 	Status milp.Status
-	Solver string
+	Solver string // the built-in one, if it had to settle what another could not
 
 	// Objective is in the model's own sense, and Point is by column. They are set
 	// if the status is milp.Optimal.
@@ -119,7 +121,7 @@ func (s Solver) Solve(ctx context.Context, model *milp.Model, limit time.Duratio
 	if ctx.Err() != nil {
 		return Result{}, context.Cause(ctx)
 	}
-	result.Solver = s.Name
+	result.Solver = cmp.Or(result.Solver, s.Name)
 	return result, err
 }
 
@@ -140,7 +142,7 @@ func solveExactly(ctx context.Context, model *milp.Model, deadline time.Time, wo
 func (s Solver) solveOutside(ctx context.Context, model *milp.Model, deadline time.Time) (Result, error) {
 	first, err := s.run(ctx, model, deadline)
 	switch {
-	case err != nil:
+	case err != nil && !errors.Is(err, errGaveUp):
 		return Result{}, err
 	case first.status == milp.Unknown:
 		return Result{Status: milp.Unknown}, nil
@@ -151,7 +153,13 @@ func (s Solver) solveOutside(ctx context.Context, model *milp.Model, deadline ti
 	// unbounded. Settle it exactly if that is quick, and else ask for any point.
 	const quick exact.Work = 20_000_000
 	if settled := solveExactly(ctx, model, deadline, quick); settled.Status != milp.Unknown {
+		if settled.Status == milp.Optimal || settled.Status != first.status {
+			settled.Solver = builtIn
+		}
 		return settled, nil
+	}
+	if err != nil {
+		return Result{}, err
 	}
 	if first.status == milp.Optimal {
 		return Result{}, fmt.Errorf("%s gave a point that breaks the model's constraints; choose another solver with --solver", s.Name)

@@ -85,7 +85,7 @@ func (Method) Run(ctx context.Context, task verify.Task, log verify.Log) (verify
 	} else if err != nil {
 		return verify.Result{}, err
 	}
-	log.Append(session.Event{Kind: session.KindExhibit, Exhibit: exhibit(sides, engine)})
+	log.Append(session.Event{Kind: session.KindExhibit, Exhibit: exhibit(sides)})
 	return compare(sides[0], sides[1], engine, limit), nil
 }
 
@@ -142,15 +142,15 @@ func compare(a, b *side, engine solver.Solver, limit time.Duration) verify.Resul
 	return verify.Result{Verdict: session.Likely, Reason: "On the dataset's instance both " + same + ". Other instances were not tried."}
 }
 
-func exhibit(sides [2]*side, engine solver.Solver) *session.Exhibit {
+func exhibit(sides [2]*side) *session.Exhibit {
 	table := session.Section{
-		Text:   "Solved with " + engine.Name + ". Optima count as equal within a relative 1e-6.",
-		Header: []string{"", "variables", "integer", "constraints", "status", "optimum"},
+		Text:   "Optima count as equal within a relative 1e-6.",
+		Header: []string{"", "variables", "integer", "constraints", "status", "optimum", "solver"},
 	}
 	for _, s := range sides {
 		table.Rows = append(table.Rows, []string{
 			s.name, strconv.Itoa(len(s.model.Columns)), strconv.Itoa(s.model.IntegerColumns()), strconv.Itoa(len(s.model.Rows)),
-			string(s.Status), s.optimum(),
+			string(s.Status), s.optimum(), s.Solver,
 		})
 	}
 	return &session.Exhibit{Title: "Both formulations on the dataset's instance", Sections: []session.Section{table}}

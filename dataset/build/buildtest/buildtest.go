@@ -3,6 +3,9 @@
 package buildtest
 
 import (
+	"os"
+	"slices"
+	"strings"
 	"testing"
 
 	"flare/dataset"
@@ -49,4 +52,14 @@ func Sample(t testing.TB, d *dataset.Dataset, id string) (*build.Formulation, bu
 		t.Fatal(err)
 	}
 	return f, in
+}
+
+// IsSlow reports whether an open-source solver takes minutes on the model.
+func (e Expected) IsSlow() bool { return strings.HasPrefix(e.Note, "optimum from solution.json") }
+
+// InSweep reports whether a test should solve a formulation or a pair. Those of
+// the larger problems take seconds each, and wait for FLARE_TEST_SWEEP=1.
+func InSweep(id string) bool {
+	problem := id[:strings.IndexAny(id, "./")]
+	return os.Getenv("FLARE_TEST_SWEEP") != "" || !slices.Contains([]string{"p6", "p7", "p8", "p9", "p10", "p12", "p13", "p15"}, problem)
 }
