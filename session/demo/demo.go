@@ -25,7 +25,7 @@ func Run() (session.Import, error) {
 	return session.Import{
 		Meta: session.Meta{
 			ID: session.DemoID, Pair: pairName, Method: "agent", Created: started, Scripted: true, Origin: "the built-in demo",
-			Settings: session.Settings{Method: "agent", Harness: agent.ClaudeCode, Model: "scripted", Scripted: true},
+			Settings: session.Settings{Method: "agent", Harness: agent.ClaudeCode, Scripted: true},
 		},
 		Claim: pair.Claim,
 		Feed:  func() session.Feed { return &feed{pair: pair} },
