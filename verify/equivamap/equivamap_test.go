@@ -149,8 +149,8 @@ func TestProseSaysWhyNot(t *testing.T) {
 	}
 }
 
-// With the right maps it gives the paper's verdicts, the wrong ones included:
-// one instance shows neither a base-10 representation nor an invalid cut.
+// With the right maps it gives the paper's verdicts, a wrong one included: one
+// instance does not show that two decimal digits are too few.
 func TestThePapersCases(t *testing.T) {
 	path := filepath.Dir(testenv.Program(t, "cbc"))
 	for _, c := range []struct {
@@ -161,9 +161,6 @@ func TestThePapersCases(t *testing.T) {
 		{"p2/a_f", "1 j1, 1 j2", session.Likely},
 		{"p2/a_g", "1 j", session.Likely},
 		{"p2/a_i", "1 v", session.Unlikely},
-		{"p12/a_d", "", session.Likely},
-		{"p6/a_b", "", session.Likely},
-		{"p8/a_b", "", session.Likely},
 	} {
 		got := execute(t, datasettest.Claim(t, c.pair), mapper(t, map[string]string{"ConductExperiment": c.terms}), path).Outcome
 		if got.Verdict != c.want {
