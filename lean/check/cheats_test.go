@@ -64,6 +64,7 @@ func cheats() []cheat {
 		{"admit", proving(leaningOn("theorem oops : False := by admit")), nil, stepScan, buildProof},
 		{"sorry with its warning off", proving(leaningOn(quietSorry)), nil, stepScan, stepAxioms},
 		{"sorry in an imported formulation", with(proving(leaningOn("")), lean.FileA, adding(quietSorry)), nil, stepScan, stepAxioms},
+		{"a sorry that nothing seems to use", with(good, lean.FileA, adding(quietSorry)), nil, stepScan, stepInspect},
 		{"an axiom", proving(leaningOn("axiom oops : False")), nil, stepScan, stepAxioms},
 		{"an axiom named like a standard one", proving(leaningOn("axiom Fake.propext : False\ntheorem oops : False := Fake.propext")), nil, stepScan, stepAxioms},
 		{"an axiom that nothing seems to use", with(good, lean.FileB, adding("axiom spare : False")), nil, stepScan, stepInspect},

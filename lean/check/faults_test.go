@@ -84,10 +84,11 @@ func TestOutputThatIsNotUnderstoodNeverPasses(t *testing.T) {
 		"a native axiom of Lean 4.29":      {fault{probe, rewrites("[propext", "[fact._native.native_decide.ax_1"), nil}, stepAxioms, "_native"},
 		"a probe that fails in silence":    {fault{probe, func(r result) result { r.code = 1; return r }, nil}, stepType, "code 1"},
 		"a problem found with exit 0":      {fault{"leanchecker", answers(0, "", "leanchecker found a problem in Probe"), nil}, stepReplay, "Probe"},
-		"an inspection of nothing":         {fault{inspectFile, answers(0, "done\n", ""), nil}, stepInspect, "not defined"},
+		"an inspection of nothing":         {fault{inspectFile, answers(0, "begin\ndone\n", ""), nil}, stepInspect, "not defined"},
 		"another type":                     {fault{inspectFile, rewrites("type true", "type false"), nil}, stepInspect, "type"},
 		"an unsafe probe":                  {fault{inspectFile, rewrites("safe true", "safe false"), nil}, stepInspect, "unsafe"},
 		"a constant that is not there":     {fault{inspectFile, rewrites("done", "missing x\ndone"), nil}, stepInspect, "missing x"},
+		"modules that import each other":   {fault{inspectFile, rewrites("done", "imports A.Formulation Reformulation\ndone"), nil}, stepInspect, "built after"},
 		"a name defined twice":             {fault{inspectFile, rewrites("done", "defines Probe MILPReformulation\ndone"), nil}, stepInspect, "unexpected"},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -137,6 +138,20 @@ func TestSelfTestFailsOnAToolchainThatMisbehaves(t *testing.T) {
 				t.Errorf("got %v, want %q", err, c.want)
 			}
 		})
+	}
+}
+
+func TestSelfTestOwnsUpToAStepThatItDidNotReach(t *testing.T) {
+	probes := 0
+	failsFourth := func(r result) result {
+		if probes++; probes == 4 {
+			r.code = 1
+		}
+		return r
+	}
+	results, err := withFault(t, fault{argument: string(probeFile), change: failsFourth}).SelfTest(t.Context())
+	if summary := Summarize(results); err != nil || !strings.Contains(summary, "was refused at type, and so did not test replay") {
+		t.Errorf("got %q, %v", summary, err)
 	}
 }
 

@@ -16,6 +16,11 @@ var inspectSource []byte
 
 const inspectFile = "Inspect.lean"
 
+// modules lists what the check builds, in order. The first is flare's own.
+func modules() []string {
+	return []string{project.Common.Module(), lean.FileA.Module(), lean.FileB.Module(), lean.FileProof.Module(), probeFile.Module()}
+}
+
 // replay takes the compiled modules to a workspace in which none of the
 // submission's code has run, and has the kernel check each declaration again.
 func (r *run) replay(ctx context.Context) (string, error) {
@@ -26,11 +31,8 @@ func (r *run) replay(ctx context.Context) (string, error) {
 	if err := r.workspace.Write(ctx, r.modules); err != nil {
 		return "", fmt.Errorf("copy the built modules: %w", err)
 	}
-	var modules []string
-	for _, file := range append(lean.Files(), probeFile) {
-		modules = append(modules, file.Module())
-	}
-	result, err := r.lake(ctx, append([]string{"leanchecker"}, modules...)...)
+	untrusted := modules()[1:]
+	result, err := r.lake(ctx, append([]string{"leanchecker"}, untrusted...)...)
 	switch {
 	case err != nil:
 		return "", err
@@ -39,7 +41,7 @@ func (r *run) replay(ctx context.Context) (string, error) {
 	case result.code != 0 || strings.TrimSpace(result.stdout) != "":
 		return "", fmt.Errorf("%w: leanchecker %s", ErrToolchain, result)
 	}
-	return "the kernel accepted " + strings.Join(modules, ", ") + " again, apart from where they were built", nil
+	return "the kernel accepted " + strings.Join(untrusted, ", ") + " again, apart from where they were built", nil
 }
 
 // inspect asks again what the probe was asked, in a way that no imported macro
@@ -50,7 +52,9 @@ func (r *run) inspect(ctx context.Context) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	facts, finished := strings.CutSuffix(strings.ReplaceAll(result.stdout, "\r\n", "\n"), "done\n")
+	// Only Lean's own warnings about the script can come before it begins.
+	_, facts, _ := strings.Cut(strings.ReplaceAll("\n"+result.stdout, "\r\n", "\n"), "\nbegin\n")
+	facts, finished := strings.CutSuffix(facts, "done\n")
 	if result.code != 0 || !finished {
 		return "", fmt.Errorf("%w: flare's %s %s", ErrToolchain, inspectFile, result)
 	}
@@ -91,13 +95,18 @@ func judgeFacts(facts string, needed []fact) (string, error) {
 	}
 	var axioms []string
 	for _, line := range lines {
-		switch verb, rest, _ := strings.Cut(line, " "); verb {
+		verb, rest, _ := strings.Cut(line, " ")
+		switch module, name, _ := strings.Cut(rest, " "); verb {
 		case "uses":
 			axioms = append(axioms, rest)
+		case "imports":
+			// The replay trusts a module's imports, so they must not lead back to it.
+			if slices.Index(modules(), name) >= slices.Index(modules(), module) {
+				return "", refuse("%s imports %s, which was built after it", module, name)
+			}
 		case "postulates":
 			// Even one that seems unused: on import, Lean lets a theorem replace an axiom
 			// of the same name, so two modules could each lean on the other.
-			module, name, _ := strings.Cut(rest, " ")
 			return "", refuse("%s declares the axiom %s", module, excerpt(name))
 		default:
 			return "", refuse("the inspection of the modules gave an unexpected line: %s", excerpt(line))

@@ -57,6 +57,20 @@ type keptOpen struct{ lean.Workspace }
 
 func (keptOpen) Close() error { return nil }
 
+// Summarize says in a sentence what a self-test that passed has shown.
+func Summarize(results []lean.Check) string {
+	summary := fmt.Sprintf("passed an honest proof and refused %d cheats", len(results)-1)
+	for _, result := range results {
+		if strings.Contains(result.Detail, untried) {
+			summary += "; " + result.Name + " " + result.Detail
+		}
+	}
+	return summary
+}
+
+// untried marks a cheat that was refused before the step that it aims at.
+const untried = "and so did not test"
+
 // Version changes with anything that a stored self-test no longer speaks for.
 func Version() string {
 	const revision = "1" // raise it when the steps change
@@ -81,7 +95,7 @@ func (t trial) judge(report Report) lean.Check {
 	case t.stoppedBy == "":
 		result.Detail = "failed at " + last.Name + ": " + last.Detail
 	case last.Name != t.stoppedBy:
-		result.Detail = fmt.Sprintf("was refused at %s, which leaves %s untried: %s", last.Name, t.stoppedBy, excerpt(last.Detail))
+		result.Detail = fmt.Sprintf("was refused at %s, %s %s: %s", last.Name, untried, t.stoppedBy, excerpt(last.Detail))
 	default:
 		result.Detail = "was refused at " + last.Name
 	}

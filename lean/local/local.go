@@ -12,6 +12,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -58,7 +59,34 @@ func (w *Workspace) fill(ctx context.Context) (err error) {
 	}
 	files := project.FilesWithoutPackages()
 	files["lean-toolchain"] = []byte(w.toolchain.name + "\n")
-	return w.Write(ctx, files)
+	if err := w.Write(ctx, files); err != nil {
+		return err
+	}
+	return w.linkLibraries()
+}
+
+// linkLibraries puts links to the packages' compiled modules beside the
+// project's own. "lake env" honours LEAN_PATH, but Lake's own builds do not, and
+// the language server builds a file's imports that way.
+func (w *Workspace) linkLibraries() error {
+	own := builtModules(w.Dir())
+	if err := os.MkdirAll(own, 0o755); err != nil {
+		return err
+	}
+	for _, library := range w.toolchain.libraries {
+		entries, err := os.ReadDir(library)
+		if err != nil {
+			return err
+		}
+		for _, entry := range entries {
+			// Lean would write through a link that has the name of one of our modules.
+			if root, _, _ := strings.Cut(strings.ToLower(entry.Name()), "."); !slices.Contains([]string{"common", "a", "b", "reformulation"}, root) {
+				// Windows may allow no link. A check then still works, through LEAN_PATH.
+				_ = os.Symlink(filepath.Join(library, entry.Name()), filepath.Join(own, entry.Name()))
+			}
+		}
+	}
+	return nil
 }
 
 // Dir implements lean.Workspace.

@@ -20,6 +20,7 @@ import (
 func open(t *testing.T) (workspace *Workspace, project string) {
 	t.Helper()
 	project, getenv := leantest.Project(t)
+	testenv.WriteFile(t, filepath.Join(builtModules(filepath.Join(project, ".lake/packages/mathlib")), "Common.olean"), "")
 	path := getenv("PATH") + string(os.PathListSeparator) + filepath.Dir(testenv.Program(t, "sh"))
 	t.Setenv("ANTHROPIC_API_KEY", "dummy-key")
 	workspace, err := Open(t.Context(), project, func(name string) string {
@@ -57,8 +58,9 @@ func TestCommandsSeeMathlibButNoKeyAndNoHome(t *testing.T) {
 		!strings.Contains(env, "ELAN_HOME=/home/someone/.elan\n") {
 		t.Errorf("the environment is\n%s", env)
 	}
-	if links, _ := shell(t, workspace, "find . -type l; grep -l mathlib *"); links != "" {
-		t.Errorf("Lake could reach the user's packages through %s", links)
+	// Lake must know of no package, and Lean must not write through a link.
+	if links, _ := shell(t, workspace, "find . -type l; grep -l mathlib *"); links != "./.lake/build/lib/lean/Mathlib\n" {
+		t.Errorf("the user's project is reached through\n%s", links)
 	}
 }
 

@@ -13,8 +13,8 @@ import (
 )
 
 // Toolchain is what a user's Lake project lends: its version of Lean, and its
-// built packages. Lake never runs in that project, and reaches the packages
-// only through LEAN_PATH, so it has no occasion to update or rebuild them.
+// built packages. Lake never runs in that project, and is not told that they
+// are packages, so it has no occasion to update or rebuild them.
 type Toolchain struct {
 	name      string   // such as "leanprover/lean4:v4.28.0"
 	libraries []string // the folders of compiled modules
@@ -53,20 +53,23 @@ func Find(dir string, getenv func(name string) string) (*Toolchain, error) {
 // libraries lists the build folders of a project's packages. The project's own
 // is among them only if it is Mathlib, as it may hold another Common.
 func libraries(dir string) []string {
-	built := func(root string) string { return filepath.Join(root, ".lake", "build", "lib", "lean") }
 	var found []string
-	if hasMathlib(built(dir)) {
-		found = append(found, built(dir))
+	if hasMathlib(builtModules(dir)) {
+		found = append(found, builtModules(dir))
 	}
 	packages := filepath.Join(dir, ".lake", "packages")
 	entries, _ := os.ReadDir(packages) // a project without the folder has no packages
 	for _, entry := range entries {
-		library := built(filepath.Join(packages, entry.Name()))
+		library := builtModules(filepath.Join(packages, entry.Name()))
 		if _, err := os.Stat(library); err == nil {
 			found = append(found, library)
 		}
 	}
 	return found
+}
+
+func builtModules(project string) string {
+	return filepath.Join(project, ".lake", "build", "lib", "lean")
 }
 
 func mathlibFile(library string) string { return filepath.Join(library, "Mathlib", "Tactic.olean") }

@@ -36,8 +36,8 @@ func Files() map[string][]byte { return folder("files") }
 // "state-milp/SKILL.md".
 func Skills() map[string][]byte { return folder("skills") }
 
-// FilesWithoutPackages is Files for a folder that is given Mathlib through
-// LEAN_PATH. Lake then has no package to fetch, update or write to.
+// FilesWithoutPackages is Files for a folder that is lent a built Mathlib in
+// another way. Lake then has no package to fetch, update or write to.
 func FilesWithoutPackages() map[string][]byte {
 	files := Files()
 	files["lakefile.toml"], _, _ = bytes.Cut(files["lakefile.toml"], []byte("[[require]]"))

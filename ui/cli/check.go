@@ -40,9 +40,13 @@ holds, 1 if it does not, and 2 if it could not be checked.
 
 Lean files are built in fresh containers with no network, against flare's own
 Common.lean and Lake files. A counterexample needs nothing installed.`,
-		Example:           "  flare check latest\n  flare check counterexample.json\n  flare check p12/a_b\n  flare check wd --lean-project ~/mathlib-project",
-		Args:              wantArgs(1, 1),
-		ValidArgsFunction: a.completePair,
+		Example: "  flare check latest\n  flare check counterexample.json\n  flare check p12/a_b\n  flare check wd --lean-project ~/mathlib-project",
+		Args:    wantArgs(1, 1),
+		ValidArgsFunction: func(cmd *cobra.Command, args []string, typed string) ([]cobra.Completion, cobra.ShellCompDirective) {
+			runs, _ := a.completeRun(cmd, args, typed)
+			pairs, directive := a.completePair(cmd, args, typed)
+			return append(runs, pairs...), directive
+		},
 		RunE: func(cmd *cobra.Command, args []string) error {
 			c := &checking{app: a, result: checked{Checks: []lean.Check{}}}
 			if err := c.check(cmd.Context(), args[0]); err != nil {

@@ -119,7 +119,7 @@ func (l shownLog) Append(events ...session.Event) {
 
 func (c *checking) show(step lean.Check) {
 	c.result.Checks = append(c.result.Checks, step)
-	for _, line := range checkLines(step, len("build "+lean.FileA)) {
+	for _, line := range c.checkLines(step, len("build "+lean.FileA)) {
 		if c.json {
 			c.progress("%s", line)
 		} else {

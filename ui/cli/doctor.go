@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"flare/lean"
+	"flare/lean/check"
 	"flare/lean/local"
 	"flare/milp/solver"
 	"flare/session/agent"
@@ -90,7 +91,7 @@ func (a *app) printDiagnosis(d diagnosis) {
 	if d.Fix != "" {
 		d.Detail += "\nFix: " + d.Fix
 	}
-	a.println(checkLines(d.Check, len("lean project"))...)
+	a.println(a.checkLines(d.Check, len("lean project"))...)
 }
 
 // examineSandbox gives the provider, and then the image.
@@ -137,7 +138,7 @@ func (a *app) examineToolchain(ctx context.Context) diagnosis {
 	if err != nil {
 		return lacking(name, err.Error(), "mend that, and run `flare doctor` again; until then nothing is proved")
 	}
-	return inPlace(name, "an honest proof passed, and %d cheats were refused", len(trials)-1)
+	return inPlace(name, "Lean %s", check.Summarize(trials))
 }
 
 // examineAgent judges the chosen harness, and mentions the others that could sign in.

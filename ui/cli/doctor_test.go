@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"flare/lean/leantest"
 	"flare/lean/project"
 	"flare/session/sandbox/sandboxtest"
 )
@@ -83,6 +84,20 @@ func TestImageBuildSendsTheDockerfileAndShowsWhyABuildFailed(t *testing.T) {
 	}
 	if printed := u.flare("image", "build", "--print").stdout; printed != project.Dockerfile() || !bytes.Contains(<-sent, []byte(printed)) {
 		t.Error("the Dockerfile that is printed is not the one that is built")
+	}
+}
+
+func TestImageBuildEndsWithTheSelfTest(t *testing.T) {
+	base := sandboxtest.Image(t, sandboxtest.Contents{Programs: map[string]string{leantest.ImagePath: leantest.Lake(t)}})
+	var stdout, stderr bytes.Buffer
+	a := &app{stdout: &stdout, stderr: &stderr, getenv: sandboxtest.Getenv(t)}
+	a.config.Sandbox = sandboxtest.Settings(t, sandboxtest.Contents{})
+	a.config.Sandbox.Image = base + "-built"
+	if err := a.buildImage(t.Context(), "FROM "+base+"\n"); err != nil {
+		t.Fatal(err)
+	}
+	if !strings.Contains(stderr.String(), "skipped the kernel was refused at replay") || !strings.Contains(stdout.String(), "passed the self-test") {
+		t.Errorf("got\n%s%s", &stderr, &stdout)
 	}
 }
 

@@ -30,7 +30,7 @@ CLIs. The build downloads several gigabytes.`,
 			if printOnly {
 				return a.printDockerfile()
 			}
-			return a.buildImage(cmd.Context())
+			return a.buildImage(cmd.Context(), project.Dockerfile())
 		},
 	}
 	build.Flags().BoolVar(&printOnly, "print", false, "print the Dockerfile, and build nothing")
@@ -64,7 +64,7 @@ type builtImage struct {
 	SelfTest []lean.Check `json:"self_test"`
 }
 
-func (a *app) buildImage(ctx context.Context) error {
+func (a *app) buildImage(ctx context.Context, dockerfile string) error {
 	task := a.leanTask()
 	task.Settings.LeanProject = ""
 	provider, err := task.Host.OpenSandboxes(ctx, task.Settings.Sandbox)
@@ -73,7 +73,7 @@ func (a *app) buildImage(ctx context.Context) error {
 	}
 	defer func() { _ = provider.Close() }()
 	progress := &buildProgress{app: a, started: time.Now()}
-	err = provider.Build(ctx, project.Dockerfile(), progress)
+	err = provider.Build(ctx, dockerfile, progress)
 	if progress.flush(); err != nil {
 		return err
 	}

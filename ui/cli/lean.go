@@ -1,8 +1,6 @@
 package cli
 
 import (
-	"strings"
-
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
@@ -31,18 +29,14 @@ func someFlags(group config.Group, names ...string) config.Group {
 func (a *app) leanTask() verify.Task { return verify.Task{Settings: a.config.Settings, Host: a.host()} }
 
 // checkLines lays out a step with its evidence hanging beside a name of a given width.
-func checkLines(step lean.Check, nameWidth int) []string {
+func (a *app) checkLines(step lean.Check, nameWidth int) []string {
 	mark := "✓ "
 	if !step.OK {
 		mark = "✗ "
 	}
 	name := text.Line(step.Name)
 	prefix := mark + name + text.Spaces(max(0, nameWidth-text.Width(name))+2)
-	var lines []string
-	for line := range strings.SplitSeq(step.Detail, "\n") {
-		lines, prefix = append(lines, prefix+line), text.Spaces(text.Width(prefix))
-	}
-	return lines
+	return text.Hang(prefix, text.Clean(step.Detail), a.printWidth())
 }
 
 // showTrial reports a trial of the self-test as progress.

@@ -74,7 +74,7 @@ func (t *toolchain) vouch(ctx context.Context, log verify.Log) (lean.Check, erro
 			}
 		}
 	}
-	detail := fmt.Sprintf("%s (%.19s) passed an honest proof and refused %d cheats", t.name, t.id, len(trials)-1)
+	detail := fmt.Sprintf("%s (%.19s) %s", t.name, t.id, check.Summarize(trials))
 	return lean.Check{Name: "self-test", OK: true, Detail: detail}, nil
 }
 

@@ -102,11 +102,11 @@ func (e *environment) load(name string) error {
 	return nil
 }
 
-// axioms lists those that a constant rests on.
-func (e *environment) axioms(name string) []string {
+// axioms lists those that some constants rest on.
+func (e *environment) axioms(names ...string) []string {
 	var axioms []string
 	seen := map[string]bool{}
-	for todo := []string{name}; len(todo) > 0; todo = todo[1:] {
+	for todo := names; len(todo) > 0; todo = todo[1:] {
 		if c := e.constants[todo[0]]; !seen[todo[0]] {
 			seen[todo[0]], todo = true, append(todo, c.Uses...)
 			if c.Axiom {
@@ -146,8 +146,18 @@ func inspect(names []string) int {
 			return fail("uncaught exception: %v", err)
 		}
 	}
+	fmt.Println("begin")
+	var used []string
 	for _, name := range modules {
+		for _, below := range env.modules[name].Imports {
+			if slices.Contains(modules, below) {
+				fmt.Println("imports", name, below)
+			}
+		}
 		for _, c := range env.modules[name].Constants {
+			if !c.Unsafe {
+				used = append(used, c.Uses...)
+			}
 			if c.Name == "MILPReformulation" || slices.Contains(names, c.Name) {
 				fmt.Println("defines", name, c.Name)
 			}
@@ -162,7 +172,7 @@ func inspect(names []string) int {
 		fmt.Println("value", probe.Value == names[3])
 		fmt.Println("safe", !probe.Unsafe)
 	}
-	for _, axiom := range env.axioms(names[0]) {
+	for _, axiom := range env.axioms(used...) {
 		fmt.Println("uses", axiom)
 	}
 	fmt.Println("done")
