@@ -2,6 +2,7 @@ package audit
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -30,16 +31,17 @@ func (p painter) prose(ink themes.Ink, s string) []string {
 }
 
 // code wraps highlighted lines, since nothing of a statement may be out of sight.
+// Each break is marked, or the rest of a comment could pass for a field.
 func (p painter) code(document *code.Document) []string {
 	var lines []string
 	for _, line := range document.Lines(p.theme) {
 		plain := ansi.Strip(line)
-		indent := min(len(plain)-len(strings.TrimLeft(plain, " "))+2, p.width/2)
-		for from, room := 0, p.width; ; room = max(1, p.width-indent) {
-			piece := breakAtSpace(ansi.Cut(plain, from, from+room+1), room)
+		indent := text.Spaces(min(len(plain)-len(strings.TrimLeft(plain, " ")), p.width/4))
+		for from, lead := 0, ""; from == 0 || plain != ""; lead = indent + p.theme.Muted.Render("↳ ") {
+			piece := firstLine(plain, max(2, p.width-text.Width(lead)))
 			to := from + max(1, text.Width(piece))
-			lines = append(lines, text.Spaces(p.width-room)+ansi.Cut(line, from, to))
-			if from = to; from >= text.Width(plain) {
+			lines = append(lines, lead+ansi.Cut(line, from, to))
+			if from, plain = to, plain[len(piece):]; piece == "" {
 				break
 			}
 		}
@@ -47,17 +49,43 @@ func (p painter) code(document *code.Document) []string {
 	return lines
 }
 
-// breakAtSpace returns the start of s that fits a width, to its last space if it
-// has one that is not too early.
-func breakAtSpace(s string, width int) string {
-	if text.Width(s) <= width {
+// firstLine returns the start of s that fits a width. Of the spaces that do not
+// come too early, it breaks at one in the fewest brackets, by the loosest operator.
+func firstLine(s string, width int) string {
+	fitting := ansi.Truncate(s, width, "")
+	if fitting == s {
 		return s
 	}
-	s = ansi.Truncate(s, width, "")
-	if at := strings.LastIndex(s, " "); at > len(s)/3 && strings.TrimSpace(s[:at]) != "" {
-		return s[:at+1]
+	best, bestScore, depth := len(fitting), math.MinInt, 0
+	for at, r := range fitting {
+		switch {
+		case strings.ContainsRune("([{⟨", r):
+			depth++
+		case strings.ContainsRune(")]}⟩", r):
+			depth--
+		case r == ' ' && text.Width(s[:at]) > width/3:
+			if score := looseness(s[:at], s[at+1:]) - 4*depth; score >= bestScore {
+				best, bestScore = at+1, score
+			}
+		}
 	}
-	return s
+	return s[:best]
+}
+
+func looseness(before, after string) int {
+	endsIn := func(operators ...string) bool {
+		return slices.ContainsFunc(operators, func(operator string) bool { return strings.HasSuffix(before, operator) })
+	}
+	switch {
+	case endsIn("→", "∧", "∨", ":=") || strings.HasPrefix(after, "for ") || strings.HasPrefix(after, "if "):
+		return 3
+	case endsIn(",", "≤", "≥", "="):
+		return 2
+	case endsIn("+", " -"):
+		return 1
+	default:
+		return 0
+	}
 }
 
 // paragraphs joins blocks with an empty line between those that have lines.
@@ -118,7 +146,7 @@ func (p painter) reference(row, reference *audit.Row) []string {
 	case reference == nil || len(reference.Lean) == 0:
 		return p.prose(p.theme.Muted, "The dataset's Lean has nothing for this row.")
 	case reference.Fingerprint == row.Fingerprint:
-		return p.prose(p.theme.Muted, "The dataset's Lean is the same, token for token.")
+		return p.prose(p.theme.Muted, "The dataset's Lean has the same code.")
 	default:
 		return p.lean(reference)
 	}

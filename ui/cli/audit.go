@@ -41,7 +41,11 @@ func (a *app) auditCommand() *cobra.Command {
 		Args:    wantArgs(1, 1),
 		RunE:    func(cmd *cobra.Command, args []string) error { return a.audit(cmd.Context(), args[0], o) },
 
-		ValidArgsFunction: a.completeFormulation,
+		ValidArgsFunction: func(cmd *cobra.Command, args []string, typed string) ([]cobra.Completion, cobra.ShellCompDirective) {
+			runs, directive := a.completeRun(cmd, args, typed)
+			formulations, _ := a.completeFormulation(cmd, args, typed)
+			return append(runs, formulations...), directive
+		},
 	}
 	cmd.Flags().StringVar(&o.leanFile, "lean", "", "audit this Lean file against the formulation")
 	cmd.Flags().BoolVar(&o.rows, "rows", false, "list every row with its Lean and its mark")

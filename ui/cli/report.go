@@ -30,6 +30,8 @@ func (a *app) reportCommand() *cobra.Command {
 		Example: "  flare report latest -o report.html\n  flare report latest --project certificate\n  flare report nl-3f2a --format latex",
 		Args:    wantArgs(1, 1),
 		RunE:    func(_ *cobra.Command, args []string) error { return a.report(args[0], o) },
+
+		ValidArgsFunction: a.completeRun,
 	}
 	cmd.Flags().StringVar(&o.format, "format", "", "markdown or html; for a batch, markdown, csv, latex or json (default: by the output's name, or markdown)")
 	cmd.Flags().StringVarP(&o.output, "output", "o", "", "write to this file, and not to standard output")

@@ -116,14 +116,13 @@ func (m *mapSheet) compareEntry(row *Row, value *formula.Expr) {
 		return
 	}
 	field, stated := row.fields[0], row.fields[0].Value
-	var vars []*formula.Var
 	if parameter := m.parameterOf(row); parameter != nil {
 		for range parameter.Symbol.Shape {
 			v := formula.NewVar()
-			vars, value, stated = append(vars, v), formula.Apply(value, v.Expr()), formula.Apply(stated, v.Expr())
+			value, stated = formula.Apply(value, v.Expr()), formula.Apply(stated, v.Expr())
 		}
 	}
-	want, got := formula.Value(vars, value), formula.Value(vars, stated)
+	want, got := formula.Value(value), formula.Value(stated)
 	d := formula.Compare(want, got, nil)
 	if d.Kind == formula.Unclear && got.IsPlain() && symbolLikeness(want.Symbols(), got.Symbols()) < 1 {
 		d = formula.Difference{Kind: formula.Terms, Detail: "it is computed from other parameters"}

@@ -68,9 +68,9 @@ func (s *side) writtenUsage() usage {
 		u.shapes = append(u.shapes, append([]*formula.Symbol{s.symbols[row]}, guard.Symbols()...))
 	}
 	if reading := s.readings[s.ofKind(Objective)[0]]; reading.Objective != nil && reading.Maximize {
-		u.facts = append(u.facts, formula.Value(nil, formula.Neg(reading.Objective)))
+		u.facts = append(u.facts, formula.Value(formula.Neg(reading.Objective)))
 	} else if reading.Objective != nil {
-		u.facts = append(u.facts, formula.Value(nil, reading.Objective))
+		u.facts = append(u.facts, formula.Value(reading.Objective))
 	}
 	return u
 }
@@ -84,7 +84,7 @@ func (s *side) statedUsage() usage {
 		case leanread.Hypothesis, leanread.Condition:
 			u.facts = append(u.facts, slices.DeleteFunc(formula.Facts(field.Statement), func(f *formula.Fact) bool { return f.Binary })...)
 		case leanread.Objective:
-			u.facts = append(u.facts, formula.Value(nil, field.Value))
+			u.facts = append(u.facts, formula.Value(field.Value))
 		default:
 		}
 	}

@@ -135,7 +135,7 @@ func (s *side) checkObjective() {
 	if reading.Maximize {
 		wanted = formula.Neg(wanted)
 	}
-	d := formula.Compare(formula.Value(nil, wanted), formula.Value(nil, field.Value), s.writtenFacts(Constraint))
+	d := formula.Compare(formula.Value(wanted), formula.Value(field.Value), s.writtenFacts(Constraint))
 	switch {
 	case d.Kind == formula.Direction && reading.Maximize:
 		row.warn(WrongSense, field.Line, "the objective is maximized, and %s is not negated: Lean's objective is always minimized", field.Name)

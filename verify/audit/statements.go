@@ -140,7 +140,7 @@ func (m *matching) pairLikeliest() {
 	}
 	partner := bestPairs(len(m.wanted), len(m.stated), func(i, j int) float64 {
 		w, s := m.wanted[i], m.stated[j]
-		if w.met || s.used || s.byType || !allowed(w, s) || (w.row.Symbol != nil && s.Bounded() == nil && !s.IsCompound()) {
+		if w.met || (s.used && !w.row.Chosen) || s.byType || !allowed(w, s) || (w.row.Symbol != nil && s.Bounded() == nil && !s.IsCompound()) {
 			return 0
 		}
 		if !w.row.Chosen && slices.ContainsFunc(m.side.rowsOf(s.field), func(row *Row) bool { return row.Chosen }) {
@@ -221,6 +221,7 @@ func (m *matching) compoundFor(s *stated) (best *wanted) {
 func (m *matching) warnOfMissing(role leanread.Role) {
 	kind := map[leanread.Role]WarningKind{leanread.Hypothesis: MissingAssumption, leanread.Condition: MissingConstraint}[role]
 	for _, w := range m.wanted {
+		w.row.Compared = w.row.Compared && w.met
 		switch row := w.row; {
 		case w.met:
 		case row.Symbol != nil:

@@ -159,9 +159,6 @@ func (r *record) writeChecks(d *Document) {
 		return
 	}
 	d.add(heading{3, "Checks"})
-	if r.State == session.Edited {
-		d.say(doubt, "These checks were made before the files changed.")
-	}
 	checks := table{header: []string{"Check", "Result", "Detail"}}
 	for _, check := range r.now.Checks {
 		result := styled(bad, "failed")

@@ -40,9 +40,10 @@ type relation struct {
 // Facts splits a proposition into the comparisons that it makes.
 func Facts(proposition *Expr) []*Fact { return split(proposition, nil, nil) }
 
-// Value returns a term, for all values of vars, as something to Compare.
-func Value(vars []*Var, value *Expr) *Fact {
-	f := &Fact{vars: vars, body: value, form: valued, relation: relation{op: EQ, terms: expand(value)}}
+// Value returns a term as something to Compare with another that has the same
+// free names.
+func Value(value *Expr) *Fact {
+	f := &Fact{body: value, form: valued, relation: relation{op: EQ, terms: expand(value)}}
 	f.symbols = f.findSymbols()
 	return f
 }

@@ -7,10 +7,12 @@ import (
 	"flare/verify/audit/formula"
 )
 
-// maxSteps bounds the work on one field, whose definitions may be recursive.
+// These bound the work on one field, whose definitions may be recursive. A helper
+// on its own is read only to be paired, and gets less.
 const (
-	maxSteps = 20000
-	maxDepth = 400
+	helperSteps = 1500
+	maxSteps    = 8000
+	maxDepth    = 400
 )
 
 // Rounding is a subtraction in ℕ, which stops at 0, or a division in ℕ or ℤ,
@@ -101,6 +103,7 @@ func (e *evaluator) settled(v value, expected Numbers) value {
 	for _, operation := range v.pending {
 		subtracts := operation.text == "-" && v.numbers == Naturals && e.positional == 0
 		divides := operation.text == "/" && (v.numbers == Naturals || v.numbers == Integers)
+		operation.rounds = operation.rounds || divides
 		rounding := Rounding{operation.line, operation.text, v.numbers, e.file != e.formulation.file}
 		if (subtracts || divides) && !slices.Contains(e.roundings, rounding) {
 			e.roundings = append(e.roundings, rounding)
@@ -268,6 +271,9 @@ func (e *evaluator) infixOn(n *node, left, right value) value {
 		result := e.joined(formula.Minus(x, y), left, right)
 		if n.text == "/" {
 			result.expr = formula.Divide(x, y)
+		}
+		if n.rounds {
+			result.expr = formula.Call("floor", result.expr)
 		}
 		result.pending = append(result.pending, n)
 		return result

@@ -18,16 +18,22 @@ func (f *Formulation) Interpret(symbolOf func(*Field) *formula.Symbol) {
 		if field.Role != Objective && field.Role != Helper {
 			continue
 		}
-		e := f.evaluator(field.owner)
-		result := e.definition(field.owner)
+		var roundings []Rounding
+		field.Value, roundings = evaluate(f, field.owner, func(e *evaluator) *formula.Expr {
+			if field.Role == Helper {
+				e.steps = maxSteps - helperSteps
+			}
+			result := e.definition(field.owner)
+			if field.Role == Objective {
+				result = e.ascribe(e.apply(e.apply(result, value{sort: paramsSort}), value{sort: varsSort}), value{numbers: Reals})
+			} else if takesParams(field.owner) {
+				result = e.apply(result, value{sort: paramsSort})
+			}
+			return result.reified()
+		})
+		// A helper's are reported where it is used, since that decides their type.
 		if field.Role == Objective {
-			result = e.ascribe(e.apply(e.apply(result, value{sort: paramsSort}), value{sort: varsSort}), value{numbers: Reals})
-		} else if takesParams(field.owner) {
-			result = e.apply(result, value{sort: paramsSort})
-		}
-		field.Value, field.Roundings = result.reified(), nil
-		if field.Role == Objective {
-			field.Roundings = e.roundings
+			field.Roundings = roundings
 		}
 	}
 }
@@ -39,8 +45,16 @@ func takesParams(d *declaration) bool {
 	return len(known.variables) > 0
 }
 
-func (f *Formulation) evaluator(within *declaration) *evaluator {
-	return &evaluator{formulation: f, file: within.file, namespace: within.Namespace}
+// evaluate reads a term of a declaration. That a division rounds is known only
+// once all around it has been read, so a term with one is read again.
+func evaluate[T any](f *Formulation, within *declaration, read func(*evaluator) T) (T, []Rounding) {
+	e := &evaluator{formulation: f, file: within.file, namespace: within.Namespace}
+	result := read(e)
+	if slices.ContainsFunc(e.roundings, func(r Rounding) bool { return r.Operator == "/" }) {
+		e.steps = 0
+		result = read(e)
+	}
+	return result, e.roundings
 }
 
 // header binds the p and the v of a declaration.
@@ -65,11 +79,14 @@ func (f *Formulation) interpretStructure(s *structure, data, proposition Role, s
 				names = names.with(member.name, member.value)
 			}
 		}
-		e := f.evaluator(owner)
-		typ := e.eval(field.term, names)
-		if typ.call != nil && typ.sort != typeSort { // Feasible := fun p v => …
-			typ = e.apply(e.apply(typ, value{sort: paramsSort}), value{sort: varsSort})
-		}
+		var typ value
+		typ, field.Roundings = evaluate(f, owner, func(e *evaluator) value {
+			typ := e.eval(field.term, names)
+			if typ.call != nil && typ.sort != typeSort { // Feasible := fun p v => …
+				return e.apply(e.apply(typ, value{sort: paramsSort}), value{sort: varsSort})
+			}
+			return typ
+		})
 		member := value{sort: proofSort}
 		if typ.sort == typeSort && data != Condition {
 			field.Role, field.Numbers = data, typ.numbers
@@ -77,7 +94,6 @@ func (f *Formulation) interpretStructure(s *structure, data, proposition Role, s
 		} else {
 			field.Role, field.Statement = proposition, propositionOf(typ)
 		}
-		field.Roundings = e.roundings
 		names, s.members = names.with(field.Name, member), s.members.with(field.Name, member)
 	}
 }

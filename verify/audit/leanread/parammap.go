@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"flare/lean/syntax"
+	"flare/verify/audit/formula"
 )
 
 // Map is the paramMap of a Reformulation.lean.
@@ -36,8 +37,9 @@ func ReadMap(text, reformulation string, a, b *Formulation) *Map {
 	}
 	for _, field := range m.Fields {
 		if field.Role == Helper {
-			e := a.evaluator(field.owner)
-			field.Value = e.apply(e.definition(field.owner), value{sort: paramsSort}).reified()
+			field.Value, _ = evaluate(a, field.owner, func(e *evaluator) *formula.Expr {
+				return e.apply(e.definition(field.owner), value{sort: paramsSort}).reified()
+			})
 		}
 	}
 	m.Faults = append(m.Faults, doubts(m.Fields)...)
@@ -146,10 +148,10 @@ func (m *Map) readEntries(t *mapTerm, a, b *Formulation) {
 			entry.code = slices.Concat(lets, entry.code)
 			entry.Text = t.within.file.newField(MapEntry, "", lets).Text + "\n" + entry.Text
 		}
-		e := a.evaluator(t.within)
-		result := e.eval(entry.term, (*scope)(nil).bind(t.params, value{sort: paramsSort}))
-		entry.Value = e.ascribe(result, value{numbers: target.Numbers}).reified()
-		entry.Roundings = e.roundings
+		entry.Value, entry.Roundings = evaluate(a, t.within, func(e *evaluator) *formula.Expr {
+			result := e.eval(entry.term, (*scope)(nil).bind(t.params, value{sort: paramsSort}))
+			return e.ascribe(result, value{numbers: target.Numbers}).reified()
+		})
 		m.Fields = append(m.Fields, entry)
 	}
 }

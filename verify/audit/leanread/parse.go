@@ -34,6 +34,9 @@ type node struct {
 	parts   []*node
 	binders []binder
 	line    int
+
+	// rounds marks a division that was found to be of whole numbers.
+	rounds bool
 }
 
 // binder binds one name or pattern.

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"unicode"
 
 	"flare/dataset/snippet/syntax"
 	"flare/verify/audit/formula"
@@ -125,7 +126,7 @@ type frame struct {
 // mentions returns an opaque value of the known names in code that did not parse.
 func (r *reader) mentions(code string) *formula.Expr {
 	var parts []*formula.Expr
-	for _, word := range strings.FieldsFunc(code, func(c rune) bool { return !syntax.IsName("a" + string(c)) }) {
+	for _, word := range strings.FieldsFunc(code, func(c rune) bool { return c != '_' && !unicode.IsLetter(c) && !unicode.IsDigit(c) }) {
 		if _, known := r.names[word]; !known {
 			word, _, _ = strings.Cut(word, "_") // a subscript in LaTeX
 		}

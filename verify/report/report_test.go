@@ -1,0 +1,168 @@
+package report_test
+
+import (
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"flare/dataset"
+	"flare/dataset/datasettest"
+	"flare/lean"
+	"flare/lean/project"
+	"flare/milp/testenv"
+	"flare/session"
+	"flare/verify/audit"
+	"flare/verify/audit/audittest"
+	"flare/verify/refute"
+	"flare/verify/report"
+	"flare/verify/verifytest"
+)
+
+const hostile = "<script>alert(1)</script> | `x` [a](http://example.invalid) \x1b[2J\u202e\n# heading"
+
+func must[T any](value T, err error) func(*testing.T) T {
+	return func(t *testing.T) T {
+		t.Helper()
+		if err != nil {
+			t.Fatal(err)
+		}
+		return value
+	}
+}
+
+// accepted returns a run of which one row is flagged and the rest are faithful.
+func accepted(t *testing.T, sources lean.Sources, note string) *session.Run {
+	t.Helper()
+	run := audittest.Proved(t, verifytest.Store(t), audittest.Facility, sources, nil)
+	a := must(audit.OfRun(run))(t)
+	var entries []session.Review
+	for _, row := range a.Rows {
+		entries = append(entries, row.Review(session.MarkFaithful, ""))
+	}
+	opinion := a.Rows[0].Review(session.Opinion, note)
+	opinion.By = "some-model"
+	entries = append(entries, a.Row("B/constraint/2").Review(session.MarkFlagged, note), opinion)
+	if err := run.AddReviews(entries...); err != nil {
+		t.Fatal(err)
+	}
+	if err := run.Decide(session.Review{Kind: session.Accepted, By: "reviewer", Note: note, Flagged: 1}, must(run.Summary())(t).Hashes); err != nil {
+		t.Fatal(err)
+	}
+	return run
+}
+
+func wantInBoth(t *testing.T, run *session.Run, wanted bool, texts ...string) {
+	t.Helper()
+	document := must(report.New(run))(t)
+	for _, text := range texts {
+		if strings.Contains(document.Markdown(), text) != wanted || strings.Contains(strings.ReplaceAll(document.HTML(), "&#39;", "'"), text) != wanted {
+			t.Errorf("holding %q should be %t in both formats", text, wanted)
+		}
+	}
+}
+
+func TestAReportHoldsTheClaimTheChecksTheAuditTheProofAndTheReview(t *testing.T) {
+	claim, sources := audittest.Example(t, audittest.Facility)
+	run := accepted(t, sources, "Is M right?")
+	wantInBoth(t, run, true,
+		"p3/a_b: proved (scripted)", "This run is scripted", claim.ProblemName, "Formulation B: p3.b", "axioms", "passed",
+		"1 flagged, 0 unaudited", audit.Caveat, "hlink", "Is M right?", "A model's opinion (some-model)", "objMap_mono",
+		"accepted by reviewer on 2", "0 unaudited, 1 flagged", lean.Hash(sources[lean.FileB]), claim.Fingerprint(), "the audit has not shown that",
+	)
+	wantInBoth(t, run, false, "void:", "is void", "It has changed since")
+}
+
+func TestAVoidedAcceptIsShownAsSuch(t *testing.T) {
+	_, sources := audittest.Example(t, audittest.Facility)
+	run := accepted(t, sources, "")
+	if err := run.Edit(lean.FileB, audittest.Edit(t, sources, lean.FileB, "v.x i j = 1", "v.x i j ≤ 1")[lean.FileB]); err != nil {
+		t.Fatal(err)
+	}
+	wantInBoth(t, run, true, "p3/a_b: edited", "and that is void", "void: accepted by reviewer", "It has changed since", "not a certificate",
+		"Its Lean changed after it was marked", "Warning, line")
+	wantInBoth(t, run, false, "proved", "axioms")
+}
+
+func TestTextStaysText(t *testing.T) {
+	_, sources := audittest.Example(t, audittest.Facility)
+	comment := "/- </pre><img src=x> ``` \\| \u202e -/\n"
+	document := must(report.New(accepted(t, audittest.Edit(t, sources, lean.FileB, "  hlink", "  "+comment+"  hlink"), hostile)))(t)
+
+	page := document.HTML()
+	for _, tag := range regexp.MustCompile(`<(\w+)`).FindAllStringSubmatch(page, -1) {
+		if !strings.Contains(" html head meta title style body h1 h2 h3 h4 nav a p pre i table thead tr th td details summary ", " "+tag[1]+" ") {
+			t.Errorf("the page has a <%s>", tag[1])
+		}
+	}
+	if !strings.Contains(page, "&lt;script&gt;alert(1)") || regexp.MustCompile(`href="[^#]|url\(|@import`).MatchString(page) {
+		t.Error("the page lost the note, or loads something")
+	}
+
+	markdown := document.Markdown()
+	if strings.ContainsAny(page+markdown, "\x1b\u202e") {
+		t.Error("a control character came through")
+	}
+	if want := "&lt;script>alert(1)&lt;/script> \\| \\`x\\` \\[a\\](http://example.invalid) ⟦U+001B⟧\\[2J⟦U+202E⟧<br># heading"; !strings.Contains(markdown, want) {
+		t.Errorf("the Markdown does not hold %s", want)
+	}
+	if !strings.Contains(markdown, "````lean\n") {
+		t.Error("the file's own ``` would end its listing")
+	}
+	cells := 0
+	for line := range strings.Lines(markdown) {
+		count := strings.Count(strings.NewReplacer(`\\`, "", `\|`, "").Replace(line), "|")
+		if strings.HasPrefix(line, "|") && cells > 0 && count != cells {
+			t.Errorf("a row has %d bars for %d: %s", count, cells, line)
+		}
+		if cells = 0; strings.HasPrefix(line, "|") {
+			cells = count
+		}
+	}
+}
+
+func refuted(t *testing.T) *session.Run {
+	t.Helper()
+	settings := session.DefaultSettings()
+	settings.Method, settings.Refute.Budget = "refute", session.Duration(60e9)
+	spec := session.Spec{Pair: "p1/a_c", Claim: datasettest.ClaimOf(t, dataset.Examples(), "p1/a_c"), Settings: settings}
+	return verifytest.Execute(t, verifytest.Store(t), refute.Method{}, spec, verifytest.Host(t, nil)).Run
+}
+
+func TestARefutationHoldsItsCounterexample(t *testing.T) {
+	run := refuted(t)
+	wantInBoth(t, run, true, "p1/a_c: refuted", "Counterexample", "instances", "Nobody has accepted or rejected")
+	wantInBoth(t, run, false, "scripted", "Audit")
+	if err := report.ExportProject(run, t.TempDir()); err == nil || !strings.Contains(err.Error(), "has no A/Formulation.lean") {
+		t.Errorf("exporting it gave %v", err)
+	}
+}
+
+func TestAnExportedProjectStandsAlone(t *testing.T) {
+	_, sources := audittest.Example(t, audittest.Facility)
+	run, dir := accepted(t, sources, ""), filepath.Join(t.TempDir(), "new", "project")
+	if err := report.ExportProject(run, dir); err != nil {
+		t.Fatal(err)
+	}
+	read := func(name string) string { return string(must(os.ReadFile(filepath.Join(dir, name)))(t)) }
+	for name, content := range project.Files() {
+		if read(name) != string(content) {
+			t.Errorf("%s is not flare's own", name)
+		}
+	}
+	for file, text := range sources {
+		if read(string(file)) != text || !strings.Contains(read("README.md"), lean.Hash(text)) {
+			t.Errorf("%s is not the run's, or the README lacks its hash", file)
+		}
+	}
+	if !strings.Contains(read("Claim.lean"), "MILPReformulation _root_.P3.a.formulation _root_.P3.b.formulation :=\n  _root_.P3.aBReformulation\n") ||
+		!strings.Contains(read("README.md"), "This run is scripted") || !strings.Contains(read("report.html"), "hlink") {
+		t.Errorf("got\n%s\n%s", read("Claim.lean"), read("README.md"))
+	}
+
+	testenv.WriteFile(t, filepath.Join(dir, "README.md"), "mine")
+	if err := report.ExportProject(run, dir); err == nil || read("README.md") != "mine" {
+		t.Errorf("exporting over a folder gave %v", err)
+	}
+}
