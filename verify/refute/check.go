@@ -108,7 +108,7 @@ func (c *checker) checkValues(ctx context.Context) (string, error) {
 	}
 	var confirmed []string
 	for _, e := range c.Evidence {
-		if e.Instance < 0 || int(e.Instance) >= len(c.trials) {
+		if e.Instance < 0 || e.Instance >= len(c.trials) {
 			return "", fmt.Errorf("the evidence is about the instance at index %d, which the file lacks", e.Instance)
 		}
 		t := c.trials[e.Instance]

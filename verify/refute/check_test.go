@@ -105,11 +105,11 @@ func TestACounterexampleToAnotherClaimFailsAgainstARun(t *testing.T) {
 }
 
 func TestFilesAsPeopleSaveThem(t *testing.T) {
-	content := string(mustRefute(t, bigM("1000"), 1000).content)
+	content := string(mustRefute(t, bigM("1000.0"), 1000).content)
 	wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(content)
 	for name, text := range map[string]string{
 		"a byte-order mark": "\ufeff" + content, "UTF-16": wide, "CRLF": strings.ReplaceAll(content, "\n", "\r\n"),
-		"1.0 for an integer": strings.NewReplacer(`"n": 1`, `"n": 1.0`, `"format": 1`, `"format": 1.0`, `"instance": 0`, `"instance": 0.0`).Replace(content),
+		"1.0 for an integer": regexp.MustCompile(`(?m)(\d)(,?)$`).ReplaceAllString(content, "$1.0$2"),
 	} {
 		if failed := failure(t, saved(t, text)); failed.Name != "" {
 			t.Errorf("%s: %+v", name, failed)

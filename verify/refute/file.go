@@ -8,7 +8,9 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
+	"sync"
 
 	"flare/dataset"
 	"flare/dataset/build"
@@ -25,7 +27,7 @@ const formatVersion = 1
 // file is a counterexample as it is stored. The check confirms all of it, so it
 // holds no prose.
 type file struct {
-	Format      whole            `json:"format"`
+	Format      int              `json:"format"`
 	Rule        rule             `json:"rule"`
 	Instances   []build.Instance `json:"instances"`
 	Evidence    []evidence       `json:"evidence"`
@@ -35,7 +37,7 @@ type file struct {
 
 // evidence is a stored comparison.
 type evidence struct {
-	Instance whole     `json:"instance"` // an index into the file's instances
+	Instance int       `json:"instance"` // an index into the file's instances
 	Of       measure   `json:"of"`
 	A        statement `json:"a"`
 	B        statement `json:"b"`
@@ -55,19 +57,6 @@ type solution struct {
 
 // assignment gives values to variables by name. One that is left out is 0.
 type assignment map[string]rat.Rat
-
-// whole is an integer that may have been saved as 1.0.
-type whole int
-
-func (w *whole) UnmarshalJSON(text []byte) error {
-	number, err := rat.Parse(string(text))
-	n, small := number.Int64()
-	if err != nil || !small || n != int64(int32(n)) {
-		return fmt.Errorf("%s should be a whole number", abridge(string(text), 40))
-	}
-	*w = whole(n)
-	return nil
-}
 
 // certificate is a counterexample that has passed the check.
 type certificate struct {
@@ -100,7 +89,7 @@ func encode(claim *dataset.Claim, f *finding) ([]byte, error) {
 		stored.Instances = append(stored.Instances, t.instance)
 	}
 	for _, c := range f.comparisons {
-		stored.Evidence = append(stored.Evidence, evidence{whole(slices.Index(trials, c.trial)), c.of, c.a.statement(), c.b.statement()})
+		stored.Evidence = append(stored.Evidence, evidence{slices.Index(trials, c.trial), c.of, c.a.statement(), c.b.statement()})
 	}
 	var content bytes.Buffer
 	encoder := json.NewEncoder(&content)
@@ -146,13 +135,16 @@ func digest(claim *dataset.Claim) string {
 	return hex.EncodeToString(hash.Sum(nil))
 }
 
+// stringOrWhole matches a JSON string, or an integer that was saved as 3.0.
+var stringOrWhole = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`("(?:[^"\\]|\\.)*")|(\d)\.0+\b`) })
+
 func decode(name, text string) (*file, error) {
-	value, err := textfile.ParseJSON(name, text)
+	value, err := textfile.ParseJSON(name, stringOrWhole().ReplaceAllString(text, "$1$2"))
 	if err != nil {
 		return nil, err
 	}
 	var head struct {
-		Format    whole           `json:"format"`
+		Format    int             `json:"format"`
 		Instances json.RawMessage `json:"instances"`
 	}
 	if err := value.Unmarshal(&head); err != nil {
