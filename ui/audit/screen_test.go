@@ -118,7 +118,7 @@ func TestARowCanBePairedByHand(t *testing.T) {
 	if got := saved(t, run).Row("B/constraint/1").LeanNames(); got != "Feasible.hout, Feasible.hin" {
 		t.Errorf("with two ticked: %s", got)
 	}
-	d.Press("p", "u").WantNot("paired by hand", "warning ")
+	d.Press("p", "u").WantNot("paired by hand", "differs")
 }
 
 func TestTheJudgeAsksFirstAndMarksNothing(t *testing.T) {
