@@ -23,7 +23,7 @@ func (s *Screen) Keys() []kit.Binding {
 		own = s.runKeys()
 	}
 	moves := kit.MoveKeys(s.drawn[s.focus].Height-3, func(by int) tea.Cmd { return s.move(s.focus, by) })
-	return slices.Concat(s.escapeKey(), own, s.pairKeys(), s.viewKeys(), moves, s.paneKeys())
+	return slices.Concat(s.escapeKey(), own, s.pairKeys(), s.editKeys(), s.viewKeys(), moves, s.paneKeys())
 }
 
 // escapeKey undoes one thing, and is the frame's when there is none.

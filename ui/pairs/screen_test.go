@@ -161,6 +161,25 @@ func TestCodeEditedUnderItsLaTeXIsPointedOut(t *testing.T) {
 	open(t, d).Press("d").Want("~ u₀ = 1", "its code differs")
 }
 
+func TestTheEditorOpensAtTheDifferenceOrTheMistake(t *testing.T) {
+	d, fileB := ownDataset(t)
+	w := open(t, d)
+	testenv.Program(t, "sh")
+	w.env.Host.Getenv = func(name string) string { return map[string]string{"EDITOR": `sh -c 'echo "$@" > opened' editor`}[name] }
+	opens := func(key, line, file string) {
+		t.Helper()
+		w.Press(key)
+		if args, err := os.ReadFile("opened"); !strings.HasPrefix(string(args), line+" ") || !strings.Contains(string(args), file) {
+			t.Errorf("%s opened %s (%v), want %s of %s", key, args, err, line, file)
+		}
+	}
+	opens("e", "+23", fileB)
+	replaceIn(t, "mine/problems/p1/data.json", "[4, 3, 2]", "[4, 3]")
+	w.WaitFor("cannot be read")
+	opens("E", "+4", "data.json")
+	open(t, dataset.Examples()).Press("e").Want("makes a copy to edit")
+}
+
 func TestEditingTheManifest(t *testing.T) {
 	d, _ := ownDataset(t)
 	w := open(t, d)

@@ -218,6 +218,6 @@ func mistake(theme *themes.Theme, what string, err error, width int) []string {
 		[]string{"", theme.Bad.Render(" ! " + what), ""},
 		text.Hang("   ", text.Clean(err.Error()), width-1),
 		[]string{""},
-		kit.Hint(theme, "  Mend the file and save it: it is read again at once.", width),
+		kit.Hint(theme, "  e opens the file in your editor. It is read again as soon as you save it.", width),
 	)
 }
