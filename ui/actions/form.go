@@ -117,7 +117,7 @@ func (f *form) Keys() []kit.Binding {
 		turn := func(by int) func() tea.Cmd {
 			return func() tea.Cmd {
 				n := len(field.choices)
-				field.set(field.choices[(max(slices.Index(field.choices, field.value), -by, 0)+by+n)%n])
+				field.set(field.choices[(max(0, slices.Index(field.choices, field.value))+by+n)%n])
 				return f.replan()
 			}
 		}

@@ -40,10 +40,12 @@ type Driver struct {
 	// Seen holds every message delivered so far.
 	Seen []tea.Msg
 
+	// Timers holds the messages that the next Tick delivers.
+	Timers []tea.Msg
+
 	t             testing.TB
 	model         tea.Model
 	width, height int
-	timers        []tea.Msg
 
 	mu   sync.Mutex // guards sent
 	sent []tea.Msg
@@ -79,7 +81,7 @@ func (d *Driver) run(cmd tea.Cmd) {
 			d.run(cmd)
 		}
 	} else if timer, ok := msg.(kit.Timer); ok {
-		d.timers = append(d.timers, timer.Msg)
+		d.Timers = append(d.Timers, timer.Msg)
 	} else if program, ok := msg.(kit.Exec); ok {
 		d.Send(program.Done(program.Cmd.Run()))
 	} else if msg != nil {
@@ -146,8 +148,8 @@ func (d *Driver) point(s string, button tea.MouseButton) *Driver {
 // Tick fires the timers that are set, and delivers what Env.Send was given.
 func (d *Driver) Tick() *Driver {
 	d.mu.Lock()
-	due := append(d.sent, d.timers...) //nolint:gocritic // both are emptied here
-	d.sent, d.timers = nil, nil
+	due := append(d.sent, d.Timers...) //nolint:gocritic // both are emptied here
+	d.sent, d.Timers = nil, nil
 	d.mu.Unlock()
 	for _, msg := range due {
 		d.Send(msg)

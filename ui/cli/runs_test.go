@@ -1,0 +1,166 @@
+package cli
+
+import (
+	"encoding/json"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/spf13/cobra"
+
+	"flare/milp/testenv"
+	"flare/session"
+	"flare/verify"
+)
+
+func wantKeys(t *testing.T, object map[string]json.RawMessage, keys string) {
+	t.Helper()
+	for key := range strings.FieldsSeq(keys) {
+		if _, ok := object[key]; !ok {
+			t.Errorf("no key %q among %v", key, slices.Sorted(maps.Keys(object)))
+		}
+	}
+}
+
+func TestVerifyReviewAndList(t *testing.T) {
+	u := newUser(t)
+	if runs := flareJSON[[]listedRun](u, 0, "runs"); runs == nil || len(runs) > 0 {
+		t.Errorf("an empty store lists %v", runs)
+	}
+	refuted := flareJSON[map[string]json.RawMessage](u, 1, "verify", "P1_a__p1_C", "--budget", "1m")
+	wantKeys(t, refuted, "pair method verdict reason run certificate seconds cost_usd")
+	if string(refuted["verdict"]) != `"refuted"` || string(refuted["pair"]) != `"p1/a_c"` {
+		t.Errorf("verify gave %s", refuted)
+	}
+	u.flare("review", "latest", "reject", "--note", "no \x1b[2J")
+	wantKeys(t, flareJSON[[]map[string]json.RawMessage](u, 0, "runs")[0], "id pair method state verdict review")
+	if got := flareJSON[listedRun](u, 0, "review", "latest", "Accept"); *got.Review != session.Accepted {
+		t.Errorf("review gave %+v", got)
+	}
+	again := flareJSON[verify.Record](u, 1, "rerun", "latest", "--method", "refute", "--budget", "1m")
+	if runs := flareJSON[[]listedRun](u, 0, "runs"); len(runs) != 2 || runs[0].ID != again.Run || runs[0].Parent != runs[1].ID || runs[0].Method != "refute" || runs[0].Review != nil {
+		t.Errorf("the runs are %+v", runs)
+	}
+}
+
+func TestExitCodes(t *testing.T) {
+	u := newUser(t)
+	for command, want := range map[string]struct {
+		code int
+		says string
+	}{
+		"verify p1/a_b --method execution": {0, "likely"},
+		"verify p1/a_c --budget 1m":        {1, "Counterexample"},
+		"verify p1/a_b --budget 50ms":      {3, "inconclusive"},
+		"verify p1/a_b --method agent":     {2, "ANTHROPIC_API_KEY"},
+		"verify p1/a_b --method agnet":     {2, `did you mean "agent"?`},
+		"verify p1/a_b --timeout 5":        {2, "write it with a unit"},
+		"verify":                           {2, "usage: flare verify"},
+		"verfy p1/a_b":                     {2, "did you mean `flare verify`?"},
+		"review nothing accept":            {2, "`flare runs` lists"},
+		"review demo approve":              {2, "accept, reject"},
+		"cancel demo":                      {2, "nothing to cancel"},
+		"rerun demo --lock everything":     {2, "it takes A, B or both"},
+		"p1/a_b":                           {2, "needs a terminal"},
+		"demo":                             {0, "scripted"},
+		"":                                 {0, "Available Commands"},
+		"--version":                        {0, "flare version " + release},
+		"__complete verify p2/":            {0, "p2/a_c"},
+		"completion zsh":                   {0, "compdef"},
+	} {
+		if got := u.flare(strings.Fields(command)...); got.code != want.code || !strings.Contains(got.stdout+got.stderr, want.says) {
+			t.Errorf("flare %s: want %d and %q, got %d\n%s%s", command, want.code, want.says, got.code, got.stdout, got.stderr)
+		}
+	}
+}
+
+func TestAnErrorHasNoVerdictAndCannotBeAccepted(t *testing.T) {
+	u := newUser(t)
+	if got := flareJSON[verify.Record](u, 2, "verify", "p1/a_b", "--method", "nl"); got.Verdict != nil || got.Certificate != nil || got.Error == "" {
+		t.Errorf("verify gave %+v", got)
+	}
+	if got := flareJSON[struct{ Error string }](u, 2, "review", "latest", "accept"); !strings.Contains(got.Error, "no verdict to accept") {
+		t.Errorf("review gave %+v", got)
+	}
+}
+
+func TestEveryCommandHasAnExample(t *testing.T) {
+	var visit func(cmd *cobra.Command)
+	visit = func(cmd *cobra.Command) {
+		if !cmd.Hidden && (cmd.Short == "" || !strings.Contains(cmd.Example, cmd.CommandPath())) {
+			t.Errorf("%s has no summary or no example", cmd.CommandPath())
+		}
+		for _, child := range cmd.Commands() {
+			visit(child)
+		}
+	}
+	visit((&app{}).rootCommand())
+}
+
+func TestReplayReadsEveryRecordedStream(t *testing.T) {
+	u := newUser(t)
+	for _, harness := range []string{"claude-code", "codex", "opencode"} {
+		var expected struct {
+			Streams map[string]struct {
+				ToolCalls    int     `json:"tool_calls"`
+				FinalMessage *string `json:"final_message"`
+			}
+		}
+		content, err := os.ReadFile(testenv.Shared(t, "transcripts", harness, "expected.json"))
+		if err != nil || json.Unmarshal(content, &expected) != nil || len(expected.Streams) < 8 {
+			t.Fatalf("cannot read the expectations of %s: %v", harness, err)
+		}
+		for name, want := range expected.Streams {
+			got := flareJSON[replayed](u, 0, "replay", testenv.Shared(t, "transcripts", harness, name))
+			if got.Harness != harness || got.ToolCalls != want.ToolCalls || !cmp.Equal(got.FinalMessage, want.FinalMessage) || got.Verdict != nil {
+				t.Errorf("%s/%s: %s, %d calls, want %d\n%s", harness, name, got.Harness, got.ToolCalls, want.ToolCalls, cmp.Diff(want.FinalMessage, got.FinalMessage))
+			}
+		}
+	}
+}
+
+// Whatever a release has stored must open whole in every later one. Never
+// rewrite testdata/stored/format-1: add a folder for each new format.
+func TestWhatFormatOneStoredStillOpens(t *testing.T) {
+	u := newUser(t)
+	stored := t.TempDir()
+	if err := os.CopyFS(stored, os.DirFS(filepath.Join(testenv.Root(t), "testdata", "stored", "format-1"))); err != nil {
+		t.Fatal(err)
+	}
+	u.env["XDG_CONFIG_HOME"] = filepath.Join(stored, "config") // which points at the runs
+	runs := flareJSON[[]listedRun](u, 0, "runs")
+	if len(runs) != 2 {
+		t.Fatalf("the runs are %+v", runs)
+	}
+	agent, refuted := runs[0], runs[1]
+	if *agent.Verdict != session.Proved || !agent.Scripted || *agent.Review != session.Accepted || agent.Note != "Rows read against the paper." {
+		t.Errorf("the agent's run is %+v", agent)
+	}
+	if *refuted.Verdict != session.Refuted || *refuted.Review != session.Rejected {
+		t.Errorf("the refutation is %+v", refuted)
+	}
+	testenv.Golden(t, "stored/format-1.replay.txt", u.flare("replay", agent.ID).stdout)
+	if report := u.flare("report", agent.ID); report.code != 0 || !strings.Contains(report.stdout, "Check the depot.") {
+		t.Errorf("the audit's marks are lost:\n%s%s", report.stdout, report.stderr)
+	}
+	counterexample := filepath.Join(stored, "runs", refuted.ID, "counterexample.json")
+	if got := u.flare("check", counterexample); got.code != 0 {
+		t.Errorf("the counterexample no longer holds:\n%s%s", got.stdout, got.stderr)
+	}
+
+	for _, newer := range []struct{ path, content, command string }{
+		{counterexample, `{"format": 2, "instances": []}`, "check"},
+		{filepath.Join(stored, "runs", agent.ID, "run.json"), `{"format": 2}`, "replay"},
+		{filepath.Join(stored, "config", "flare", "config.toml"), "format = 2", "replay"},
+	} {
+		testenv.WriteFile(t, newer.path, newer.content)
+		got := u.flare(newer.command, newer.path)
+		if got.code != 2 || !strings.Contains(got.stderr, filepath.Base(newer.path)) || !strings.Contains(got.stderr, "version") {
+			t.Errorf("a newer %s gives %d: %s", newer.path, got.code, got.stderr)
+		}
+	}
+}
