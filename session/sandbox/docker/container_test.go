@@ -70,11 +70,13 @@ func TestRunningOutOfMemoryIsToldFromAKill(t *testing.T) {
 
 func TestAnyUserGetsItsFoldersOnAMachineWithFewCores(t *testing.T) {
 	settings := sandboxtest.Settings(t, sandboxtest.Contents{})
-	settings.User, settings.CPUs = "1234:99", 4000
-	box := sandboxtest.Start(t, sandboxtest.Open(t, settings))
-	must(t, box.Write(t.Context(), map[string][]byte{"A/x": nil}))
-	if got, _ := run(t, box, "touch ~/y && stat -c %u:%g A/x"); got != "1234:99" {
-		t.Errorf("got %q", got)
+	settings.CPUs = 4000
+	for _, settings.User = range []string{"1234:99", "0:0"} {
+		box := sandboxtest.Start(t, sandboxtest.Open(t, settings))
+		must(t, box.Write(t.Context(), map[string][]byte{"A/x": nil}))
+		if got, _ := run(t, box, "touch ~/y && stat -c %u:%g A/x"); got != settings.User {
+			t.Errorf("as %s: got %q", settings.User, got)
+		}
 	}
 
 	settings.User = "nobody-here"
@@ -139,9 +141,13 @@ func TestACommandWhoseOutputCannotBeKeptIsKilled(t *testing.T) {
 func BenchmarkRead(b *testing.B) {
 	box := sandboxtest.Start(b, sandboxtest.Open(b, sandboxtest.Settings(b, sandboxtest.Contents{})))
 	must(b, box.Write(b.Context(), map[string][]byte{"A/x": []byte(strings.Repeat("  nlinarith [h.hmtz i j, sq_nonneg x]\n", 2000))}))
-	for b.Loop() {
+	read := func() {
 		_, err := box.Read(b.Context(), "A/x", 1<<20)
 		must(b, err)
+	}
+	read() // starts the shell that serves the rest
+	for b.Loop() {
+		read()
 	}
 }
 

@@ -41,12 +41,12 @@ func (p *provider) Start(ctx context.Context, spec sandbox.Spec) (sandbox.Sandbo
 	if err != nil {
 		return nil, err
 	}
-	box := shell.New(&remote{provider: p, id: id})
+	box, started := shell.New(&remote{provider: p, id: id}), time.Now()
 	if err := p.api.ContainerStart(steady, id, container.StartOptions{}); err != nil {
 		return nil, errors.Join(p.failure("start a container of "+p.settings.Image, err), box.Close())
 	}
 	if err := p.giveFolders(ctx, id); err != nil {
-		return nil, errors.Join(err, box.Close())
+		return nil, box.Abort(err, started, spec.Lifetime)
 	}
 	return box, nil
 }
@@ -99,9 +99,10 @@ func (p *provider) confinement(spec sandbox.Spec) *container.HostConfig {
 }
 
 // giveFolders makes the working and home folders the user's, if the image has not.
+// Even root needs that, having no capabilities.
 func (p *provider) giveFolders(ctx context.Context, id string) error {
 	var owner bytes.Buffer
-	const script = `[ -w "$1" ] && [ -w "$2" ] || echo "$(id -u) $(id -g)"`
+	const script = `[ -O "$1" ] && [ -O "$2" ] || echo "$(id -u) $(id -g)"`
 	probe := lean.Command{Args: []string{"/bin/sh", "-c", script, "flare", sandbox.WorkDir, sandbox.Home}, Stdout: &owner, Stderr: &owner}
 	code, err := (&remote{provider: p, id: id}).execIn(ctx, "/", probe)
 	if err != nil || code == 0 && owner.Len() == 0 {

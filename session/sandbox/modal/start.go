@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"strconv"
 	"strings"
@@ -38,6 +37,7 @@ func (p *provider) Start(ctx context.Context, spec sandbox.Spec) (sandbox.Sandbo
 	if err != nil {
 		return nil, cmp.Or(ctx.Err(), err)
 	}
+	started := time.Now()
 	creating, cancel := withGrace(ctx)
 	defer cancel()
 	box, err := p.client.Sandboxes.Create(creating, p.app, image, &sdk.SandboxCreateParams{
@@ -56,7 +56,7 @@ func (p *provider) Start(ctx context.Context, spec sandbox.Spec) (sandbox.Sandbo
 	r := &remote{box: box}
 	workspace := shell.New(r)
 	if err := r.dropRoot(ctx, p.settings); err != nil {
-		return nil, errors.Join(err, workspace.Close())
+		return nil, workspace.Abort(err, started, spec.Lifetime)
 	}
 	return workspace, nil
 }

@@ -68,6 +68,15 @@ func Seconds(lifetime time.Duration) int {
 	return int(math.Ceil(max(cmp.Or(lifetime, time.Hour), time.Second).Seconds()))
 }
 
+// Abort removes a sandbox that could not be set up, and returns the reason. If its
+// deadline may have passed meanwhile, the failure is taken for that.
+func (w *Workspace) Abort(cause error, started time.Time, lifetime time.Duration) error {
+	if seconds := Seconds(lifetime); time.Since(started).Seconds() >= float64(seconds) {
+		cause = fmt.Errorf("%w: its %d s ran out while it started: %w", sandbox.ErrLost, seconds, cause)
+	}
+	return errors.Join(cause, w.Close())
+}
+
 // Dir implements lean.Workspace.
 func (w *Workspace) Dir() string { return sandbox.WorkDir }
 
