@@ -40,7 +40,7 @@ func TestSilentAgentShowsAsStalledAndEndsAtTheTimeLimit(t *testing.T) {
 		r.until(noticed("waiting for Bash sleep 600"))(t.Context())
 		timeUp <- time.Now()
 	}()
-	want(r, r.play(agenttest.Step{Shell: "sleep 600"}), session.Inconclusive, "time limit of 5m", "stalled for the last")
+	want(r, r.play(agenttest.Step{Shell: "sleep 600"}), session.Inconclusive, "time limit of 30m", "stalled for the last")
 }
 
 func TestTimeLimitRunsOnTheRealClock(t *testing.T) {

@@ -51,7 +51,6 @@ type rig struct {
 func newRig(t *testing.T, image sandbox.Settings) *rig {
 	settings := session.DefaultSettings()
 	settings.Method, settings.Sandbox, settings.Scripted = "agent", image, true
-	settings.Timeout = session.Duration(5 * time.Minute)
 	return &rig{
 		t: t, created: make(chan struct{}),
 		spec: session.Spec{Pair: "p1/a_b", Claim: datasettest.ClaimOf(t, dataset.Examples(), "p1/a_b"), Settings: settings},

@@ -28,6 +28,10 @@ func forge(t *testing.T, root string) *dataset.Dataset {
 			return err
 		}
 		content, err := os.ReadFile(filepath.Join(root, path))
+		if name := entry.Name(); name == "parameters.json" || name == "data.json" { // large, and only numbers
+			testenv.WriteFile(t, filepath.Join(to, path), string(content))
+			return err
+		}
 		text := flag.ReplaceAllStringFunc(string(content), func(found string) string {
 			flipped++
 			return strings.NewReplacer("true", "false", "false", "true").Replace(found)

@@ -116,7 +116,7 @@ func TestRealCLIAtTheTimeLimit(t *testing.T) {
 			agenttest.Write(lean.FileProof, "import Common\ntheorem half_done : True := by sorry\n"),
 			agenttest.Step{Wait: func(ctx context.Context) { timeUp <- time.Now(); <-ctx.Done() }},
 		)
-		want(r, outcome, session.Inconclusive, "time limit of 5m")
+		want(r, outcome, session.Inconclusive, "time limit of 30m")
 		wantIn(r.t, r.said(session.KindCheck), "sorry")
 		wantIn(r.t, r.file("wd/Reformulation.lean"), "half_done")
 	})
