@@ -23,6 +23,9 @@ func (f *Formulation) Holds(ctx context.Context, in Instance, i int, limits Limi
 // Progress is Holds, with the steps that it took. An all(…) stops at its first
 // false item, so of two instances that fail, the one with more steps got further.
 func (f *Formulation) Progress(ctx context.Context, in Instance, i int, limits Limits) (holds bool, steps int64, err error) {
+	if r := f.assumptions[i]; r.wordsOnly {
+		return false, 0, fmt.Errorf("%s: %w; add its Python", r.chunks[len(r.chunks)-1], ErrNoCode)
+	}
 	m, err := f.assumptions[i].start(ctx, f.program, in, limits)
 	defer m.Close()
 	if err != nil && !errors.Is(err, snippet.ErrAssertion) {
@@ -31,13 +34,23 @@ func (f *Formulation) Progress(ctx context.Context, in Instance, i int, limits L
 	if doubts := m.Doubts(); doubts.Any() {
 		return false, m.Steps(), fmt.Errorf("%w: %s", ErrDoubt, cmp.Or(doubts.Inexact, doubts.Wrapped))
 	}
-	if own := f.assumptions[i].last(); own.IsBlank() {
-		return false, 0, fmt.Errorf("%s: %w; add its Python", own, ErrNoCode)
-	}
 	return err == nil, m.Steps(), nil
 }
 
-func (r routine) last() *snippet.Chunk { return r.chunks[len(r.chunks)-1] }
+// assumption is the routine that tests one, with what earlier ones define for it.
+type assumption struct {
+	routine
+	wordsOnly bool
+}
+
+func isOnlyComments(code string) bool {
+	for line := range strings.Lines(code) {
+		if line = strings.TrimSpace(line); line != "" && line[0] != '#' {
+			return false
+		}
+	}
+	return true
+}
 
 // Broken returns the indices of the assumptions that fail. An assumption may
 // count on those before it, so once one has failed, an error in another is moot.

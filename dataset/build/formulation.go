@@ -41,7 +41,7 @@ type Formulation struct {
 	program *snippet.Program
 
 	shapes      [][]dimension // by parameter
-	assumptions []routine
+	assumptions []assumption
 
 	prelude     routine // imports and definitions
 	variables   []declaration
@@ -158,9 +158,9 @@ func Compile(source *dataset.Formulation) (*Formulation, error) {
 
 // plan works out what each call has to run.
 func (f *Formulation) plan(imports, assumptions, definitions []*snippet.Chunk) {
-	for i, assumption := range assumptions {
-		earlier := slices.Concat(imports, assumptions[:i])
-		f.assumptions = append(f.assumptions, f.routine(append(providers(earlier, assumption.Needs()), assumption)))
+	for i, chunk := range assumptions {
+		earlier := providers(slices.Concat(imports, assumptions[:i]), chunk.Needs())
+		f.assumptions = append(f.assumptions, assumption{f.routine(append(earlier, chunk)), isOnlyComments(f.source.Assumptions[i].Code)})
 	}
 	// A build skips the assumptions, but for those that leave it something.
 	later := slices.Clone(definitions)

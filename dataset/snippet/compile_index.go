@@ -106,4 +106,3 @@ func indexByTuple(container expression, parts []expression, at site) expression 
 		return f.m.item(x, f.m.newTuple(key...), false)
 	}
 }
-

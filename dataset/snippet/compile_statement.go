@@ -79,12 +79,8 @@ func (c *compiler) statement(node syntax.Stmt) statement {
 func (c *compiler) assign(node *syntax.Assign) statement {
 	result := c.expr(node.Value)
 	if len(node.Targets) == 0 {
-		return func(f *frame) flow {
-			if is[*relation](result(f)) {
-				fail("this constraint is never added: give it to model.addConstr")
-			}
-			return flowNext
-		}
+		test := isTest(node.Value)
+		return func(f *frame) flow { discard(result(f), test); return flowNext }
 	}
 	targets := make([]assignment, len(node.Targets))
 	for i, target := range node.Targets {
@@ -97,6 +93,35 @@ func (c *compiler) assign(node *syntax.Assign) statement {
 		}
 		return flowNext
 	}
+}
+
+// discard refuses to drop what its author surely meant to count. Python would
+// drop it, and leave a constraint or an assumption out without a word.
+func discard(v value, isTest bool) {
+	if items, _ := sequence(v); len(items) > 0 && is[*relation](items[0]) {
+		v = items[0]
+	}
+	switch {
+	case is[*relation](v):
+		panic(fault{ErrUnsupported, "this constraint is never added: give it to model.addConstr"})
+	case is[*iterator](v):
+		panic(fault{ErrUnsupported, "this generator is never run: give it to model.addConstrs, or write a for loop"})
+	case is[boolean](v) && isTest:
+		panic(fault{ErrUnsupported, "this test has no effect: put assert before it"})
+	}
+}
+
+func isTest(node syntax.Expr) bool {
+	switch node := node.(type) {
+	case *syntax.Compare, *syntax.Unary:
+		return true
+	case *syntax.Binary:
+		return isTest(node.Y)
+	case *syntax.Call:
+		name, ok := node.Func.(*syntax.Name)
+		return ok && (name.Name == "all" || name.Name == "any")
+	}
+	return false
 }
 
 func (c *compiler) augmented(node *syntax.Update) statement {

@@ -175,6 +175,9 @@ func addConstr(m *Machine, a []value) value {
 func (m *Machine) addConstraint(v value) {
 	switch v := v.(type) {
 	case *relation:
+		if v.edits != editsOf(v.left, v.right) {
+			refuse("changing an expression after it is compared and before the constraint is added")
+		}
 		if ends, ok := v.right.(*list); ok && v.sense == milp.Equal && len(ends.items) == 2 {
 			m.addRange(v.left, ends.items[0], ends.items[1])
 		} else {

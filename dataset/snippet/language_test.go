@@ -140,7 +140,6 @@ var mistakes = []mistake{
 	{"x = model.addVar(); model.addConstr(x >= 0 and x <= 1)", "neither true nor false"},
 	{"x = model.addVar(); y = model.addVar(); x in [y]", "neither true nor false"},
 	{"x = model.addVar()\nif x: pass", "cannot decide an if"},
-	{"x = model.addVar(); x <= 1", "never added"},
 	{"x = model.addVar(); model.addConstr(x + 1)", "is not a constraint"},
 	{"x = model.addVar(); model.addConstr(math.inf * x <= 1)", "cannot be part"},
 	{"model.addVars([1, 1])", "repeated"},
@@ -149,6 +148,9 @@ var mistakes = []mistake{
 }
 
 var unsupported = []mistake{
+	{"x = model.addVar(); x <= 1", "never added"}, {"[v <= 1 for v in model.addVars(2).values()]", "never added"},
+	{"(model.addConstr(False) for _ in [1])", "never run"}, {"1 > 0 and 2 > 3", "put assert before it"}, {"all([0])", "no effect"},
+	{"e = model.addVar() + 1; c = e <= 1; e += 1; model.addConstr(c)", "changing an expression"},
 	{"import numpy as np", "the module numpy"}, {"import os", "the module os"}, {"from math import gamma", "math.gamma"},
 	{"open('data.json')", "opening a file"}, {"eval('1')", "the built-in eval"}, {"(1).__class__", "int.__class__"},
 	{"class A: pass", `"class"`}, {"try:\n  pass\nexcept: pass", `"try"`}, {"f(**{})", "** in a call"},

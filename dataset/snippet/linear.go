@@ -12,12 +12,23 @@ type variable int
 type linear struct {
 	terms    []milp.Term
 	constant rat.Rat
+	edits    int // how often it has been changed in place
 }
 
 // relation is a TempConstr: a constraint that is not yet in the model.
 type relation struct {
 	left, right value
 	sense       milp.Sense
+	edits       int // of both sides, when it was made
+}
+
+func editsOf(sides ...value) (edits int) {
+	for _, side := range sides {
+		if e, ok := side.(*linear); ok {
+			edits += e.edits
+		}
+	}
+	return edits
 }
 
 const termBytes = 32
@@ -40,6 +51,7 @@ func (m *Machine) newLinear() *linear {
 
 // addTo adds factor times v to sum.
 func (m *Machine) addTo(sum *linear, v value, factor rat.Rat) {
+	sum.edits++
 	switch v := v.(type) {
 	case variable:
 		sum.terms = grow(&m.budget, sum.terms, termBytes, milp.Term{Column: int(v), Coef: factor})
@@ -115,6 +127,7 @@ func (m *Machine) updateLinear(op operator, e *linear, y value) value {
 		if op == opDivide {
 			factor = factor.Inv()
 		}
+		e.edits++
 		m.scale(e.terms, factor)
 		e.constant = m.fit(e.constant.Mul(factor))
 	}
@@ -125,11 +138,11 @@ func (m *Machine) relate(c comparison, x, y value) value {
 	m.reserve(48)
 	switch c {
 	case ifLess | ifEqual:
-		return &relation{x, y, milp.LessEqual}
+		return &relation{x, y, milp.LessEqual, editsOf(x, y)}
 	case ifGreater | ifEqual:
-		return &relation{x, y, milp.GreaterEqual}
+		return &relation{x, y, milp.GreaterEqual, editsOf(x, y)}
 	case ifEqual:
-		return &relation{x, y, milp.Equal}
+		return &relation{x, y, milp.Equal, editsOf(x, y)}
 	default:
 		panic(fault{ErrUnsupported, "<, > and != do not make a linear constraint; use <=, >= or =="})
 	}
@@ -187,12 +200,12 @@ func linearMethods() library {
 		},
 		"addTerms(self, coeffs, vars)": func(m *Machine, a []value) value { m.addTerms(a[0].(*linear), a[1], a[2]); return none },
 		"addConstant(self, c)": func(m *Machine, a []value) value {
-			m.addConstant(a[0].(*linear), m.needNumber(a[1]), rat.Int(1))
+			m.addTo(a[0].(*linear), box(m.needNumber(a[1]), true), rat.Int(1))
 			return none
 		},
 		"getConstant(self)": func(m *Machine, a []value) value { return m.newNumber(a[0].(*linear).constant, true) },
 		"size(self)":        func(_ *Machine, a []value) value { return integer(len(a[0].(*linear).terms)) },
 		"copy(self)":        func(m *Machine, a []value) value { return m.unary("+", a[0]) },
-		"clear(self)":       func(_ *Machine, a []value) value { *a[0].(*linear) = linear{}; return none },
+		"clear(self)":       func(_ *Machine, a []value) value { *a[0].(*linear) = linear{edits: editsOf(a[0]) + 1}; return none },
 	})
 }

@@ -141,7 +141,7 @@ func setMethods() library {
 			return none
 		}
 	}
-	discard := func(m *Machine, a []value) bool {
+	remove := func(m *Machine, a []value) bool {
 		key := m.frozenIfSet(a[1])
 		return m.discardMember(mutable(a[0]), member{key, m.hash(key)})
 	}
@@ -180,9 +180,9 @@ func setMethods() library {
 			return m.setOf(a[0], false)
 		},
 		"add(self, item)":     func(m *Machine, a []value) value { m.setAdd(mutable(a[0]), a[1]); return none },
-		"discard(self, item)": func(m *Machine, a []value) value { discard(m, a); return none },
+		"discard(self, item)": func(m *Machine, a []value) value { remove(m, a); return none },
 		"remove(self, item)": func(m *Machine, a []value) value {
-			if !discard(m, a) {
+			if !remove(m, a) {
 				fail("the set has no member %s", m.brief(a[1]))
 			}
 			return none
