@@ -88,7 +88,10 @@ func warnOfRounding(row *Row, formulationFile lean.File) {
 }
 
 func numberSet(numbers leanread.Numbers) string {
-	return map[leanread.Numbers]string{leanread.Naturals: "ℕ", leanread.Integers: "ℤ", leanread.Reals: "ℝ"}[numbers]
+	return map[leanread.Numbers]string{
+		leanread.NotNumbers: "as something other than a number",
+		leanread.Naturals:   "ℕ", leanread.Integers: "ℤ", leanread.Rationals: "ℚ", leanread.Reals: "ℝ",
+	}[numbers]
 }
 
 // seal fills in a row's Lean and its fingerprint. The fields of a side are read

@@ -60,7 +60,7 @@ func (s *side) checkSymbols() {
 			continue
 		}
 		checkType(row, field)
-		row.Compared = s.checkShape(row, field) && field.Numbers != leanread.NotNumbers
+		row.Compared = s.checkShape(row, field)
 	}
 	for _, field := range s.withRole(leanread.Parameter, leanread.Variable) {
 		switch {
@@ -74,7 +74,10 @@ func (s *side) checkSymbols() {
 }
 
 func fitsDomain(domain dataset.Domain, numbers leanread.Numbers) bool {
-	return numbers == leanread.NotNumbers || (domain == dataset.Continuous) == (numbers == leanread.Reals)
+	if domain == dataset.Continuous {
+		return numbers == leanread.Reals
+	}
+	return numbers == leanread.Naturals || numbers == leanread.Integers
 }
 
 func checkType(row *Row, field *leanread.Field) {

@@ -60,6 +60,8 @@ func TestOtherSpellingsOfTheSameAreNoWarning(t *testing.T) {
 		"fields in braces":      {assembly, ":=\n  { Params := Params, Vars := Vars, feasible := fun p v => Feasible p v, obj := P1.b.obj }"},
 		"its own names":         {"structure Feasible", "structure Tour", "feasible := Feasible", "feasible := Tour", "def obj", "def length", ":= obj", ":= length"},
 		"a decidable instance":  {"structure Vars", "instance (p : Params) : NeZero p.n := ⟨by have := p.hn; omega⟩\n\nstructure Vars"},
+		"section variables":     {"structure Feasible (p : Params) (v", "variable (p : Params)\n\nstructure Feasible (v", "def obj (p : Params) (v", "def obj (v"},
+		"an implicit p":         {"structure Feasible", "def load {q : Params} (w : Vars q) (i : Fin q.n) := ∑ j : Fin q.n, w.x i j\n\nstructure Feasible", out, "∀ i : Fin p.n, load v i = 1"},
 		"a comment that lies":   {"-- The tour leaves each city once", "/- The tour enters each city once\n  hfake : False -/"},
 	} {
 		a := audit.New(claim, audittest.Edit(t, faithful, lean.FileB, edit...), nil)
@@ -96,6 +98,8 @@ func TestWhatMakesAProofHollowIsWarnedOf(t *testing.T) {
 		{"transposed indices", audit.WrongIndices, []string{"p.c i j * (v.x i j", "p.c j i * (v.x i j"}},
 		{"an equation for an inequality", audit.WrongDirection, []string{"v.u i ≤ (p.n : ℝ)", "v.u i = (p.n : ℝ)"}},
 		{"a binary only in part", audit.WrongRange, []string{binary, "∀ i j : Fin p.n, i < j → v.x i j = 0 ∨ v.x i j = 1"}},
+		{"rationals for reals", audit.WrongType, []string{"u : Fin p.n → ℝ", "u : Fin p.n → ℚ"}},
+		{"no numbers at all", audit.WrongType, []string{"u : Fin p.n → ℝ", "u : Fin p.n → Unit"}},
 		{"another shape", audit.WrongShape, []string{"u : Fin p.n → ℝ", "u : Fin (p.n + 1) → ℝ"}},
 		{"subtraction under a cast", audit.Rounds, []string{"≤ (p.n : ℝ) - 1", "≤ ↑(p.n - 1)"}},
 		{"subtraction in a helper", audit.Rounds, []string{"structure Vars", "def gap (p : Params) : ℕ := p.n - 1\n\nstructure Vars", "≤ (p.n : ℝ) - 1", "≤ gap p"}},
@@ -217,6 +221,21 @@ func TestWhatCannotBeReadIsNotCalledCompared(t *testing.T) {
 		formulation.Constraints[0].LaTeX = `s_0 \le \max_t d_t`
 		if row := audit.OfFormulation(formulation, source, nil).Row("A/constraint/1"); row.Compared || row.LeanNames() != "Feasible.h" {
 			t.Errorf("%q: compared %t with %q", python, row.Compared, row.LeanNames())
+		}
+	}
+}
+
+func TestFeasibleMayBeOneConjunction(t *testing.T) {
+	formulation, source := model("model.addConstr(s[0] <= 5)\nmodel.addConstrs(s[t] >= d[t] for t in range(T))", "True")
+	const structure = "structure Feasible (p : Params) (v : Vars p) : Prop where\n  h : True"
+	for body, want := range map[string][]audit.WarningKind{
+		"(∀ t, p.d t ≤ v.s t) ∧\n  v.s 0 ≤ 5":      nil,
+		"v.s 0 ≤ 5 ∧ ∀ t, p.d t ≤ v.s t":           nil,
+		"v.s 0 ≤ 5 ∧ (∀ t, p.d t ≤ v.s t) ∧ False": {audit.AddedConstraint},
+	} {
+		definition := "def Feasible (p : Params) (v : Vars p) : Prop :=\n  " + body
+		if got := kinds(audit.OfFormulation(formulation, strings.Replace(source, structure, definition, 1), nil)); !slices.Equal(got, want) {
+			t.Errorf("%s: got %v, want %v", body, got, want)
 		}
 	}
 }

@@ -126,7 +126,11 @@ func meaning(verdict session.Verdict) string {
 
 func (r *record) writeVerdict(d *Document) {
 	run, facts := r.Run, table{class: "facts"}
-	facts.fact("Verdict", styled(map[session.Verdict]style{session.Proved: good, session.Refuted: bad}[r.Verdict], r.word()).with(plain, meaning(r.Verdict)))
+	verdict := styled(doubt, r.word())
+	if !run.Scripted {
+		verdict = styled(map[session.Verdict]style{session.Proved: good, session.Refuted: bad}[r.Verdict], r.word()).with(plain, meaning(r.Verdict))
+	}
+	facts.fact("Verdict", verdict)
 	facts.fact("Reason", styled(plain, r.Reason))
 	method := run.Method
 	if r.DecidedBy != "" && r.DecidedBy != method {

@@ -71,7 +71,7 @@ func TestAReportHoldsTheClaimTheChecksTheAuditTheProofAndTheReview(t *testing.T)
 		"1 flagged, 0 unaudited", audit.Caveat, "hlink", "Is M right?", "A model's opinion (some-model)", "objMap_mono",
 		"accepted by reviewer on 2", "0 unaudited, 1 flagged", lean.Hash(sources[lean.FileB]), claim.Fingerprint(), "the audit has not shown that",
 	)
-	wantInBoth(t, run, false, "void:", "is void", "It has changed since")
+	wantInBoth(t, run, false, "It shows that B", "void:", "is void", "It has changed since")
 }
 
 func TestAVoidedAcceptIsShownAsSuch(t *testing.T) {

@@ -88,17 +88,27 @@ func (f *file) findCommands() {
 
 func (f *file) noteVariables(binders []binder) {
 	for _, b := range binders {
-		typ := b.typ
-		if typ != nil && typ.shape == applied {
-			typ = typ.parts[0]
+		if sort := b.sort(); sort != termSort {
+			f.variables[b.pattern.text] = sort
 		}
-		switch {
-		case typ == nil:
-		case strings.HasSuffix(typ.text, "Params"):
-			f.variables[b.pattern.text] = paramsSort
-		case strings.HasSuffix(typ.text, "Vars"):
-			f.variables[b.pattern.text] = varsSort
-		}
+	}
+}
+
+// sort tells a binder of Params or of Vars from any other.
+func (b binder) sort() sort {
+	typ := b.typ
+	if typ != nil && typ.shape == applied {
+		typ = typ.parts[0]
+	}
+	switch {
+	case typ == nil:
+		return termSort
+	case strings.HasSuffix(typ.text, "Params"):
+		return paramsSort
+	case strings.HasSuffix(typ.text, "Vars"):
+		return varsSort
+	default:
+		return termSort
 	}
 }
 

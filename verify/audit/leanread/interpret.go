@@ -1,6 +1,7 @@
 package leanread
 
 import (
+	"cmp"
 	"slices"
 
 	"flare/verify/audit/formula"
@@ -39,10 +40,8 @@ func (f *Formulation) Interpret(symbolOf func(*Field) *formula.Symbol) {
 }
 
 func takesParams(d *declaration) bool {
-	known := &file{variables: map[string]sort{}}
 	binders := slices.DeleteFunc(parseBinders(d.Binders), func(b binder) bool { return b.implicit })
-	known.noteVariables(binders[:min(1, len(binders))])
-	return len(known.variables) > 0
+	return len(binders) > 0 && binders[0].sort() != termSort
 }
 
 // evaluate reads a term of a declaration. That a division rounds is known only
@@ -62,7 +61,7 @@ func header(d *declaration) *scope {
 	var s *scope
 	for i, b := range parseBinders(d.Binders) {
 		if i < 2 {
-			s = s.bind(b.pattern, value{sort: []sort{paramsSort, varsSort}[i]})
+			s = s.bind(b.pattern, value{sort: cmp.Or(b.sort(), []sort{paramsSort, varsSort}[i])})
 		}
 	}
 	return s

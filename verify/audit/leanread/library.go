@@ -88,7 +88,9 @@ func (e *evaluator) libraryType(name string) (value, bool) {
 	}
 	var typ value
 	switch name {
-	case "ℝ", "Real", "ℚ", "Rat":
+	case "ℚ", "Rat":
+		typ = numberType(Rationals, anything)
+	case "ℝ", "Real":
 		typ = numberType(Reals, anything)
 	case "NNReal":
 		typ = numberType(Reals, from(0))

@@ -94,7 +94,7 @@ func (e *evaluator) function(binders []binder, s *scope, body func(*scope) value
 	}
 	b := binders[0]
 	if b.implicit {
-		return e.function(binders[1:], s.bind(b.pattern, opaque()), body)
+		return e.function(binders[1:], s.bind(b.pattern, value{sort: b.sort()}), body)
 	}
 	f := value{}
 	if typ := e.typeOf(b, s); typ.sort == typeSort {
@@ -102,6 +102,9 @@ func (e *evaluator) function(binders []binder, s *scope, body func(*scope) value
 	}
 	file, namespace := e.file, e.namespace
 	f.call = func(arg value) value {
+		if arg.sort == paramsSort && b.sort() == varsSort { // p is a section variable
+			return f
+		}
 		if f.domain != nil {
 			arg = e.ascribe(arg, *f.domain)
 		}

@@ -10,7 +10,8 @@ const (
 	NotNumbers Numbers = iota // or not known, as of a numeral
 	Naturals                  // Fin and Bool too
 	Integers
-	Reals // rationals too
+	Rationals
+	Reals
 
 	// coerced is of ↑x, which takes the type of what is around it.
 	coerced
