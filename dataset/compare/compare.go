@@ -73,7 +73,7 @@ func (c Comparison) Count(status Status) int {
 }
 
 func count[T any](lines []Line[T], status Status) int {
-	return len(slices.DeleteFunc(lines, func(line Line[T]) bool { return line.Status != status }))
+	return len(slices.DeleteFunc(slices.Clone(lines), func(line Line[T]) bool { return line.Status != status }))
 }
 
 func score(match bool) float64 {
@@ -107,6 +107,15 @@ func (r renaming) variables(a, b []dataset.Symbol) []Line[dataset.Symbol] {
 		described := wordsOf(a[i].Description).overlap(wordsOf(b[j].Description))
 		return score(a[i].Name == b[j].Name) + described*(0.7+0.4*score(a[i].Domain == b[j].Domain))
 	}, r.symbolStatus)
+	if count(lines, OnlyA) == 1 && count(lines, OnlyB) == 1 {
+		// The last two of the same type and shape are taken for each other.
+		inA := slices.IndexFunc(lines, func(line Line[dataset.Symbol]) bool { return line.B == nil })
+		inB := slices.IndexFunc(lines, func(line Line[dataset.Symbol]) bool { return line.A == nil })
+		if r.symbolStatus(lines[inA].A, lines[inB].B) == Renamed {
+			lines[inA].B, lines[inA].Status = lines[inB].B, Renamed
+			lines = slices.Delete(lines, inB, inB+1)
+		}
+	}
 	for _, line := range lines {
 		if line.A != nil && line.B != nil {
 			r[line.B.Name] = line.A.Name

@@ -31,6 +31,12 @@ func TestExamples(t *testing.T) {
 	}
 }
 
+func TestTheLastVariablesPairUp(t *testing.T) {
+	if got := statuses(compare.Formulations(datasettest.Claim(t, "p1/a_b")).Variables); got != "rr" {
+		t.Errorf("the variables are %q, want both renamed", got)
+	}
+}
+
 func TestEqualTextUnderAnotherMapDiffers(t *testing.T) {
 	claim := datasettest.ClaimOf(t, dataset.Examples(), "p3/a_b")
 	claim.Map.Parameters[0].Code = "n = m"

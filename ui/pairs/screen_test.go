@@ -165,7 +165,9 @@ func TestTheEditorOpensAtTheDifferenceOrTheMistake(t *testing.T) {
 	d, fileB := ownDataset(t)
 	w := open(t, d)
 	testenv.Program(t, "sh")
-	w.env.Host.Getenv = func(name string) string { return map[string]string{"EDITOR": `sh -c 'echo "$@" > opened' editor`}[name] }
+	w.env.Host.Getenv = func(name string) string {
+		return map[string]string{"EDITOR": `sh -c 'echo "$@" > opened' editor`}[name]
+	}
 	opens := func(key, line, file string) {
 		t.Helper()
 		w.Press(key)

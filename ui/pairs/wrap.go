@@ -1,6 +1,7 @@
 package pairs
 
 import (
+	"cmp"
 	"strings"
 
 	"flare/dataset/latex"
@@ -29,11 +30,11 @@ func wrapFormula(formula string, width int) []string {
 	return lines
 }
 
-// breakPoint returns the offset of the best space to break at. It is 0 if the line
-// fits, or if no space helps.
+// breakPoint returns the offset of the best space to break at, or failing that of
+// what follows a "(". It is 0 if the line fits, or if neither helps.
 func breakPoint(line string, width int) int {
 	best, bestScore, depth, cells := 0, 0, 0, 0
-	started := false
+	started, afterOpening := false, 0
 	for at, char := range line {
 		if char == ' ' && started {
 			// A better kind of break is worth giving up a part of the line for.
@@ -49,7 +50,10 @@ func breakPoint(line string, width int) int {
 		}
 		started = char != ' '
 		if cells += text.Width(string(char)); cells > width {
-			return best
+			return cmp.Or(best, afterOpening)
+		}
+		if char == '(' {
+			afterOpening = at + 1
 		}
 	}
 	return 0
