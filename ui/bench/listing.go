@@ -124,19 +124,17 @@ func (l *listing) listRuns() {
 	if l.filter != (filter{}) {
 		l.empty = "No run matches. Press esc to see them all."
 	}
-	var running, finished []item
 	for _, cell := range l.batch.Cells {
 		if !l.filter.keeps(l.batch, cell) {
 			continue
 		}
 		pair, label, method := cell.Pair.ID, cell.Pair.LabelText(), methodOf(cell)
 		if cell.Running {
-			running = append(running, cellItem(cell, pair, label, method, "", "", ""))
+			l.items = append(l.items, cellItem(cell, pair, label, method, "", "", ""))
 		} else if r := cell.Result; r != nil {
-			finished = append(finished, cellItem(cell, pair, label, method, "", text.Seconds(r.Seconds), text.Dollars(r.CostUSD)))
+			l.items = append(l.items, cellItem(cell, pair, label, method, "", text.Seconds(r.Seconds), text.Dollars(r.CostUSD)))
 		}
 	}
-	l.items = slices.Concat(running, finished)
 }
 
 func cellItem(cell *bench.Cell, columns ...string) item {

@@ -99,8 +99,8 @@ func (s *Screen) batch() *bench.Batch {
 	return s.batches[kit.Clamp(s.list.Index, len(s.batches))]
 }
 
-// items returns what the view lists. As a batch goes on, the selection stays
-// with its item.
+// items returns what the view lists. The selection starts on a run under way,
+// and stays with its item as the batch goes on.
 func (s *Screen) items() []item {
 	subject := subject{s.batch(), s.view, s.filter}
 	if old := s.listing; subject != old.subject {
@@ -109,7 +109,8 @@ func (s *Screen) items() []item {
 			selected := old.items[kit.Clamp(s.cursor.Index, len(old.items))].key
 			s.cursor.Index = max(0, slices.IndexFunc(s.listing.items, func(i item) bool { return i.key == selected }))
 		} else {
-			s.cursor = kit.Cursor{}
+			running := slices.IndexFunc(s.listing.items, func(i item) bool { return i.cell != nil && i.cell.Running })
+			s.cursor = kit.Cursor{Index: max(0, running)}
 		}
 	}
 	return s.listing.items

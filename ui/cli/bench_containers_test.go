@@ -42,16 +42,19 @@ func TestBenchKilledMidwayDoesEachRunOnceAndLeavesNoContainer(t *testing.T) {
 	}
 
 	first := u.process(args...)
+	first.Stderr = t.Output()
 	if err := first.Start(); err != nil {
 		t.Fatal(err)
 	}
+	ended := make(chan error, 1)
+	go func() { ended <- first.Wait() }()
 	for n := 1; n <= total/2+jobs; n++ {
-		testenv.Eventually(t, "run "+strconv.Itoa(n), func() bool { return int(started.Load()) >= n })
+		testenv.Eventually(t, "run "+strconv.Itoa(n), func() bool { return int(started.Load()) >= n || len(ended) > 0 })
 	}
 	if err := first.Process.Kill(); err != nil {
-		t.Fatal(err)
+		t.Fatalf("the batch ended before it could be killed: %v", <-ended)
 	}
-	_ = first.Wait() // it was killed
+	t.Logf("the first process ended with %v", <-ended)
 	batch, err := bench.Find(store.Dir, "agent")
 	if err != nil {
 		t.Fatal(err)

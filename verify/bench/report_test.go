@@ -85,7 +85,7 @@ func TestDisagreements(t *testing.T) {
 	if fmt.Sprint(got) != fmt.Sprint(want) {
 		t.Errorf("got\n%s", strings.Join(got, "\n"))
 	}
-	if line := batch.Tables()[0].Lines[1]; line.Unlabelled != 1 || line.TP+line.FP+line.TN+line.FN != 5 || len(batch.Caveats()) != 1 {
+	if line := batch.Tables()[0].Lines[1]; line.Unlabelled != 1 || line.TP+line.FP+line.TN+line.FN != 5 || !strings.Contains(fmt.Sprint(batch.Caveats()), "not scored: 1 of 6") {
 		t.Errorf("%+v, %v", line, batch.Caveats())
 	}
 }

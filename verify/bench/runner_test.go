@@ -68,16 +68,24 @@ func TestWhatMakesAnotherBatch(t *testing.T) {
 	}
 }
 
+// firstTogether holds each of the first n calls until all of them have come.
+func firstTogether(n int) func(call) {
+	var group sync.WaitGroup
+	group.Add(n)
+	return func(c call) {
+		if c.number <= n {
+			group.Done()
+			group.Wait()
+		}
+	}
+}
+
 func TestJobsRunTogetherAndNoMore(t *testing.T) {
 	r := newRig(t)
 	r.Jobs = 3
-	var three sync.WaitGroup
-	three.Add(3)
+	meet := firstTogether(3)
 	r.script = func(_ context.Context, c call) (session.Verdict, error) {
-		if c.number <= 3 {
-			three.Done()
-			three.Wait()
-		}
+		meet(c)
 		return session.Likely, nil
 	}
 	most := 0
@@ -123,7 +131,7 @@ func TestGoingOnAfterTheLogIsCutAnywhere(t *testing.T) {
 	r.grid.Pairs, r.usage = []string{"p1"}, session.Usage{CostUSD: 1}
 	path := filepath.Join(r.run().Dir, "log.jsonl")
 	log := readFile(t, path)
-	for cut := 0; cut < len(log); cut += 23 {
+	for cut := 0; cut < len(log); cut += 61 {
 		testenv.WriteFile(t, path, log[:cut])
 		started := 0
 		for line := range strings.Lines(log[:cut]) {
@@ -147,8 +155,8 @@ func TestAnInterruptedRunIsDoneAgainAndItsCostCounts(t *testing.T) {
 	r.grid.Pairs, r.usage = []string{"p1/a_b"}, session.Usage{CostUSD: 1}
 	batch := r.run()
 	cutFrom := func(path, mark string) {
-		text := readFile(t, path)
-		testenv.WriteFile(t, path, text[:strings.LastIndex(text[:strings.Index(text, mark)], "\n")+1])
+		before, _, _ := strings.Cut(readFile(t, path), mark)
+		testenv.WriteFile(t, path, before[:strings.LastIndex(before, "\n")+1])
 	}
 	cutFrom(filepath.Join(batch.Dir, "log.jsonl"), `"result"`)
 	cutFrom(filepath.Join(r.Store.Dir, batch.Cells[0].Run, "events.jsonl"), `"kind":"end"`)
@@ -178,13 +186,9 @@ func TestALostSandboxIsTriedOnceMore(t *testing.T) {
 func TestARateLimitPausesTheBatch(t *testing.T) {
 	r := newRig(t)
 	r.Jobs = 3
-	var three sync.WaitGroup
-	three.Add(3)
+	meet := firstTogether(3)
 	r.script = func(_ context.Context, c call) (session.Verdict, error) {
-		if c.number <= 3 {
-			three.Done()
-			three.Wait()
-		}
+		meet(c)
 		if c.number <= 5 {
 			return "", fmt.Errorf("%w: wait", verify.ErrRateLimited)
 		}

@@ -139,6 +139,9 @@ func (b *Batch) Caveats() []string {
 	if p := b.Progress(); p.Finished < p.Total {
 		caveats = append(caveats, fmt.Sprintf("Unfinished: the figures cover %d of %d runs.", p.Finished, p.Total))
 	}
+	if slices.ContainsFunc(b.Rows, func(row Row) bool { return row.Settings.Method == "refute" }) {
+		caveats = append(caveats, "The method refute never says yes, so each true pair is an FN for it: go by its Certified column.")
+	}
 	unlabelled := 0
 	for _, pair := range b.Pairs {
 		unlabelled += count(pair.Label == nil)

@@ -91,7 +91,7 @@ func TestVerdicts(t *testing.T) {
 		"a fraction":            {whole, tiny("y", "y", "y <= 3.9"), "1 y", session.Unlikely, "X cannot be 3.9"},
 		"an endless number":     {whole, tiny("y", "y", "y <= 4"), "1e308 y", session.Unlikely, "cannot be +Inf"},
 		"no map":                {whole, whole, "", session.Unlikely, "no linear combination"},
-		"an unknown name":       {whole, whole, "1 Z", session.Unlikely, `B has no variable "Z"`},
+		"an unknown name":       {whole, whole, "1 Z", session.Unlikely, `no variable "Z" in B`},
 		"a scalar for a list":   {pairOf, whole, "1 X", session.Unlikely, "entries is 2, and that of B's X is 1"},
 		"a list for a scalar":   {whole, tiny("y[1]", "y[0]", "y[0] <= 4"), "1 y", session.Unlikely, "other indices"},
 		"only A has an optimum": {whole, tiny("y", "y"), "1 y", session.Unlikely, "A is optimal and B is unbounded"},

@@ -68,7 +68,7 @@ func (m mapping) apply(target build.Variable, b side) ([]float64, error) {
 	for _, term := range m.Terms {
 		source, ok := b.Variable(strings.Trim(term.Variable, "` "))
 		if !ok {
-			return nil, fmt.Errorf("B has no variable %q", term.Variable)
+			return nil, fmt.Errorf("there is no variable %q in B", term.Variable)
 		}
 		if len(source.Keys) != len(target.Keys) {
 			return nil, fmt.Errorf("its number of entries is %d, and that of B's %s is %d", len(target.Keys), source.Name, len(source.Keys))
@@ -76,7 +76,7 @@ func (m mapping) apply(target build.Variable, b side) ([]float64, error) {
 		for i, key := range source.Keys {
 			at, ok := place[fmt.Sprint(key)]
 			if !ok {
-				return nil, fmt.Errorf("B's %s has other indices", source.Name)
+				return nil, fmt.Errorf("the variable %s of B has other indices", source.Name)
 			}
 			values[at] += term.Coefficient * b.Point[source.Columns[i]]
 		}
