@@ -61,10 +61,13 @@ func (a *Axis[T]) UnmarshalTOML(data any) error {
 	}
 	for _, item := range items {
 		value, ok := item.(T)
-		if _, wantsText := any(value).(string); !ok && wantsText {
+		switch text, wantsText := any(value).(string); {
+		case !ok && wantsText:
 			return fmt.Errorf("%v is not text in quotes", item)
-		} else if !ok {
+		case !ok:
 			return fmt.Errorf("%#v is not true or false", item)
+		case wantsText && strings.TrimSpace(text) == "":
+			return errors.New("a value is empty")
 		}
 		*a = append(*a, value)
 	}

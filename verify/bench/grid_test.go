@@ -105,6 +105,7 @@ func TestMistakesInAGrid(t *testing.T) {
 	many := `["` + strings.Repeat(`a", "`, 3000) + `a"]`
 	for text, want := range map[string]string{
 		"":                                            "names no method",
+		"[[row]]\nmethod = \"\"":                      ":2: a value is empty",
 		"format = 2":                                  "upgrade flare",
 		"[[rows]]\nmethod = \"nl\"":                   `did you mean "row"?`,
 		"[[row]]\nmodels = [\"m\"]":                   `:2: unknown key "row.models"; did you mean "model"?`,
