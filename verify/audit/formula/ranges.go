@@ -1,6 +1,7 @@
 package formula
 
 import (
+	"maps"
 	"math/big"
 	"slices"
 )
@@ -58,9 +59,7 @@ func newCondition(comparison *Expr, n naming, typed bool) condition {
 // plus returns c + factor·other, as an inequality.
 func (c condition) plus(other condition, factor *big.Rat) condition {
 	sum := condition{op: LE, weights: map[string]*big.Rat{}}
-	for key, weight := range c.weights {
-		sum.weights[key] = weight
-	}
+	maps.Copy(sum.weights, c.weights)
 	for key, weight := range other.weights {
 		total := new(big.Rat).Mul(weight, factor)
 		if earlier := sum.weights[key]; earlier != nil {
@@ -102,7 +101,10 @@ func (c condition) isTrivial() bool {
 
 // imply reports whether c follows from one or two of the conditions.
 func (cs conditions) imply(c condition) bool {
-	if c.isTrivial() {
+	isSame := func(a condition) bool {
+		return a.op == c.op && maps.EqualFunc(a.weights, c.weights, func(x, y *big.Rat) bool { return x.Cmp(y) == 0 })
+	}
+	if c.isTrivial() || slices.ContainsFunc(cs.known, isSame) {
 		return true
 	}
 	minusOne := big.NewRat(-1, 1)
