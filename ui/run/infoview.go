@@ -16,6 +16,8 @@ import (
 	"flare/verify/infoview"
 )
 
+const keptNote = "Lean's kept answer"
+
 // cursorQuery returns the question for Lean. There is one only once a person
 // has left the transcript for a file, since an answer may start a container.
 func (s *Screen) cursorQuery() (infoview.Query, bool) {
@@ -82,7 +84,7 @@ func (s *Screen) goalsPane(width, height int) kit.Pane {
 	case answer.Goals != nil:
 		title, note, lines = "Goals "+transcript.Place(answer.Query.Position), "Lean, at the cursor", s.cursorGoals(answer.Goals, width)
 		if answer.Kept {
-			note = "Lean's kept answer"
+			note = keptNote
 		}
 	case asked && answer.Status != infoview.Unavailable:
 		title, lines = "Goals", kit.Hint(theme, progress(answer), width)
@@ -169,7 +171,9 @@ func (s *Screen) diagnosticsPane(width, height int) kit.Pane {
 	caveat, note := "", ""
 	switch {
 	case answer.Checked:
-		items, note = answer.Diagnostics, "Lean, now"
+		if items, note = answer.Diagnostics, "Lean, now"; answer.Kept || answer.Status == infoview.Unavailable {
+			note = keptNote
+		}
 	case state.Diagnostics == nil:
 		caveat = "Lean has not been asked about this file yet."
 	case state.Stale():
