@@ -26,8 +26,8 @@ type scanner struct {
 func scan(file lean.File, text string) []lean.Diagnostic {
 	parsed := syntax.Parse(text)
 	s := &scanner{rules: scanRules(), file: file, code: syntax.Code(parsed.Tokens)}
-	if !utf8.ValidString(text) || strings.ContainsRune(text, 0) {
-		s.refuse(syntax.Token{}, "it is not text in UTF-8")
+	if line := firstOddLine(text); line > 0 {
+		s.refuse(syntax.Token{Start: lean.Position{Line: line}}, "this line is not plain text: save the file as UTF-8, with LF or CRLF line ends")
 		return s.findings
 	}
 	for i, token := range parsed.Tokens {
@@ -49,6 +49,17 @@ func scan(file lean.File, text string) []lean.Diagnostic {
 	}
 	slices.SortStableFunc(s.findings, func(a, b lean.Diagnostic) int { return a.Start.Line - b.Start.Line })
 	return s.findings
+}
+
+// firstOddLine finds a line that an editor and Lean would not read alike, or is
+// 0. To Lean, a comment goes on past a lone carriage return.
+func firstOddLine(text string) int {
+	for i, line := range strings.Split(text, "\n") {
+		if !utf8.ValidString(line) || strings.ContainsAny(strings.TrimRight(line, "\r"), "\x00\r") {
+			return i + 1
+		}
+	}
+	return 0
 }
 
 func (s *scanner) refuse(at syntax.Token, format string, args ...any) {

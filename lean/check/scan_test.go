@@ -77,6 +77,7 @@ func TestScanRefusesWithTheLine(t *testing.T) {
 		{"/-/- -/ run_cmd f -/", "where Lean ends"},
 		{"/-- -- -/ \" -/ def q := 1\n-/", "where Lean ends"},
 		{"/- never closed", "never closed"},
+		{"-- a remark\r  hcap : x ≤ 1", "line ends"},
 	} {
 		findings := scan(lean.FileProof, "import Common\n"+c.code+"\n")
 		if !slices.ContainsFunc(findings, func(d lean.Diagnostic) bool { return d.Start.Line == 2 && strings.Contains(d.Message, c.want) }) {

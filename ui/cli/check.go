@@ -20,6 +20,7 @@ import (
 	"flare/lean/local"
 	"flare/session"
 	"flare/ui/config"
+	"flare/ui/text"
 	"flare/verify"
 	"flare/verify/certify"
 	"flare/verify/methods"
@@ -65,7 +66,7 @@ type checked struct {
 	OK     bool         `json:"ok"`
 	Checks []lean.Check `json:"checks"`
 	Reason string       `json:"reason"`
-	Run    string       `json:"run,omitempty"` // the run in which the result was recorded
+	Run    string       `json:"run,omitempty"` // the id of the run in which the result was recorded
 }
 
 // checking is one use of the command.
@@ -132,15 +133,15 @@ func (c *checking) checkFolder(ctx context.Context, dir string) error {
 }
 
 // collectSaved reads a folder that a person may have edited. Lean itself reads
-// neither a byte-order mark nor UTF-16; other text is kept byte for byte.
+// no byte-order mark, UTF-16 or CR line ends; other text is kept byte for byte.
 func collectSaved(ctx context.Context, dir string) (check.Submission, error) {
 	submission, err := check.Collect(ctx, local.Folder(dir))
 	if err != nil {
 		return submission, fmt.Errorf("%s: %w", dir, err)
 	}
-	for file, text := range submission.Sources {
-		if !utf8.ValidString(text) || strings.ContainsRune(text, 0) || strings.HasPrefix(text, "\ufeff") {
-			if decoded, err := textfile.Decode(string(file), []byte(text)); err == nil {
+	for file, saved := range submission.Sources {
+		if !utf8.ValidString(saved) || strings.ContainsRune(saved, 0) || strings.HasPrefix(saved, "\ufeff") || !strings.Contains(saved, "\n") {
+			if decoded, err := textfile.Decode(string(file), []byte(saved)); err == nil {
 				submission.Sources[file] = decoded
 			}
 		}
@@ -190,7 +191,7 @@ func (c *checking) recorded(run *session.Run, outcome session.Outcome, err error
 	if err == nil && outcome.State != session.Done {
 		err = errors.New(outcome.Reason)
 	}
-	c.result.Run = run.Ref()
+	c.result.Run = run.ID
 	return c.conclude(verify.Result{Verdict: outcome.Verdict, Reason: outcome.Reason}, err)
 }
 
@@ -206,7 +207,8 @@ func (c *checking) finish() error {
 			return err
 		}
 	case c.result.OK:
-		c.println("", "The certificate holds. "+c.result.Reason)
+		c.println("")
+		c.println(text.Wrap(text.Clean("The certificate holds. "+c.result.Reason), c.printWidth())...)
 	default:
 		c.println("", "The certificate does not hold.")
 	}

@@ -76,6 +76,7 @@ func TestCheckAFolder(t *testing.T) {
 	for name, save := range map[string]func(string) (string, error){
 		"UTF-16":            unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String,
 		"a byte-order mark": unicode.UTF8BOM.NewEncoder().String,
+		"CR line ends":      func(text string) (string, error) { return strings.ReplaceAll(text, "\n", ""), nil },
 	} {
 		saved, _ := save(strings.ReplaceAll(leantest.Sample()[lean.FileProof], "\n", "\r\n"))
 		testenv.WriteFile(t, proof, saved)
