@@ -9,7 +9,6 @@ import (
 	"testing"
 
 	"flare/lean/leantest"
-	"flare/milp/testenv"
 	"flare/session"
 	"flare/session/agent/agenttest"
 	"flare/session/sandbox/sandboxtest"
@@ -26,8 +25,13 @@ func TestBenchKilledMidwayDoesEachRunOnceAndLeavesNoContainer(t *testing.T) {
 
 	// The first half of the runs go through, and the next hang until the kill.
 	var started atomic.Int32
+	midway := make(chan struct{})
 	steps[0].Wait = func(ctx context.Context) {
-		if n := int(started.Add(1)); total/2 < n && n <= total/2+jobs {
+		n := int(started.Add(1))
+		if n == total/2+jobs {
+			close(midway)
+		}
+		if total/2 < n && n <= total/2+jobs {
 			<-ctx.Done()
 		}
 	}
@@ -36,6 +40,14 @@ func TestBenchKilledMidwayDoesEachRunOnceAndLeavesNoContainer(t *testing.T) {
 	u := newUser(t)
 	u.setenv(append(agenttest.Serve(t, steps...).Env(), sandboxtest.Env(t)...))
 	store := session.Store{Dir: filepath.Join(t.TempDir(), "runs")}
+	t.Cleanup(func() { // for a test that fails midway
+		boxes, _ := provider.List(context.WithoutCancel(t.Context()))
+		for _, box := range boxes {
+			if filepath.Dir(box.Run) == store.Dir {
+				_ = provider.Remove(context.WithoutCancel(t.Context()), box.ID)
+			}
+		}
+	})
 	args := []string{
 		"bench", "--method", "agent", "--scripted", "--pairs", "p1", "--repeats", strconv.Itoa(total / 2), "--jobs", strconv.Itoa(jobs),
 		"--image", image.Image, "--network", image.Network, "--runs", store.Dir,
@@ -48,11 +60,13 @@ func TestBenchKilledMidwayDoesEachRunOnceAndLeavesNoContainer(t *testing.T) {
 	}
 	ended := make(chan error, 1)
 	go func() { ended <- first.Wait() }()
-	for n := 1; n <= total/2+jobs; n++ {
-		testenv.Eventually(t, "run "+strconv.Itoa(n), func() bool { return int(started.Load()) >= n || len(ended) > 0 })
+	select {
+	case <-midway:
+	case err := <-ended:
+		t.Fatalf("the batch ended before it could be killed: %v", err)
 	}
 	if err := first.Process.Kill(); err != nil {
-		t.Fatalf("the batch ended before it could be killed: %v", <-ended)
+		t.Fatal(err)
 	}
 	t.Logf("the first process ended with %v", <-ended)
 	batch, err := bench.Find(store.Dir, "agent")
