@@ -179,10 +179,11 @@ func (s *Screen) viewRow(row *audit.Row, width, top, height int) []string {
 	x := 0
 	for i, w := range widths {
 		which, paint := writtenPane+pane(i), painter{theme, max(1, w-borders-2)}
-		title, lines := text.Line(row.Side()+" "+row.Title()), []string(nil)
+		var title string
+		var lines []string
 		switch which {
 		case writtenPane:
-			lines = paint.written(row)
+			title, lines = text.Line(row.Side()+" "+row.Title()), paint.written(row)
 		case leanPane:
 			title, lines = leanTitle(row), paint.lean(row)
 			if reference != nil && !s.hasReferencePane {

@@ -26,15 +26,15 @@ func auditMap(written *dataset.Map, sources lean.Sources, a, b *side, chosen par
 	checked, _ := check.Locate(sources)
 	m := &mapSheet{a: a, b: b, lean: leanread.ReadMap(sources[lean.FileProof], checked.Proof.Name, a.lean, b.lean)}
 	m.sheet = sheet{file: lean.FileProof, fields: m.lean.Fields, chosen: chosen}
-	comparable := len(written.Parameters) > 0 && !a.isProse() && !b.isProse()
-	if comparable {
+	hasRows := len(written.Parameters) > 0 && !a.isProse() && !b.isProse()
+	if hasRows {
 		m.compare(written)
 	}
 	for _, field := range m.withRole(leanread.MapEntry) {
 		if len(m.rowsOf(field)) > 0 {
 			continue
 		}
-		if row := m.addLeanRow(MapEntry, field); comparable {
+		if row := m.addLeanRow(MapEntry, field); hasRows {
 			row.warn(WrongMap, field.Line, "paramMap sets %s, for which the given map has no entry", field.Name)
 		} else {
 			row.Prose = describeMap(written)

@@ -119,7 +119,8 @@ func TestWhatMakesAProofHollowIsWarnedOf(t *testing.T) {
 func TestAWarningNamesItsFileLineAndCause(t *testing.T) {
 	claim, faithful := audittest.Example(t, audittest.TSP)
 	sources := audittest.Edit(t, faithful, lean.FileB, "v.x i j + v.x j i ≤ 1", "v.x i j + 3 * v.x j i ≤ 1")
-	line := 1 + strings.Count(sources[lean.FileB][:strings.Index(sources[lean.FileB], "hcut")], "\n")
+	above, _, _ := strings.Cut(sources[lean.FileB], "hcut")
+	line := 1 + strings.Count(above, "\n")
 	warnings := audit.New(claim, sources, nil).Warnings()
 	if len(warnings) != 1 || warnings[0].File != lean.FileB || warnings[0].Line != line ||
 		!strings.HasSuffix(warnings[0].Message, "x has the coefficient 3 where the row has 1") {

@@ -4,6 +4,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -92,7 +93,7 @@ func TestTextStaysText(t *testing.T) {
 
 	page := document.HTML()
 	for _, tag := range regexp.MustCompile(`<(\w+)`).FindAllStringSubmatch(page, -1) {
-		if !strings.Contains(" html head meta title style body h1 h2 h3 h4 nav a p pre i table thead tr th td details summary ", " "+tag[1]+" ") {
+		if !slices.Contains(strings.Fields("html head meta title style body h1 h2 h3 h4 nav a p pre i table thead tr th td details summary"), tag[1]) {
 			t.Errorf("the page has a <%s>", tag[1])
 		}
 	}

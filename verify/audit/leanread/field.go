@@ -179,7 +179,7 @@ func fieldType(tokens []syntax.Token) *node {
 	colon := topLevel(tokens, ":")
 	p := &parser{tokens: tokens[colon+1:], fence: -1}
 	typ := p.term(0)
-	if p.failed || !(p.done() || p.peek().Is(":=")) {
+	if p.failed || (!p.done() && !p.peek().Is(":=")) {
 		typ = unreadable(p.tokens)
 	}
 	if colon > 0 {

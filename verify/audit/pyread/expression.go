@@ -210,7 +210,7 @@ func (r *reader) function(f *syntax.Function) *formula.Expr {
 		}
 	}
 	inner.statements(f.Body)
-	parts := append(inner.results, inner.stated...)
+	parts := slices.Concat(inner.results, inner.stated)
 	for _, name := range inner.reading.Names {
 		parts = append(parts, r.scope.names[name].value)
 	}
