@@ -9,8 +9,6 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/gofrs/flock"
-
 	"flare/dataset"
 	"flare/lean"
 	"flare/session/journal"
@@ -110,14 +108,7 @@ func (r *Run) CertificatePath(outcome Outcome) string {
 }
 
 // Live reports whether a process is writing the run now.
-func (r *Run) Live() bool {
-	lock := flock.New(r.path(lockFile), flock.SetFlag(os.O_RDONLY))
-	free, err := lock.TryRLock()
-	if free {
-		_ = lock.Unlock() // closing the file releases it in any case
-	}
-	return err == nil && !free
-}
+func (r *Run) Live() bool { return journal.Locked(r.path(lockFile)) }
 
 // startGrace is how long a new run may wait for its writer to start.
 const startGrace = 15 * time.Second

@@ -55,6 +55,23 @@ func (r *Run) quickOutcome(reviewed bool) (Outcome, bool) {
 	return Outcome{State: Running}, live
 }
 
+// Snapshot is all that a run held when it was read.
+type Snapshot struct {
+	Summary
+	Timeline *Timeline
+	Reviews  []Review
+}
+
+// Read reads the whole run.
+func (r *Run) Read() (Snapshot, error) {
+	timeline, err := r.Timeline()
+	if err != nil {
+		return Snapshot{}, err
+	}
+	reviews, err := r.Reviews()
+	return Snapshot{r.Summarize(timeline, reviews), timeline, reviews}, err
+}
+
 // Summarize is Summary for a caller that has read the run already.
 func (r *Run) Summarize(timeline *Timeline, reviews []Review) Summary {
 	return r.summarize(timeline.Outcome(), reviews)

@@ -1,7 +1,6 @@
 package session
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -45,9 +44,11 @@ type writtenFile struct {
 
 // Write takes the run's lock. The caller must call End.
 func (r *Run) Write() (*Writer, error) {
-	lock, err := r.takeLock()
-	if err != nil {
-		return nil, err
+	lock, err := journal.Lock(r.path(lockFile))
+	if errors.Is(err, journal.ErrLocked) {
+		return nil, ErrBusy
+	} else if err != nil {
+		return nil, r.cannotWrite(err)
 	}
 	timeline, err := r.Timeline()
 	var events *os.File
@@ -69,22 +70,6 @@ func (r *Run) Write() (*Writer, error) {
 	}
 	r.touchStore()
 	return writer, nil
-}
-
-func (r *Run) takeLock() (*flock.Flock, error) {
-	if err := os.MkdirAll(r.Dir, 0o755); err != nil {
-		return nil, r.cannotWrite(err)
-	}
-	// A reader holds the lock for an instant to see whether it is free.
-	ctx, cancel := context.WithTimeout(context.Background(), time.Second)
-	defer cancel()
-	lock := flock.New(r.path(lockFile), flock.SetPermissions(0o644))
-	if locked, err := lock.TryLockContext(ctx, 5*time.Millisecond); !locked && ctx.Err() != nil {
-		return nil, ErrBusy
-	} else if err != nil {
-		return nil, r.cannotWrite(err)
-	}
-	return lock, nil
 }
 
 func (r *Run) cannotWrite(cause error) error {

@@ -49,16 +49,12 @@ func (f *form) fields() []field {
 
 func (f *form) agentFields() []field {
 	settings := &f.spec.Settings
-	var names []string
-	for _, harness := range agent.Harnesses() {
-		names = append(names, harness.Name)
-	}
 	harness, err := agent.Lookup(settings.Harness)
 	if err != nil {
 		harness = agent.Harnesses()[0]
 	}
 	return []field{
-		{label: "harness", about: "The agent CLI that writes the Lean.", value: harness.Name, choices: names, set: func(name string) {
+		{label: "harness", about: "The agent CLI that writes the Lean.", value: harness.Name, choices: methods.Harnesses(), set: func(name string) {
 			settings.Harness, settings.Model, settings.Effort = name, "", ""
 		}},
 		f.modelField(&settings.Model, harness.Models[0], harness.Models),

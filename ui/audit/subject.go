@@ -82,14 +82,12 @@ func (st *state) readRun(run *session.Run) (*dataset.Claim, lean.Sources, error)
 	} else if err != nil {
 		return nil, nil, err
 	}
-	timeline, err := run.Timeline()
+	read, err := run.Read()
 	if err != nil {
 		return nil, nil, err
 	}
-	st.journal, st.live = run, timeline.Live
-	st.reviews, err = run.Reviews()
-	st.summary = run.Summarize(timeline, st.reviews)
-	return claim, timeline.Now().Sources(), err
+	st.journal, st.live, st.reviews, st.summary = run, read.Timeline.Live, read.Reviews, read.Summary
+	return claim, read.Timeline.Now().Sources(), nil
 }
 
 func (st *state) readPair(d *dataset.Dataset, pair *dataset.Pair, dataDir string) (*dataset.Claim, lean.Sources, error) {

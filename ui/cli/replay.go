@@ -55,15 +55,11 @@ or OpenCode; flare finds out which.`,
 }
 
 func (a *app) replay(run *session.Run, full bool) error {
-	timeline, err := run.Timeline()
+	read, err := run.Read()
 	if err != nil {
 		return err
 	}
-	reviews, err := run.Reviews()
-	if err != nil {
-		return err
-	}
-	summary := run.Summarize(timeline, reviews)
+	summary, timeline := read.Summary, read.Timeline
 	if a.json {
 		return a.printJSON(newReplayed(summary, timeline))
 	}

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io/fs"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"flare/dataset/textfile"
@@ -63,15 +62,8 @@ func Load(dirs Dirs) (Config, error) {
 // normalize puts each choice in its one spelling. It returns the key of the
 // first value that is wrong.
 func (c *Config) normalize() (key string, err error) {
-	for _, choice := range c.choices() {
-		word := strings.NewReplacer("_", "-", " ", "-").Replace(strings.ToLower(strings.TrimSpace(*choice.value)))
-		if word == "" {
-			word = choice.fallback
-		}
-		if word != "" && !slices.Contains(choice.words, word) {
-			return choice.key, fmt.Errorf("unknown %s %q%s", choice.noun, *choice.value, textfile.Hint(word, choice.words))
-		}
-		*choice.value = word
+	if bad := methods.Spell(&c.Settings); bad != nil {
+		return bad.Key, bad
 	}
 	c.Effort = strings.ToLower(strings.TrimSpace(c.Effort))
 	c.Model, c.NL.Model = strings.TrimSpace(c.Model), strings.TrimSpace(c.NL.Model)
@@ -91,21 +83,4 @@ func (c *Config) normalize() (key string, err error) {
 		}
 	}
 	return "", nil
-}
-
-// choice is a setting that takes one of a few words.
-type choice struct {
-	key, noun string
-	value     *string
-	words     []string
-	fallback  string
-}
-
-func (c *Config) choices() []choice {
-	defaults := session.DefaultSettings()
-	return []choice{
-		{"method", "method", &c.Method, methods.Names(), defaults.Method},
-		{"harness", "harness", &c.Harness, []string{"claude-code", "codex", "opencode"}, defaults.Harness},
-		{"sandbox.kind", "sandbox", &c.Sandbox.Kind, []string{"docker", "modal"}, defaults.Sandbox.Kind},
-	}
 }

@@ -70,3 +70,15 @@ const (
 	AuditTab Tab = "Audit"
 	BenchTab Tab = "Bench"
 )
+
+// OpenDemo returns the command that plays the scripted demo.
+func (e *Env) OpenDemo() tea.Cmd {
+	store := e.Store
+	return func() tea.Msg {
+		run, err := store.Open(session.DemoID)
+		if err != nil {
+			return Failure{Err: err}
+		}
+		return OpenRun{Run: run}
+	}
+}

@@ -114,17 +114,6 @@ func (s *Screen) afterEdit(msg edited) tea.Cmd {
 	}))
 }
 
-func (s *Screen) openDemo() tea.Cmd {
-	store := s.env.Store
-	return func() tea.Msg {
-		run, err := store.Open(session.DemoID)
-		if err != nil {
-			return kit.Failure{Err: err}
-		}
-		return kit.OpenRun{Run: run}
-	}
-}
-
 func (s *Screen) listRuns() tea.Cmd {
 	if len(s.env.Runs) == 0 {
 		return kit.Say("There are no runs yet: v on the Pairs screen starts one")

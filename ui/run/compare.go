@@ -48,12 +48,11 @@ func (s *Screen) chooseComparison() tea.Cmd {
 	to := s.opened
 	return s.chooseRun("Compare with", others, func(run *session.Run) tea.Cmd {
 		return func() tea.Msg {
-			timeline, err := run.Timeline()
+			read, err := run.Read()
 			if err != nil {
 				return kit.Failure{Err: err}
 			}
-			reviews, _ := run.Reviews() // they only add a word to the heading
-			other := newSide(run.Summarize(timeline, reviews), timeline)
+			other := newSide(read.Summary, read.Timeline)
 			return runMessage{to, kit.Act(func() { s.compare = &comparison{sides: [2]side{newSide(s.summary, s.timeline), other}} })}
 		}
 	})

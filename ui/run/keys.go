@@ -17,7 +17,7 @@ import (
 func (s *Screen) Keys() []kit.Binding {
 	others := []kit.Binding{
 		{Keys: "L", Help: "list the runs, and open one", Do: s.listRuns},
-		{Keys: "D", Help: "play the scripted demo", Do: s.openDemo},
+		{Keys: "D", Help: "play the scripted demo", Do: s.env.OpenDemo},
 	}
 	switch {
 	case s.opened == nil:

@@ -55,15 +55,11 @@ func OfRun(run *session.Run) (*Audit, error) {
 	if err != nil {
 		return nil, err
 	}
-	timeline, err := run.Timeline()
+	read, err := run.Read()
 	if err != nil {
 		return nil, err
 	}
-	reviews, err := run.Reviews()
-	if err != nil {
-		return nil, err
-	}
-	return New(claim, timeline.Now().Sources(), reviews), nil
+	return New(claim, read.Timeline.Now().Sources(), read.Reviews), nil
 }
 
 func isBlank(source string) bool { return strings.TrimSpace(source) == "" }

@@ -1,7 +1,6 @@
 package bench
 
 import (
-	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -10,7 +9,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/gofrs/flock"
 
@@ -166,25 +164,11 @@ func (b *Batch) Stop() error {
 	return os.WriteFile(filepath.Join(b.Dir, stopFile), nil, 0o644)
 }
 
-func live(dir string) bool {
-	lock := flock.New(filepath.Join(dir, lockFile), flock.SetFlag(os.O_RDONLY))
-	free, err := lock.TryRLock()
-	if free {
-		_ = lock.Unlock() // closing the file releases it in any case
-	}
-	return err == nil && !free
-}
+func live(dir string) bool { return journal.Locked(filepath.Join(dir, lockFile)) }
 
 // claim makes this process the batch's one writer, and stores the manifest.
 func claim(dir string, manifest Manifest) (lock *flock.Flock, err error) {
-	if err := os.MkdirAll(dir, 0o755); err != nil {
-		return nil, cannotWrite(dir, err)
-	}
-	// A reader holds the lock for an instant to see whether it is free.
-	ctx, cancel := context.WithTimeout(context.Background(), time.Second)
-	defer cancel()
-	lock = flock.New(filepath.Join(dir, lockFile), flock.SetPermissions(0o644))
-	if locked, err := lock.TryLockContext(ctx, 5*time.Millisecond); !locked && ctx.Err() != nil {
+	if lock, err = journal.Lock(filepath.Join(dir, lockFile)); errors.Is(err, journal.ErrLocked) {
 		return nil, fmt.Errorf("another flare is running the batch %s: watch it on the workbench's Bench screen, or stop it there", manifest.ID)
 	} else if err != nil {
 		return nil, cannotWrite(dir, err)

@@ -12,6 +12,7 @@ import (
 	"flare/dataset"
 	"flare/lean"
 	"flare/session"
+	"flare/verify/methods"
 	"flare/verify"
 )
 
@@ -109,7 +110,7 @@ func (p *Plan) Assess(ctx context.Context, row Row, method verify.Method, host v
 			return plan
 		}
 		// Asking for Docker again and again would only take time.
-		if pair.Problem != p.Pairs[0].Problem && entryOf(row.Settings).Agent && slices.Equal(plan.Missing, first.Missing) {
+		if pair.Problem != p.Pairs[0].Problem && methods.Find(row.Settings.Method).Agent && slices.Equal(plan.Missing, first.Missing) {
 			break
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"flare/session"
+	"flare/verify/methods"
 	"flare/session/sandbox"
 	"flare/session/sandbox/leftover"
 )
@@ -52,7 +53,7 @@ func (w *writer) sweep(ctx context.Context) {
 	type place struct{ kind, image string }
 	swept := map[place]bool{}
 	for id, row := range w.batch.abandoned {
-		if row < 0 || row >= len(w.batch.Rows) || !entryOf(w.batch.Rows[row].Settings).Agent {
+		if row < 0 || row >= len(w.batch.Rows) || !methods.Find(w.batch.Rows[row].Settings.Method).Agent {
 			continue
 		}
 		// The run's own settings count: the batch may since have moved to Modal.

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"flare/dataset/textfile"
 	"flare/session"
 	"flare/session/sandbox"
 	"flare/verify/llm"
@@ -74,40 +73,20 @@ func add(rows []Row, row Row) []Row {
 // settle checks the words of a row's settings, and pins the model, which would
 // otherwise depend on the keys at hand each time the batch goes on.
 func (g Grid) settle(s *session.Settings, getenv func(string) string) error {
-	for _, choice := range []struct {
-		noun  string
-		value *string
-		words []string
-	}{
-		{"method", &s.Method, methods.Names()},
-		{"harness", &s.Harness, []string{"claude-code", "codex", "opencode"}},
-		{"variant", &s.NL.Variant, nl.Variants()},
-	} {
-		word := strings.NewReplacer("_", "-", " ", "-").Replace(strings.ToLower(strings.TrimSpace(*choice.value)))
-		if word = cmp.Or(word, choice.words[0]); !slices.Contains(choice.words, word) {
-			return g.mistake(*choice.value, fmt.Errorf("unknown %s %q%s", choice.noun, *choice.value, textfile.Hint(word, choice.words)))
-		}
-		*choice.value = word
+	if bad := methods.Spell(s); bad != nil {
+		return g.mistake(bad.Value, bad)
 	}
-	if entryOf(*s).Asks && s.Model == "" && s.NL.Model == "" {
+	if methods.Find(s.Method).Asks && s.Model == "" && s.NL.Model == "" {
 		s.NL.Model = llm.Model(*s, getenv)
 	}
 	return nil
 }
 
-func entryOf(s session.Settings) methods.Entry {
-	for _, entry := range methods.All() {
-		if entry.Name == s.Method {
-			return entry
-		}
-	}
-	return methods.Entry{}
-}
 
 // relevant keeps only the settings that can change the method's verdict. So a
 // batch may go on with other prices, or in another kind of sandbox.
 func relevant(s session.Settings) session.Settings {
-	entry := entryOf(s)
+	entry := methods.Find(s.Method)
 	kept := session.Settings{Method: s.Method, Timeout: s.Timeout, Scripted: s.Scripted}
 	if entry.Agent || entry.Asks {
 		kept.Effort, kept.Blind, kept.MaxCostUSD = s.Effort, s.Blind, s.MaxCostUSD
@@ -144,7 +123,7 @@ func nameOf(settings session.Settings) string {
 	if s.Method == "auto" {
 		words = []string{s.Method, s.Model, s.Effort}
 	}
-	if entryOf(s).Asks && !s.NL.Reasoning {
+	if methods.Find(s.Method).Asks && !s.NL.Reasoning {
 		words = append(words, "no-reasoning")
 	}
 	if s.NL.Variant != nl.Variants()[0] {

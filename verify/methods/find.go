@@ -1,6 +1,13 @@
 package methods
 
-import "slices"
+import (
+	"slices"
+
+	"flare/dataset/textfile"
+	"flare/session"
+	"flare/session/agent"
+	"flare/verify/nl"
+)
 
 // Find returns the entry of All with that name, or else the zero Entry.
 func Find(name string) Entry {
@@ -9,4 +16,38 @@ func Find(name string) Entry {
 		return all[i]
 	}
 	return Entry{}
+}
+
+// Harnesses returns the names of the agent CLIs, the default first.
+func Harnesses() (names []string) {
+	for _, harness := range agent.Harnesses() {
+		names = append(names, harness.Name)
+	}
+	return names
+}
+
+// BadChoice is a setting that is none of the words that it may be.
+type BadChoice struct {
+	error
+	Key, Value string // as in config.toml
+}
+
+// Spell puts each setting that takes one of a few words in its one spelling.
+func Spell(settings *session.Settings) *BadChoice {
+	for _, choice := range []struct {
+		key, noun string
+		value     *string
+		words     []string
+	}{
+		{"method", "method", &settings.Method, Names()},
+		{"harness", "harness", &settings.Harness, Harnesses()},
+		{"nl.variant", "variant", &settings.NL.Variant, nl.Variants()},
+		{"sandbox.kind", "sandbox", &settings.Sandbox.Kind, []string{"docker", "modal"}},
+	} {
+		var err error
+		if *choice.value, err = textfile.Choose(choice.noun, *choice.value, choice.words); err != nil {
+			return &BadChoice{err, choice.key, *choice.value}
+		}
+	}
+	return nil
 }

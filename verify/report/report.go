@@ -29,17 +29,13 @@ type record struct {
 }
 
 func read(run *session.Run) (*record, error) {
-	timeline, err := run.Timeline()
+	whole, err := run.Read()
 	if err != nil {
 		return nil, err
 	}
-	reviews, err := run.Reviews()
-	if err != nil {
-		return nil, err
-	}
-	r := &record{Summary: run.Summarize(timeline, reviews), now: timeline.Now(), sources: timeline.Now().Sources(), reviews: reviews, audit: &audit.Audit{}}
+	r := &record{Summary: whole.Summary, now: whole.Timeline.Now(), sources: whole.Timeline.Now().Sources(), reviews: whole.Reviews, audit: &audit.Audit{}}
 	if r.claim, err = run.Claim(); err == nil {
-		r.audit = audit.New(r.claim, r.sources, reviews)
+		r.audit = audit.New(r.claim, r.sources, r.reviews)
 	} else if !errors.Is(err, session.ErrNoClaim) {
 		return nil, err
 	}

@@ -32,29 +32,25 @@ type Rerun struct {
 // PrepareRerun reads what a rerun needs. How it is confined comes from settings,
 // and never from the run, which someone else may have made.
 func PrepareRerun(run *session.Run, current *dataset.Dataset, settings session.Settings) (*Rerun, error) {
-	timeline, err := run.Timeline()
-	if err != nil {
-		return nil, err
-	}
-	reviews, err := run.Reviews()
+	read, err := run.Read()
 	if err != nil {
 		return nil, err
 	}
 	rerun := &Rerun{
 		Spec:  session.Spec{Pair: run.Pair, Dataset: run.Dataset, Parent: run, Settings: inherit(run, settings)},
-		Files: timeline.Now().Sources(),
+		Files: read.Timeline.Now().Sources(),
 	}
 	if err := rerun.findClaim(run, current); err != nil {
 		return nil, err
 	}
-	audited := audit.New(rerun.Spec.Claim, rerun.Files, reviews)
+	audited := audit.New(rerun.Spec.Claim, rerun.Files, read.Reviews)
 	for _, file := range []lean.File{lean.FileA, lean.FileB} {
 		if rerun.Files[file] != "" && audited.Tally(file).Clean() {
 			rerun.Audited = append(rerun.Audited, file)
 		}
 	}
 	rerun.Spec.Note = audited.RerunNote()
-	if last := run.Summarize(timeline, reviews).Review; last != nil && last.Kind == session.Rejected {
+	if last := read.Review; last != nil && last.Kind == session.Rejected {
 		rerun.Spec.Note = strings.TrimSpace(last.Note + "\n" + rerun.Spec.Note)
 	}
 	return rerun, nil
