@@ -30,8 +30,9 @@ type Options struct {
 	First tea.Msg
 }
 
-// framesPerSecond bounds redrawing. The renderer wakes this often even when idle.
-const framesPerSecond = 60
+// framesPerSecond bounds redrawing. The renderer wakes this often even when
+// idle, and at its default of 60 that alone takes about 1% of a core.
+const framesPerSecond = 30
 
 // Run shows the workbench until it quits. It sets the theme, the context, the
 // clock and Send of env.

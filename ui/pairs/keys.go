@@ -110,7 +110,7 @@ func (s *Screen) pairKeys() []kit.Binding {
 		{Keys: "x", Footer: "refute", Help: "look for a counterexample now", Unavailable: unusable, Do: kit.Emit(kit.StartRun{Pair: pair, Method: "refute"})},
 		{Keys: "v", Footer: "verify", Help: "verify the pair: choose a method and start it", Unavailable: unusable, Do: kit.Emit(kit.StartRun{Pair: pair})},
 		{Keys: "o", Help: "open the pair's best run", Unavailable: kit.Unless(len(s.runs()) > 0, "This pair has no runs yet: v starts one"), Do: s.openBest},
-		{Keys: "D", Help: "play the scripted demo", Unavailable: kit.Unless(s.env.Store.Demo != nil, "There is no demo"), Do: s.playDemo},
+		{Keys: "D", Help: "play the scripted demo", Unavailable: kit.Unless(s.env.Store.Demo != nil, "There is no demo"), Do: s.env.OpenDemo},
 		{
 			Keys: "C", Help: "check the reference proof", Do: kit.Emit(kit.OpenReference{Pair: pair}),
 			Unavailable: cmp.Or(unusable, kit.Unless(lean.Proof != "", "This pair has no reference proof")),
@@ -129,17 +129,6 @@ func (s *Screen) pairKeys() []kit.Binding {
 func (s *Screen) openBest() tea.Cmd {
 	best := cmp.Or(s.histories[s.env.Pair.ID].evidence().best, &s.runs()[0])
 	return kit.Do(kit.OpenRun{Run: best.Run})
-}
-
-func (s *Screen) playDemo() tea.Cmd {
-	store := s.env.Store
-	return func() tea.Msg {
-		run, err := store.Open(session.DemoID)
-		if err != nil {
-			return kit.Failure{Err: err}
-		}
-		return kit.OpenRun{Run: run}
-	}
 }
 
 func (s *Screen) viewKeys() []kit.Binding {

@@ -12,8 +12,8 @@ import (
 	"flare/dataset"
 	"flare/lean"
 	"flare/session"
-	"flare/verify/methods"
 	"flare/verify"
+	"flare/verify/methods"
 )
 
 // Plan is a grid laid over a dataset: a batch that is ready to run.

@@ -9,9 +9,9 @@ import (
 	"time"
 
 	"flare/session"
-	"flare/verify/methods"
 	"flare/session/sandbox"
 	"flare/session/sandbox/leftover"
+	"flare/verify/methods"
 )
 
 const sweepTimeout = 2 * time.Minute

@@ -82,7 +82,6 @@ func (g Grid) settle(s *session.Settings, getenv func(string) string) error {
 	return nil
 }
 
-
 // relevant keeps only the settings that can change the method's verdict. So a
 // batch may go on with other prices, or in another kind of sandbox.
 func relevant(s session.Settings) session.Settings {
