@@ -26,8 +26,9 @@ func (f *Formulation) Progress(ctx context.Context, in Instance, i int, limits L
 	if r := f.assumptions[i]; r.wordsOnly {
 		return false, 0, fmt.Errorf("%s: %w; add its Python", r.chunks[len(r.chunks)-1], ErrNoCode)
 	}
-	m, err := f.assumptions[i].start(ctx, f.program, in, limits)
+	m := f.program.Start(ctx, limits)
 	defer m.Close()
+	err = f.assumptions[i].run(m, in)
 	if err != nil && !errors.Is(err, snippet.ErrAssertion) {
 		return false, m.Steps(), err
 	}

@@ -5,7 +5,6 @@ package build
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -205,22 +204,21 @@ func (f *Formulation) routine(chunks []*snippet.Chunk) routine {
 	return r
 }
 
-// start returns a machine that has the routine's parameters. The caller closes it.
-func (r routine) start(ctx context.Context, program *snippet.Program, in Instance, limits Limits) (*snippet.Machine, error) {
-	m := program.Start(ctx, limits)
+// run gives the machine the routine's parameters, and runs its chunks.
+func (r routine) run(m *snippet.Machine, in Instance) error {
 	for _, name := range r.params {
 		value, ok := in.Get(name)
 		if !ok {
-			return m, noValue(name)
+			return noValue(name)
 		}
 		m.Set(name, value)
 	}
 	for _, chunk := range r.chunks {
 		if err := m.Run(chunk); err != nil {
-			return m, err
+			return err
 		}
 	}
-	return m, nil
+	return nil
 }
 
 func noValue(parameter string) error {

@@ -38,8 +38,9 @@ func (b *Built) Variable(name string) (Variable, bool) {
 // Build builds the model. It is for Check and Broken to say whether the instance
 // is one of the formulation's.
 func (f *Formulation) Build(ctx context.Context, in Instance, limits Limits) (*Built, error) {
-	m, err := f.prelude.start(ctx, f.program, in, limits)
+	m := f.program.Start(ctx, limits)
 	defer m.Close()
+	err := f.prelude.run(m, in)
 	if err != nil {
 		return nil, err
 	}

@@ -53,8 +53,9 @@ func CompilePair(claim *dataset.Claim) (p *Pair, err error) {
 
 // Map computes B's parameters from A's.
 func (p *Pair) Map(ctx context.Context, a Instance, limits Limits) (Instance, Doubts, error) {
-	m, err := p.rows.start(ctx, p.program, a, limits)
+	m := p.program.Start(ctx, limits)
 	defer m.Close()
+	err := p.rows.run(m, a)
 	if err != nil {
 		return nil, Doubts{}, err
 	}

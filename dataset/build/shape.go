@@ -128,9 +128,9 @@ func (f *Formulation) size(ctx context.Context, in Instance, d dimension, limits
 		}
 	}
 	r := f.routine([]*snippet.Chunk{d.chunk})
-	m, err := routine{params: r.params}.start(ctx, f.program, in, limits)
+	m := f.program.Start(ctx, limits)
 	defer m.Close()
-	if err != nil {
+	if err := (routine{params: r.params}).run(m, in); err != nil {
 		return Value{}, err
 	}
 	return m.Eval(d.chunk)

@@ -52,7 +52,7 @@ type placedError struct {
 func (e *placedError) Unwrap() error { return e.kind }
 
 func (e *placedError) Error() string {
-	text := e.place.String() + ": " + e.message
+	text := e.String() + ": " + e.message
 	if code := e.excerpt(); code != "" {
 		text += " (in `" + code + "`)"
 	}

@@ -125,8 +125,9 @@ func (m *Machine) addMember(s *set, added member) {
 		}
 		return
 	}
-	slot, found := int(added.hash&uint64(len(m.lay(s).table)-1)), false
+	slot := int(added.hash & uint64(len(m.lay(s).table)-1))
 	if s.table[slot] != 0 {
+		var found bool
 		if slot, found = m.probe(s, added); found {
 			return
 		}
