@@ -159,7 +159,7 @@ func TestWhatFormatOneStoredStillOpens(t *testing.T) {
 	} {
 		testenv.WriteFile(t, newer.path, newer.content)
 		got := u.flare(newer.command, newer.path)
-		if got.code != 2 || !strings.Contains(got.stderr, filepath.Base(newer.path)) || !strings.Contains(got.stderr, "version") {
+		if got.code != 2 || !strings.Contains(got.stderr, filepath.Base(newer.path)) || !strings.Contains(got.stderr, "this flare reads up to 1") {
 			t.Errorf("a newer %s gives %d: %s", newer.path, got.code, got.stderr)
 		}
 	}
