@@ -14,6 +14,9 @@ type Claim struct {
 
 	// Data is the problem's data.json, if it has one.
 	Data json.RawMessage `json:"data,omitempty"`
+
+	// Place is the Pair.Place that it was read from. It is no part of what is claimed.
+	Place string `json:"place,omitempty"`
 }
 
 // Formulation is a MILP with symbolic parameters. Lists keep the file's order.

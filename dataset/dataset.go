@@ -41,5 +41,6 @@ type Pair struct {
 	a, b    side
 	mapPath string
 	proof   string // the path of the reference proof
+	place   string
 	loose   *Files
 }

@@ -166,7 +166,7 @@ func TestOtherWaysOfWritingGiveTheSameClaim(t *testing.T) {
 func TestAMistakeGetsItsFileLineAndFix(t *testing.T) {
 	for _, c := range [][4]string{
 		{fileA, `"constraints"`, `"constraint"`, `a/formulation.json:16: the formulation has an unknown key "constraint"; did you mean "constraints"?`},
-		{fileA, `"type": "binary"`, `"type": "binary", "ub": 0`, `:14: variable x has an unknown key "ub"; use one of: description, type`},
+		{fileA, `"type": "binary"`, `"type": "binary", "colour": 0`, `:14: variable x has an unknown key "colour"; use one of: description, type`},
 		{fileA, `"binary"`, `"bin"`, `:14: variable x has an unknown type "bin"; did you mean "binary"?`},
 		{fileA, `"type": "binary", `, ``, `:14: variable x has no "type"`},
 		{fileA, `"shape": ["n"]`, `"shape": "n"`, `:4: "shape" should be a list, not a string`},

@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
+	"path/filepath"
 	"slices"
 )
 
@@ -11,6 +12,7 @@ import (
 // the pair as it is now. Moving or re-indenting the files does not change it.
 func (c *Claim) Fingerprint() string {
 	content := *c
+	content.Place = ""
 	content.A, content.B = c.A.unplaced(), c.B.unplaced()
 	content.Map = Map{Definitions: unplacedRows(c.Map.Definitions), Parameters: unplacedRows(c.Map.Parameters), Prose: c.Map.Prose}
 	digest := sha256.New()
@@ -39,4 +41,30 @@ func unplacedSymbols(symbols []Symbol) []Symbol {
 		symbols[i].Line = 0
 	}
 	return symbols
+}
+
+// Place digests where the pair's files lie, which tells it from a pair of the
+// same name elsewhere. It is "" for an example.
+func (p *Pair) Place() string { return p.place }
+
+func placeOf(paths ...string) string {
+	digest := sha256.New()
+	for _, path := range paths {
+		if path != "" {
+			path = resolved(path)
+		}
+		digest.Write([]byte(path + "\x00"))
+	}
+	return hex.EncodeToString(digest.Sum(nil)[:8])
+}
+
+// resolved spells a path the same way from any working folder.
+func resolved(path string) string {
+	if absolute, err := filepath.Abs(path); err == nil {
+		path = absolute
+	}
+	if dir, err := filepath.EvalSymlinks(filepath.Dir(path)); err == nil {
+		path = filepath.Join(dir, filepath.Base(path))
+	}
+	return path
 }

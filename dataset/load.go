@@ -23,6 +23,10 @@ func Load(dir string) (*Dataset, error) {
 	if err := d.readManifest(); err != nil {
 		return nil, err
 	}
+	place := placeOf(filepath.Join(root, manifestFile))
+	for _, pair := range d.Pairs {
+		pair.place = place
+	}
 	return d, nil
 }
 

@@ -39,9 +39,25 @@ func Loose(files Files) (*Dataset, error) {
 	if err != nil {
 		return nil, err
 	}
-	problem := &Problem{ID: "files", dataPath: files.Data}
-	pair := &Pair{ID: "files/" + a.name + "_" + b.name, Problem: problem, read: textfile.Read, a: a, b: b, mapPath: files.Map, loose: &files}
+	problem := &Problem{ID: looseFolder(files.B), dataPath: files.Data}
+	pair := &Pair{ID: problem.ID + "/" + a.name + "_" + b.name, Problem: problem, read: textfile.Read, a: a, b: b, mapPath: files.Map, loose: &files}
+	pair.place = placeOf(files.A, files.B, files.Map)
 	return &Dataset{Name: "files", Problems: []*Problem{problem}, Pairs: []*Pair{pair}, read: textfile.Read}, nil
+}
+
+// looseFolder names a loose pair after the folder of B, the model in doubt. In a
+// dataset's layout that is the problem's folder.
+func looseFolder(path string) string {
+	dir := filepath.Dir(resolved(path))
+	if strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)) == "formulation" {
+		if dir = filepath.Dir(dir); filepath.Base(dir) == "formulations" {
+			dir = filepath.Dir(dir)
+		}
+	}
+	if dir == filepath.Dir(dir) {
+		return "files"
+	}
+	return filepath.Base(dir)
 }
 
 // Loose returns the files that a pair was made from, or nil for a dataset's pair.

@@ -42,6 +42,9 @@ func (d *Dataset) unknown(kind, name string, ids []string) error {
 	if hint == "" {
 		hint = "; `flare pairs` lists what it has"
 	}
+	if d.BuiltIn() {
+		hint += " (for those of FormulationBench, run `flare dataset download`)"
+	}
 	return fmt.Errorf("the dataset %q has no %s %q%s", d.Name, kind, name, hint)
 }
 

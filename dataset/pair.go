@@ -18,7 +18,7 @@ type side struct {
 
 // Claim reads the pair's files as they are now.
 func (p *Pair) Claim() (*Claim, error) {
-	claim := &Claim{ProblemName: p.Problem.Name, ProblemDescription: p.Problem.Description}
+	claim := &Claim{ProblemName: p.Problem.Name, ProblemDescription: p.Problem.Description, Place: p.place}
 	data, err := p.Problem.data(p.read)
 	if err != nil {
 		return nil, err

@@ -44,6 +44,8 @@ func (d *decoder) record(m textfile.Member, keys ...string) record {
 		key := strings.ToLower(strings.TrimSpace(field.Key))
 		switch {
 		case !slices.Contains(keys, key) && isRemark(key):
+		case slices.Contains(keys, "shape") && isBound(key):
+			d.fail(field.Value, "%s has an unknown key %q; %s", m.Key, field.Key, boundAdvice(m.Key))
 		case !slices.Contains(keys, key):
 			d.fail(field.Value, "%s has an unknown key %q%s", m.Key, field.Key, textfile.Hint(key, keys))
 		case r.has(key):
@@ -53,6 +55,25 @@ func (d *decoder) record(m textfile.Member, keys ...string) record {
 		}
 	}
 	return r
+}
+
+// isBound reports whether a key is one by which other tools bound a variable.
+func isBound(key string) bool {
+	switch strings.NewReplacer("_", "", "-", "", " ", "").Replace(key) {
+	case "lb", "ub", "lower", "upper", "lowerbound", "upperbound", "lowbound", "upbound", "bound", "bounds", "min", "max", "nonnegative":
+		return true
+	}
+	return false
+}
+
+// boundAdvice says where the bounds of a symbol such as "variable x" go.
+func boundAdvice(symbol string) string {
+	kind, name, _ := strings.Cut(symbol, " ")
+	if kind == "parameter" {
+		return `bound a parameter under "assumptions", as in "assert ` + name + ` >= 0", with all(...) for a list`
+	}
+	return `a variable is free until a row under "constraints" bounds it, as in "model.addConstr(` + name +
+		` >= 0)", or with a shape "model.addConstrs(` + name + `[i] >= 0 for i in ` + name + `)"`
 }
 
 // isRemark reports whether a key is one that people add for themselves, and that

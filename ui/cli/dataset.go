@@ -185,7 +185,7 @@ each row that differs: ~ changed, − only in A, + only in B, ≈ renamed.`,
 				*dataset.Claim
 			}{pair.ID, claim})
 		}
-		a.println(pairs.Print(pair, claim, pairs.Notation(notation))...)
+		a.println(pairs.Print(pair, claim, pairs.Notation(notation), a.printWidth())...)
 		return nil
 	}
 	return cmd

@@ -13,6 +13,7 @@ import (
 
 	"flare/dataset/datasettest"
 	"flare/milp/testenv"
+	"flare/ui/text"
 )
 
 func (r result) expect(t *testing.T, code int, parts ...string) {
@@ -104,4 +105,31 @@ func TestDownloadBecomesTheDefault(t *testing.T) {
 	u.flare("dataset", "download", "--url", server.URL+"/gone").expect(t, 0, "there already")
 	u.flare("dataset", "download", "--url", server.URL+"/gone", "--force").expect(t, 2)
 	u.flare("pairs").expect(t, 0, "Knapsack")
+}
+
+func TestShowWrapsLongLines(t *testing.T) {
+	u := newUser(t)
+	for _, as := range []string{"math", "latex", "code"} {
+		for line := range strings.Lines(u.flare("show", "p3/a_c", "--as", as).stdout) {
+			if text.Width(strings.TrimSuffix(line, "\n")) > 100 {
+				t.Errorf("as %s, this line is too long: %s", as, line)
+			}
+		}
+	}
+}
+
+func TestAPairThatTheExamplesLackPointsToTheDownload(t *testing.T) {
+	newUser(t).flare("verify", "p12/a_d").expect(t, 2, "flare dataset download")
+}
+
+func TestABoundAsAKeySaysHowToBound(t *testing.T) {
+	u := newUser(t)
+	t.Chdir(t.TempDir())
+	for content, want := range map[string]string{
+		`{"variables": {"x": {"type": "integer", "lb": 0}}}`:                            "model.addConstr(x >= 0)",
+		`{"parameters": {"n": {"type": "integer", "Lower_Bound": 0}}, "variables": {}}`: "assert n >= 0",
+	} {
+		testenv.WriteFile(t, "A.json", content)
+		u.flare("show", "A.json", "A.json").expect(t, 2, want)
+	}
 }

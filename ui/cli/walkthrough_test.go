@@ -5,6 +5,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -22,15 +23,23 @@ func TestYourOwnPair(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	flare, dir := newUser(t).process(), t.TempDir()
+	flare, dir := newUser(t).process(), filepath.Join(t.TempDir(), "sites")
+	if err := os.Mkdir(dir, 0o750); err != nil {
+		t.Fatal(err)
+	}
 	define := "flare() { " + shellquote.Join(flare.Path) + ` "$@"; }` + "\n"
 
 	var output []byte
 	checked := 0
-	for _, block := range regexp.MustCompile("(?s)```(sh|text)\n(.*?)```").FindAllStringSubmatch(string(page), -1) {
+	blocks := regexp.MustCompile("(?s)```(sh|text)\n(.*?)```").FindAllStringSubmatch(string(page), -1)
+	for i, block := range blocks {
 		if block[1] == "sh" {
 			cmd := exec.CommandContext(t.Context(), shell, "-c", define+block[2])
 			cmd.Dir, cmd.Env = dir, flare.Env
+			if i+1 < len(blocks) && strings.Contains(blocks[i+1][2], "✗ refuted") {
+				// The search ends at its finding, however slow the machine is.
+				cmd.Env = append(slices.Clip(flare.Env), "FLARE_BUDGET=1h")
+			}
 			// A verdict may exit with 1 or 3.
 			if output, err = cmd.CombinedOutput(); err != nil && cmd.ProcessState.ExitCode() != 1 && cmd.ProcessState.ExitCode() != 3 {
 				t.Fatalf("%s: %v\n%s", block[2], err, output)

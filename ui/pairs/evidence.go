@@ -34,6 +34,26 @@ func (h history) owns(run session.Summary, d *dataset.Dataset) bool {
 	return run.Run.Dataset == d.Name || unnamed || h.current(run) || run.Run.ID == session.DemoID
 }
 
+// elsewhere reports whether a run was of other files that go by the pair's name.
+// One of the same claim is evidence wherever it was made.
+func (s *Screen) elsewhere(run session.Summary, h history) bool {
+	if h.current(run) {
+		return false
+	}
+	at := slices.IndexFunc(s.env.Dataset.Pairs, func(pair *dataset.Pair) bool { return pair.ID == run.Run.Pair })
+	if at < 0 || run.Run.Dir == "" || run.Run.Imported() {
+		return false
+	}
+	place, known := s.places[run.Run.Dir]
+	if !known {
+		if claim, err := run.Run.Claim(); err == nil && claim != nil {
+			place = claim.Place
+		}
+		s.places[run.Run.Dir] = place
+	}
+	return place != "" && place != s.env.Dataset.Pairs[at].Place()
+}
+
 // evidence is what a pair's runs amount to.
 type evidence struct {
 	best     *session.Summary // nil if no current run has a verdict

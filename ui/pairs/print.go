@@ -9,11 +9,11 @@ import (
 	"flare/ui/text"
 )
 
-// Print writes a pair as plain lines: A, then B, then the map.
-func Print(pair *dataset.Pair, claim *dataset.Claim, notation Notation) []string {
+// Print writes a pair as plain lines of at most a width: A, then B, then the map.
+func Print(pair *dataset.Pair, claim *dataset.Claim, notation Notation, width int) []string {
 	lines := []string{text.Line(pair.ID + " " + pair.Problem.Name)}
 	if claim.ProblemDescription != "" {
-		lines = append(lines, "", notation.prose(claim.ProblemDescription))
+		lines = append(append(lines, ""), text.Wrap(notation.prose(claim.ProblemDescription), width)...)
 	}
 	comparison := compare.Formulations(claim)
 	if summary := differences(comparison); len(summary) > 0 {
@@ -24,15 +24,15 @@ func Print(pair *dataset.Pair, claim *dataset.Claim, notation Notation) []string
 		lines = append(lines, "", "Rows: "+strings.Join(words, "   "))
 	}
 	sections := notation.sections(comparison)
-	lines = append(lines, printSide("A", sideName(pair, &claim.A), &claim.A, sections, notation)...)
-	lines = append(lines, printSide("B", sideName(pair, &claim.B), &claim.B, sections, notation)...)
-	return append(lines, printMap(&claim.Map, notation)...)
+	lines = append(lines, printSide("A", sideName(pair, &claim.A), &claim.A, sections, notation, width)...)
+	lines = append(lines, printSide("B", sideName(pair, &claim.B), &claim.B, sections, notation, width)...)
+	return append(lines, printMap(&claim.Map, notation, width)...)
 }
 
-func printSide(side, name string, f *dataset.Formulation, sections []section, notation Notation) []string {
+func printSide(side, name string, f *dataset.Formulation, sections []section, notation Notation, width int) []string {
 	lines := []string{"", side + "  " + name}
 	if f.Prose != "" {
-		return append(lines, "", notation.description(f))
+		return append(append(lines, ""), text.Wrap(notation.description(f), width)...)
 	}
 	if sections == nil {
 		sections = notation.alone(f) // the other side is prose
@@ -45,7 +45,7 @@ func printSide(side, name string, f *dataset.Formulation, sections []section, no
 				it = line.B
 			}
 			if it != nil {
-				body = append(body, printItem(mark(line.Status), it)...)
+				body = append(body, printItem(mark(line.Status), it, width)...)
 			}
 		}
 		if body != nil {
@@ -55,28 +55,32 @@ func printSide(side, name string, f *dataset.Formulation, sections []section, no
 	return lines
 }
 
-func printItem(mark string, it *item) []string {
-	statement := strings.ReplaceAll(it.statement, "\n", "\n    ")
+func printItem(mark string, it *item, width int) []string {
+	statement := it.statement
 	if it.tags != nil {
 		statement += "   (" + strings.Join(it.tags, "; ") + ")"
 	}
-	lines := []string{"  " + mark + " " + statement}
+	gutter := "  " + mark + " "
+	lines := wrapFormula(statement, width-text.Width(gutter))
+	for i, line := range lines {
+		lines[i], gutter = gutter+line, "    "
+	}
 	if it.note != "" {
-		lines = append(lines, "        "+text.Line(it.note))
+		lines = append(lines, text.Hang("        ", text.Line(it.note), width)...)
 	}
 	return lines
 }
 
-func printMap(m *dataset.Map, notation Notation) []string {
+func printMap(m *dataset.Map, notation Notation, width int) []string {
 	lines := []string{"", "Parameter map", ""}
 	if m.Prose != "" {
-		return append(lines, notation.prose(m.Prose))
+		return append(lines, text.Wrap(notation.prose(m.Prose), width)...)
 	}
 	if len(m.Parameters) == 0 {
 		return append(lines, "    "+identityMap)
 	}
 	for _, row := range slices.Concat(m.Definitions, m.Parameters) {
-		lines = append(lines, printItem(" ", notation.row(&row))...)
+		lines = append(lines, printItem(" ", notation.row(&row), width)...)
 	}
 	return lines
 }

@@ -20,11 +20,14 @@ func (s *Screen) runsView(width, height int) kit.Pane {
 	from, to := s.runCursor.Window(len(runs), height)
 	rows := make([][]string, to-from)
 	for i, run := range runs[from:to] {
-		if rows[i] = s.runCells(run); width < roomyColumn {
+		if rows[i] = s.runCells(run, inFull); width < roomyColumn {
 			rows[i] = rows[i][:2]
 		}
 	}
 	for i, line := range text.Table(rows) {
+		if width < roomyColumn && text.Width(line) >= width {
+			line = s.narrowRun(runs[from+i], width-1)
+		}
 		box.Lines = append(box.Lines, kit.Row(s.env.Theme, line, width, s.focus == runsPane && from+i == s.runCursor.Index))
 	}
 	if box.Top = from; len(runs) > 0 {
@@ -36,18 +39,44 @@ func (s *Screen) runsView(width, height int) kit.Pane {
 	return box
 }
 
+// brevity is how much a run's line leaves out, in the order in which it can be spared.
+type brevity int
+
+const (
+	inFull brevity = iota
+	noMark
+	noAccept // a rejection always shows
+)
+
+// narrowRun is a run's verdict and method, as fully as the width allows.
+func (s *Screen) narrowRun(run session.Summary, width int) (line string) {
+	for brief := inFull; brief <= noAccept; brief++ {
+		cells := s.runCells(run, brief)
+		if line = cells[0] + " " + cells[1]; text.Width(line) <= width {
+			break
+		}
+	}
+	return line
+}
+
 // runCells puts first what must not be cut off: a verdict is never seen without
 // the word that it is scripted or outdated.
-func (s *Screen) runCells(run session.Summary) []string {
+func (s *Screen) runCells(run session.Summary, brief brevity) []string {
 	theme := s.env.Theme
 	if run.Run.ID == session.DemoID {
 		return []string{theme.Accent.Render("▶ demo") + " " + kit.ScriptedBadge(theme, run.Run), text.Line(run.Run.Method), "", theme.Muted.Render("An agent works on this pair. Step through it with no Docker and no key.")}
 	}
-	verdict := kit.Badge(theme, run.Outcome)
+	verdict, review := kit.Badge(theme, run.Outcome), kit.ReviewBadge(theme, run)
+	if brief >= noMark {
+		verdict = ansi.TruncateLeft(verdict, text.Width("✓ "), "")
+	}
+	if brief >= noAccept && !reviewed(run, session.Rejected) {
+		review = ""
+	}
 	if s.histories[run.Run.Pair].outdated(run) {
 		verdict = theme.Muted.Render("outdated " + ansi.Strip(verdict))
 	}
-	for _, badge := range []string{kit.ScriptedBadge(theme, run.Run), kit.ReviewBadge(theme, run)} {
+	for _, badge := range []string{kit.ScriptedBadge(theme, run.Run), review} {
 		if badge != "" {
 			verdict += " " + badge
 		}

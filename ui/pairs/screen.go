@@ -27,6 +27,7 @@ type Screen struct {
 	list      listing
 	sheet     sheet
 	histories map[string]history // by pair
+	places    map[string]string  // of the claims of runs, by their folders
 	runCursor kit.Cursor
 	demo      *session.Run
 
@@ -38,7 +39,7 @@ type Screen struct {
 // New returns the screen, on env.Pair if that is set. It reads no file until it
 // is started.
 func New(env *kit.Env) *Screen {
-	s := &Screen{env: env}
+	s := &Screen{places: map[string]string{}, env: env}
 	s.refilter()
 	env.Pair = s.list.selected()
 	return s
@@ -146,7 +147,7 @@ func (s *Screen) gatherRuns() tea.Cmd {
 	add := func(run session.Summary) {
 		h := s.histories[run.Run.Pair]
 		h.fingerprint, h.read = s.files.fingerprints[run.Run.Pair]
-		if h.owns(run, s.env.Dataset) {
+		if h.owns(run, s.env.Dataset) && !s.elsewhere(run, h) {
 			h.runs = append(h.runs, run)
 		}
 		s.histories[run.Run.Pair] = h

@@ -195,7 +195,11 @@ func TestEditingTheManifest(t *testing.T) {
 }
 
 func TestDescriptionsStaySideBySideAndText(t *testing.T) {
-	t.Chdir(t.TempDir())
+	dir := filepath.Join(t.TempDir(), "files")
+	if err := os.Mkdir(dir, 0o750); err != nil {
+		t.Fatal(err)
+	}
+	t.Chdir(dir)
 	testenv.WriteFile(t, "A.md", "# Model\n\nMinimize $\\sum_i x_i$.\n\nh✝ : ∑ i, x̄ᵢ ≤ 𝓧\t需要 \x1b[2J\x1b]52;c;eA==\a")
 	testenv.WriteFile(t, "B.tex", `\section{Model} $$y = \begin{cases} 1 & x > 0 \\ 0 & \text{otherwise} \end{cases}$$`)
 	d, err := dataset.Loose(dataset.Files{A: "A.md", B: "B.tex"})

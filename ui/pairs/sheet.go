@@ -1,6 +1,7 @@
 package pairs
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -210,7 +211,7 @@ func (s *sheet) plain() string {
 	case r.err != nil:
 		return r.err.Error()
 	}
-	return strings.Join(Print(r.pair, r.claim, notation), "\n")
+	return strings.Join(Print(r.pair, r.claim, notation, math.MaxInt16), "\n") // a copy is not wrapped
 }
 
 func mistake(theme *themes.Theme, what string, err error, width int) []string {

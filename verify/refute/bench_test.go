@@ -19,12 +19,15 @@ import (
 // sweeping turns the light tests of FormulationBench into the full ones.
 func sweeping() bool { return os.Getenv("FLARE_TEST_SWEEP") != "" }
 
-// eachPair runs a subtest on each pair of FormulationBench with the label.
+// eachPair runs a subtest on each pair of FormulationBench with the label. Outside
+// a sweep it takes only the first such pair of each problem, and the light pairs.
 func eachPair(t *testing.T, label bool, test func(t *testing.T, id string, claim *dataset.Claim)) {
 	t.Helper()
 	bench := datasettest.Bench(t)
+	taken := map[*dataset.Problem]bool{}
 	for _, pair := range bench.Pairs {
-		if *pair.Label == label {
+		if *pair.Label == label && (sweeping() || !taken[pair.Problem] || slices.Contains(lightPairs, pair.ID)) {
+			taken[pair.Problem] = true
 			t.Run(pair.ID, func(t *testing.T) { test(t, pair.ID, datasettest.ClaimOf(t, bench, pair.ID)) })
 		}
 	}
@@ -85,7 +88,10 @@ func TestTruePairs(t *testing.T) {
 
 func TestEveryProblemGetsFeasibleInstancesWithoutItsData(t *testing.T) {
 	bench := datasettest.Bench(t)
-	for _, problem := range bench.Problems {
+	for i, problem := range bench.Problems {
+		if !sweeping() && i%4 != 0 {
+			continue
+		}
 		at := slices.IndexFunc(bench.Pairs, func(pair *dataset.Pair) bool { return pair.Problem == problem })
 		claim := withoutData(datasettest.ClaimOf(t, bench, bench.Pairs[at].ID))
 		found := searchFor(t, claim, 1, 16)

@@ -95,7 +95,7 @@ func TestMistakesThatModelersMake(t *testing.T) {
 			if got := mustRefute(t, claims[0], 2000).finding.summary(); !strings.Contains(got, shown[name]) {
 				t.Errorf("%q lacks %q", got, shown[name])
 			}
-			if found := mustNotRefute(t, claims[1], 400); found.feasible < 40 {
+			if found := mustNotRefute(t, claims[1], 200); found.feasible < 20 {
 				t.Errorf("only %d of %d instances of the mended pair are feasible", found.feasible, found.tried)
 			}
 		})

@@ -73,6 +73,9 @@ func (o *outcome) report(claim *dataset.Claim, log verify.Log) verify.Result {
 			show(o.removal.exhibit(claim))
 			asides = append(asides, o.removal.summary())
 		}
+		if o.tried > 0 && o.discarded > 0 {
+			asides = append(asides, o.discards())
+		}
 		return verify.Result{Verdict: session.Inconclusive, Reason: strings.Join(append([]string{o.nothingFound(claim)}, asides...), " ")}
 	}
 
@@ -104,7 +107,11 @@ func (o *outcome) nothingFound(claim *dataset.Claim) string {
 	return text
 }
 
-// notices tell what the verdict's reason leaves out.
+func (o *outcome) discards() string {
+	return fmt.Sprintf("Discarded %s on which a model could not be built exactly, such as: %v.", plural(o.discarded, "instance"), o.discard)
+}
+
+// notices tell how the search went.
 func (o *outcome) notices() []session.Event {
 	text := fmt.Sprintf("Tried %s: %d feasible, %d beyond the exact solver's limit.", plural(o.tried, "instance"), o.feasible, o.unsolved)
 	events := []session.Event{session.Notice(lean.Information, text)}
@@ -113,7 +120,7 @@ func (o *outcome) notices() []session.Event {
 		if o.discarded > o.tried {
 			severity = lean.Warning
 		}
-		events = append(events, session.Notice(severity, fmt.Sprintf("Discarded %s on which a model could not be built exactly, such as: %v", plural(o.discarded, "instance"), o.discard)))
+		events = append(events, session.Notice(severity, o.discards()))
 	}
 	if o.unchecked != nil {
 		events = append(events, session.Notice(lean.Warning, fmt.Sprintf("Dropped a finding that the check did not confirm: %v", o.unchecked)))

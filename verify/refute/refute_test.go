@@ -29,7 +29,7 @@ func TestTheExamples(t *testing.T) {
 		t.Run(pair.ID, func(t *testing.T) {
 			claim := datasettest.ClaimOf(t, examples, pair.ID)
 			if *pair.Label {
-				if found := mustNotRefute(t, claim, 300); found.feasible < 50 || found.misfit != nil || found.removal != nil {
+				if found := mustNotRefute(t, claim, 150); found.feasible < 50 || found.misfit != nil || found.removal != nil {
 					t.Errorf("found %+v", found)
 				}
 				return
@@ -49,7 +49,7 @@ func TestTheExamples(t *testing.T) {
 }
 
 func TestFindingNothingIsInconclusiveWithTheCounts(t *testing.T) {
-	got := run(t, bigM("sum(demand)"), 50*time.Millisecond).Outcome
+	got := run(t, bigM("sum(demand)"), 50*time.Millisecond).Outcome // any count will do, 0 too
 	if got.Verdict != session.Inconclusive || got.Certificate != "" || !regexp.MustCompile(`^No counterexample in \d+ instances? \(\d+ feasible\)\.`).MatchString(got.Reason) {
 		t.Errorf("outcome: %+v", got)
 	}

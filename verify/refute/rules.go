@@ -57,6 +57,9 @@ type comparison struct {
 
 func (c comparison) bothOptimal() bool { return c.a.status == optimal && c.b.status == optimal }
 
+// gap is how much more B's first point costs than A's.
+func (c comparison) gap() rat.Rat { return c.b.cost().Sub(c.a.cost()) }
+
 // rule is a way in which comparisons contradict the claim.
 type rule string
 

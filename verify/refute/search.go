@@ -57,6 +57,7 @@ type searcher struct {
 	seen    *keySet
 	lastNew int
 	ledger  ledger
+	alike   likeness
 	rigid   pool // feasible instances on which A attains one value
 	roomy   pool // and those on which it attains more
 	finding *finding
@@ -235,6 +236,7 @@ func (s *searcher) fold(ctx context.Context, r result) {
 		s.removal = r.removal
 	}
 	s.tally(r)
+	s.alike.note(r.comparisons)
 	found := contradiction(r.comparisons)
 	if found == nil {
 		found = s.link(ctx, r)

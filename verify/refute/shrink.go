@@ -119,7 +119,7 @@ func (s *searcher) certify(ctx context.Context) {
 		oddities = append(oddities, s.space.Oddities(t.instance)...)
 	}
 	slices.Sort(oddities)
-	c.exhibit = c.finding.exhibit(ctx, s.claim, slices.Compact(oddities))
+	c.exhibit = c.finding.exhibit(ctx, s.claim, &s.alike, slices.Compact(oddities))
 	s.certificate = c
 }
 

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"flare/dataset"
@@ -15,28 +14,25 @@ import (
 )
 
 // instanceSections lays out parameters: the single numbers in one table, lists
-// of one shape side by side, and a table for each deeper list.
+// of one shape side by side, and a table for each deeper list. What they mean is
+// prose above each table, which keeps the tables narrow.
 func instanceSections(heading string, symbols []dataset.Symbol, instance build.Instance) []session.Section {
 	sections := []session.Section{{Heading: heading, Header: []string{"parameter", "value"}}}
 	byShape := map[string]int{}
 	for _, symbol := range symbols {
 		value, _ := instance.Get(symbol.Name)
 		meaning := abridge(latex.Prose(symbol.Description), 70)
-		if !value.IsList() {
-			row := []string{symbol.Name, value.Number.String()}
-			if meaning != "" {
-				row, sections[0].Header = append(row, meaning), []string{"parameter", "value", "meaning"}
+		at := 0
+		if value.IsList() {
+			shape := strings.Join(symbol.Shape, " × ")
+			if at = byShape[shape]; at == 0 || len(symbol.Shape) > 1 {
+				at, byShape[shape] = len(sections), len(sections)
+				sections = append(sections, session.Section{Header: []string{"list"}})
 			}
-			sections[0].Rows = append(sections[0].Rows, row)
-			continue
+			addLists(&sections[at], symbol.Name, value)
+		} else {
+			sections[0].Rows = append(sections[0].Rows, []string{symbol.Name, value.Number.String()})
 		}
-		shape := strings.Join(symbol.Shape, " × ")
-		at, shared := byShape[shape]
-		if !shared || len(symbol.Shape) > 1 {
-			at, byShape[shape] = len(sections), len(sections)
-			sections = append(sections, session.Section{Header: []string{shape}})
-		}
-		addLists(&sections[at], symbol.Name, value)
 		if meaning != "" {
 			sections[at].Text = strings.TrimSpace(fmt.Sprintf("%s %s: %s.", sections[at].Text, symbol.Name, meaning))
 		}
@@ -63,7 +59,7 @@ func addLists(table *session.Section, label string, list build.Value) {
 	row := []string{label}
 	for i, item := range list.Items {
 		if row = append(row, item.Number.String()); len(table.Header) < len(row) {
-			table.Header = append(table.Header, strconv.Itoa(i))
+			table.Header = append(table.Header, fmt.Sprintf("[%d]", i))
 		}
 	}
 	table.Rows = append(table.Rows, row)

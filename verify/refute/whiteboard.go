@@ -14,7 +14,7 @@ import (
 
 // exhibit lays a finding out as a proof: each instance, what each side attains
 // on it, and why that is impossible. oddities are parameters to remark on.
-func (f *finding) exhibit(ctx context.Context, claim *dataset.Claim, oddities []string) session.Exhibit {
+func (f *finding) exhibit(ctx context.Context, claim *dataset.Claim, seen *likeness, oddities []string) session.Exhibit {
 	var sections []session.Section
 	trials := f.trials()
 	for i, t := range trials {
@@ -30,6 +30,7 @@ func (f *finding) exhibit(ctx context.Context, claim *dataset.Claim, oddities []
 		sections = append(sections, partings(own)...)
 	}
 	sections = append(sections, session.Section{Heading: "Why that is impossible", Text: f.argument()})
+	sections = append(sections, f.remarks(ctx, claim, seen)...)
 	if len(oddities) > 0 {
 		sections = append(sections, session.Section{Heading: "If this instance is not meant to occur", Text: fmt.Sprintf(
 			"It has a negative number or a size of 0 in %s, which A's assumptions allow. Add an assumption to rule that out, and search again.", strings.Join(oddities, ", "))})

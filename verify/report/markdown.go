@@ -64,12 +64,15 @@ func (s span) inline(inTable bool) string {
 	}
 	var lines []string
 	for line := range strings.Lines(visible(s.text)) {
+		// A code span would lose the indentation, on which Python's meaning rests.
+		margin := line[:len(line)-len(strings.TrimLeft(line, " \t"))]
+		indent := strings.Repeat("&nbsp;", len(strings.ReplaceAll(margin, "\t", "    ")))
 		if line = strings.TrimSpace(line); line == "" {
 			continue
 		}
 		if inTable && strings.Contains(line, `\|`) {
 			// Renderers disagree on whether this ends the cell, so it cannot be a code span.
-			lines = append(lines, escape(line))
+			lines = append(lines, indent+escape(line))
 			continue
 		}
 		if inTable {
@@ -79,7 +82,7 @@ func (s span) inline(inTable bool) string {
 		if len(ticks) > 1 {
 			line = " " + line + " "
 		}
-		lines = append(lines, ticks+line+ticks)
+		lines = append(lines, indent+ticks+line+ticks)
 	}
 	return strings.Join(lines, "<br>")
 }

@@ -14,6 +14,7 @@ import (
 	"flare/lean/project"
 	"flare/milp/testenv"
 	"flare/session"
+	"flare/session/sessiontest"
 	"flare/verify/audit"
 	"flare/verify/audit/audittest"
 	"flare/verify/refute"
@@ -165,5 +166,14 @@ func TestAnExportedProjectStandsAlone(t *testing.T) {
 	testenv.WriteFile(t, filepath.Join(dir, "README.md"), "mine")
 	if err := report.ExportProject(run, dir); err == nil || read("README.md") != "mine" {
 		t.Errorf("exporting over a folder gave %v", err)
+	}
+}
+
+func TestMarkdownKeepsPythonsIndentation(t *testing.T) {
+	claim := &dataset.Claim{A: dataset.Formulation{Constraints: []dataset.Row{{Code: "for i in I:\n  f(i)\ng()"}}}}
+	run, writer := sessiontest.Start(t, verifytest.Store(t), session.Spec{Pair: "mine/A_B", Claim: claim})
+	sessiontest.End(t, writer, session.Inconclusive)
+	if got := must(report.New(run))(t).Markdown(); !strings.Contains(got, "`for i in I:`<br>&nbsp;&nbsp;`f(i)`<br>`g()`") {
+		t.Errorf("the report is:\n%s", got)
 	}
 }
