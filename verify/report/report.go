@@ -26,6 +26,7 @@ type record struct {
 	reviews []session.Review
 	claim   *dataset.Claim // nil for a raw stream
 	audit   *audit.Audit
+	written map[session.Author][]lean.File // at any revision
 }
 
 func read(run *session.Run) (*record, error) {
@@ -34,12 +35,25 @@ func read(run *session.Run) (*record, error) {
 		return nil, err
 	}
 	r := &record{Summary: whole.Summary, now: whole.Timeline.Now(), sources: whole.Timeline.Now().Sources(), reviews: whole.Reviews, audit: &audit.Audit{}}
+	r.written = writtenBy(whole.Timeline)
 	if r.claim, err = run.Claim(); err == nil {
 		r.audit = audit.New(r.claim, r.sources, r.reviews)
 	} else if !errors.Is(err, session.ErrNoClaim) {
 		return nil, err
 	}
 	return r, nil
+}
+
+func writtenBy(timeline *session.Timeline) map[session.Author][]lean.File {
+	written := map[session.Author][]lean.File{}
+	for i := range timeline.Steps {
+		for _, file := range lean.Files() {
+			if version := timeline.Steps[i].File(file).Version; version != nil && !slices.Contains(written[version.Author], file) {
+				written[version.Author] = append(written[version.Author], file)
+			}
+		}
+	}
+	return written
 }
 
 // New writes up a run as it stands now.
@@ -94,6 +108,12 @@ func (r *record) cautions() []string {
 	if r.Review != nil && r.Review.Kind == session.Rejected {
 		cautions = append(cautions, fmt.Sprintf("%s rejected this run on %s.", who(*r.Review), when(r.Review.At)))
 	}
+	for _, file := range r.written[session.ByPerson] {
+		cautions = append(cautions, fmt.Sprintf("A person changed %s in this run.", file))
+	}
+	if warnings := len(r.audit.Warnings()); r.Verdict == session.Proved && warnings > 0 {
+		cautions = append(cautions, fmt.Sprintf("The Lean may not say what was written. Mechanical warnings of the audit: %d.", warnings))
+	}
 	if tally := r.audit.Tally(); r.Verdict == session.Proved && !tally.Clean() {
 		cautions = append(cautions, fmt.Sprintf("The proof holds only as far as the Lean is faithful, and the audit has not shown that: %s.", tally))
 	}
@@ -133,7 +153,7 @@ func (r *record) writeVerdict(d *Document) {
 		method += ", decided by " + r.DecidedBy
 	}
 	facts.fact("Method", styled(plain, method))
-	if cmp.Or(r.DecidedBy, run.Method) == "agent" {
+	if run.Method == "agent" || r.DecidedBy == "agent" || len(r.written[session.ByAgent]) > 0 {
 		facts.fact("Agent", styled(plain, strings.Join(strings.Fields(run.Settings.Harness+" "+run.Settings.Model+" "+run.Settings.Effort), ", ")))
 	}
 	facts.fact("Run", styled(mono, run.ID).with(muted, when(run.Created)))
@@ -143,6 +163,9 @@ func (r *record) writeVerdict(d *Document) {
 	var locked cell
 	for _, file := range run.Locked {
 		locked = locked.with(mono, string(file))
+		if slices.Contains(r.written[session.ByPerson], file) {
+			locked = locked.with(doubt, "Locked against the agent only: a person changed it.")
+		}
 	}
 	facts.fact("Locked files", locked)
 	cost := "cost unknown"

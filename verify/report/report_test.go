@@ -177,3 +177,19 @@ func TestMarkdownKeepsPythonsIndentation(t *testing.T) {
 		t.Errorf("the report is:\n%s", got)
 	}
 }
+
+func TestAPersonsEditAndTheAuditsWarningsAreNamed(t *testing.T) {
+	const changed, unlocked, warned = "A person changed B/Formulation.lean", "Locked against the agent only", "Mechanical warnings of the audit"
+	claim, sources := audittest.Example(t, audittest.Facility)
+	wantInBoth(t, audittest.Proved(t, verifytest.Store(t), audittest.Facility, sources, nil), false, changed, unlocked, warned)
+
+	run, writer := sessiontest.Start(t, verifytest.Store(t), session.Spec{Pair: audittest.Facility, Claim: claim})
+	run.Locked = []lean.File{lean.FileB}
+	for _, file := range lean.Files() {
+		writer.Append(session.Revise(file, session.ByAgent, sources[file]))
+	}
+	edited := audittest.Edit(t, sources, lean.FileB, "  hlink", "  hextra : False\n  hlink")
+	writer.Append(session.Revise(lean.FileB, session.ByPerson, edited[lean.FileB]))
+	must(writer.End(session.Outcome{State: session.Done, Verdict: session.Proved, DecidedBy: "check"}))(t)
+	wantInBoth(t, run, true, changed, unlocked, warned, run.Settings.Harness)
+}
