@@ -17,6 +17,12 @@ import (
 // is the terminal's own.
 type Colour string
 
+// UnmarshalText lets a file give a terminal colour as a bare number.
+func (c *Colour) UnmarshalText(text []byte) error {
+	*c = Colour(strings.ToLower(strings.TrimSpace(string(text))))
+	return nil
+}
+
 // Palette names the colour of each role. Plain text and the background are
 // always the terminal's own.
 type Palette struct {
@@ -109,7 +115,6 @@ func readPalette(path string) (Palette, error) {
 		return Palette{}, err
 	}
 	for field, value := range reflect.ValueOf(&content.Palette).Elem().Fields() {
-		value.SetString(strings.ToLower(strings.TrimSpace(value.String())))
 		if key := field.Tag.Get("toml"); !Colour(value.String()).valid() {
 			return Palette{}, textfile.Errorf(path, file.LineOf(key), `%s: %q is not a colour; write "#rrggbb", or a terminal colour from "0" to "255"`, key, value.String())
 		}

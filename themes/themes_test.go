@@ -14,9 +14,9 @@ import (
 
 func TestAThemeFileLiesOverItsBase(t *testing.T) {
 	dir := t.TempDir()
-	testenv.WriteFile(t, filepath.Join(dir, "Mine.toml"), "\xef\xbb\xbfaccent = \"#0A0\"\r\nbase = \"Light\"\r\nselection = \"\"\r\n")
+	testenv.WriteFile(t, filepath.Join(dir, "Mine.toml"), "\xef\xbb\xbfaccent = \"#0A0\"\r\nbase = \"Light\"\r\nselection = \"\"\r\nborder = 237\r\n")
 	want, _ := themes.Builtin(themes.Light)
-	want.Accent, want.Selection = "#0a0", ""
+	want.Accent, want.Selection, want.Border = "#0a0", "", "237"
 	for _, name := range []string{"mine", filepath.Join(dir, "Mine.toml")} {
 		if got, err := themes.Find(name, dir); err != nil || got != want {
 			t.Errorf("%s gives %+v, %v", name, got, err)

@@ -3,6 +3,8 @@ package ui
 import (
 	"fmt"
 	"html"
+	"os"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -20,6 +22,9 @@ import (
 
 func TestDocsListTheKeys(t *testing.T) {
 	env := uitest.NewEnv(t)
+	if err := os.CopyFS(env.Store.Dir, os.DirFS(filepath.Join(testenv.Root(t), "testdata", "bench", "runs"))); err != nil {
+		t.Fatal(err)
+	}
 	model := assembleForTest(t, env)
 	d := uitest.Start(t, env, model)
 	page := "# Keys\n\n`?` shows these in the workbench, and the footer shows those that work now. A key that\ncannot work says why. " +

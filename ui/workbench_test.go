@@ -3,6 +3,7 @@ package ui
 import (
 	"context"
 	"io"
+	"path/filepath"
 	"strings"
 	"sync"
 	"testing"
@@ -12,6 +13,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"flare/lean"
+	"flare/milp/testenv"
 	"flare/session"
 	"flare/session/demo"
 	"flare/session/sessiontest"
@@ -103,7 +105,7 @@ func TestARerunGoesOnFromTheFilesWithTheRejectNote(t *testing.T) {
 	sessiontest.End(t, writer, session.Inconclusive)
 
 	d := workbench(t, env).Send(kit.OpenRun{Run: first})
-	d.Press("a").Want("are unaudited and 0 flagged").Press("esc", "R").Type("use omega").Press("enter")
+	d.Press("a").Want("rows unaudited, and 0 flagged").Press("esc", "R").Type("use omega").Press("enter")
 	d.Press("r").Want("Rerun p1/a_b", "[these files]", "[none]", "use omega")
 	// auto can start with nothing set up.
 	d.Press("left", "left", "up").Type(" twice").Press("up", "left").Want("[auto]", "[reference]").Press("enter")
@@ -114,6 +116,29 @@ func TestARerunGoesOnFromTheFilesWithTheRejectNote(t *testing.T) {
 	if err != nil || rerun.Parent != first.ID || rerun.Note != "use omega twice" || len(rerun.Locked) != 2 || !cmp.Equal(start, want) {
 		t.Errorf("the rerun is %+v, %v\n%s", rerun.Meta, err, cmp.Diff(want, start))
 	}
+}
+
+func TestAHollowProofIsWarnedOfWhereAPersonDecides(t *testing.T) {
+	env := uitest.NewEnv(t)
+	pair := env.Dataset.Pairs[0]
+	claim, err := pair.Claim()
+	files, err2 := certify.Reference(pair)
+	if err != nil || err2 != nil {
+		t.Fatal(err, err2)
+	}
+	earlier := *claim
+	earlier.ProblemDescription, earlier.B.Constraints = "as it was", claim.B.Constraints[1:]
+	run, writer := sessiontest.Start(t, env.Store, session.Spec{Pair: pair.ID, Dataset: env.Dataset.Name, Claim: &earlier})
+	files[lean.FileA] = strings.Replace(files[lean.FileA], "structure Params where\n", "structure Params where\n  hf : False\n", 1)
+	for _, file := range lean.Files() {
+		writer.Append(session.Revise(file, session.ByAgent, files[file]))
+	}
+	sessiontest.End(t, writer, session.Proved)
+	testenv.WriteFile(t, filepath.Join(run.Dir, "wd", "Reformulation.lean"), "-- by hand")
+
+	d := workbench(t, env).Resize(200, 50).Send(kit.OpenRun{Run: run})
+	d.Want("outdated · ✓ proved", "have changed since this run", "The audit warns", "hf", "changed by hand")
+	d.Press("1").Send(kit.Decide{Run: run, Kind: session.Accepted}).Want("Accept p1/a_b", "The audit warns", "changed by hand")
 }
 
 func TestARerunIsNeverConfinedAsItsRunSays(t *testing.T) {

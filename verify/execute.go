@@ -49,7 +49,21 @@ func Again(ctx context.Context, run *session.Run, method Method, settings sessio
 	if err != nil {
 		return session.Outcome{State: session.Failed, Reason: err.Error()}, err
 	}
+	if settings.Scripted && !run.Scripted {
+		method = scripted{method}
+	}
 	return record(ctx, writer, settings.Method, method, Task{Claim: claim, Settings: settings, Host: host, Start: writer.Sources()})
+}
+
+// scripted labels a method's answer, in a run whose own label does not say so.
+type scripted struct{ Method }
+
+func (m scripted) Run(ctx context.Context, task Task, log Log) (Result, error) {
+	result, err := m.Method.Run(ctx, task, log)
+	if result.Verdict == session.Proved {
+		result.Reason = "This check was scripted, and is no evidence about the pair. " + result.Reason
+	}
+	return result, err
 }
 
 func record(ctx context.Context, writer *session.Writer, name string, method Method, task Task) (session.Outcome, error) {

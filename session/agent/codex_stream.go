@@ -88,6 +88,12 @@ func (s *codexStream) read(p *Parser, data []byte) (bool, error) {
 		s.turn++
 	case "turn.started":
 		s.closed = false
+		if p.options.Rebuild {
+			// A stream alone has no count until the turn ends, and the turn is not free.
+			usage := p.usage
+			usage.CostUnknown = true
+			p.report(usage)
+		}
 		p.resume()
 	case "item.started", "item.updated", "item.completed":
 		return s.item(p, &line.Item, line.Type == "item.completed"), nil

@@ -109,6 +109,14 @@ func TestStreamThatIsStillBeingWritten(t *testing.T) {
 	}
 }
 
+func TestACodexTurnThatIsUnderWayCostsUnknown(t *testing.T) {
+	path, stream := filepath.Join(t.TempDir(), "growing.jsonl"), fixture(t, "codex.jsonl")
+	testenv.WriteFile(t, path, stream[:len(stream)/2])
+	if cost := timelineOf(t, path).Now().Usage.Cost(); cost != nil {
+		t.Errorf("it costs %v", *cost)
+	}
+}
+
 func TestStreamThatStoppedInMidLineGoesOnIfItGrows(t *testing.T) {
 	stream := fixture(t, "codex.jsonl")
 	path := writeOld(t, filepath.Join(t.TempDir(), "s.jsonl"), stream[:len(stream)/2])

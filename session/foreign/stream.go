@@ -193,8 +193,12 @@ func (f *streamFeed) Next() ([]session.Event, bool, error) {
 	if !live && !f.settled {
 		f.settled = true
 		f.settle()
-		proof, _ := f.parser.Text(lean.FileProof)
-		f.events = append(f.events, session.Event{Kind: session.KindEnd, Outcome: new(f.outcome(proof))})
+		proof, known := f.parser.Text(lean.FileProof)
+		outcome := f.outcome(proof)
+		if !known && outcome.State == session.Done && outcome.Claimed == "" {
+			outcome.Reason += " The stream does not show how the proof's file ended, so the agent's answer is only in its last message."
+		}
+		f.events = append(f.events, session.Event{Kind: session.KindEnd, Outcome: &outcome})
 	}
 	return f.take(), live, nil
 }

@@ -117,7 +117,7 @@ func (f *form) rerunFields() (fields []field) {
 	}
 	if locks := f.rerun.Locks(); len(locks) > 1 {
 		lock := field{label: "lock", about: f.aboutLock(), value: f.lock.Name, set: func(name string) {
-			f.lock = locks[slices.IndexFunc(locks, func(lock review.Lock) bool { return lock.Name == name })]
+			f.setLock(locks[slices.IndexFunc(locks, func(lock review.Lock) bool { return lock.Name == name })])
 		}}
 		for _, choice := range locks {
 			lock.choices = append(lock.choices, choice.Name)

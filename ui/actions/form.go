@@ -49,8 +49,16 @@ const (
 )
 
 func newForm(actions *Actions, spec session.Spec, rerun *review.Rerun) *form {
-	// The field has one line, and the note's own lines come back if it is left alone.
-	return &form{actions: actions, spec: spec, rerun: rerun, note: kit.NewInput(text.Line(spec.Note))}
+	return &form{actions: actions, spec: spec, rerun: rerun, note: kit.NewInput("")}
+}
+
+// setLock chooses a lock, and with it the note, unless a person has written their own.
+func (f *form) setLock(lock review.Lock) {
+	if f.lock = lock; f.note.Value() == text.Line(f.spec.Note) {
+		// The field has one line, and the note's own lines come back if it is left alone.
+		f.spec.Note = f.rerun.Note(lock)
+		f.note = kit.NewInput(text.Line(f.spec.Note))
+	}
 }
 
 func (a *Actions) rerun(run *session.Run) tea.Cmd {
@@ -61,10 +69,10 @@ func (a *Actions) rerun(run *session.Run) tea.Cmd {
 			return kit.Failure{Err: err}
 		}
 		form := newForm(a, rerun.Spec, rerun)
-		form.goOn, form.lock = len(rerun.Files) > 0 && !rerun.PairChanged, rerun.Locks()[0]
+		form.goOn = len(rerun.Files) > 0 && !rerun.PairChanged
 		for _, lock := range rerun.Locks() {
-			if !lock.Reference && slices.Equal(lock.Files, rerun.Audited) {
-				form.lock = lock
+			if len(lock.Files) == 0 || !lock.Reference && slices.Equal(lock.Files, rerun.Audited) {
+				form.setLock(lock)
 			}
 		}
 		return a.open(form)()

@@ -21,10 +21,12 @@ import (
 	"flare/session"
 	"flare/ui/config"
 	"flare/ui/text"
+	"flare/ui/transcript"
 	"flare/verify"
 	"flare/verify/certify"
 	"flare/verify/methods"
 	"flare/verify/refute"
+	"flare/verify/review"
 )
 
 func (a *app) checkCommand() *cobra.Command {
@@ -66,7 +68,11 @@ type checked struct {
 	OK     bool         `json:"ok"`
 	Checks []lean.Check `json:"checks"`
 	Reason string       `json:"reason"`
-	Run    string       `json:"run,omitempty"` // the id of the run in which the result was recorded
+
+	// Cautions are what keeps a proof that holds from being taken at face value.
+	Cautions []string `json:"cautions,omitempty"`
+
+	Run string `json:"run,omitempty"` // the id of the run in which the result was recorded
 }
 
 // checking is one use of the command.
@@ -164,7 +170,11 @@ func (c *checking) checkReference(ctx context.Context, pair *dataset.Pair) error
 	if err := c.readyFor(ctx, check.Submission{Sources: sources}); err != nil {
 		return err
 	}
-	run, err := c.store().Create(session.Spec{Pair: pair.ID, Claim: claim, Settings: c.settings(), Start: sources})
+	home, err := c.datasetOf(pair)
+	if err != nil {
+		return err
+	}
+	run, err := c.store().Create(session.Spec{Pair: pair.ID, Dataset: home.Name, Claim: claim, Settings: c.settings(), Start: sources})
 	if err != nil {
 		return err
 	}
@@ -192,11 +202,17 @@ func (c *checking) recorded(run *session.Run, outcome session.Outcome, err error
 		err = errors.New(outcome.Reason)
 	}
 	c.result.Run = run.ID
+	if outcome.Verdict == session.Proved {
+		c.result.Cautions = review.Cautions(run)
+	}
 	return c.conclude(verify.Result{Verdict: outcome.Verdict, Reason: outcome.Reason}, err)
 }
 
 func (c *checking) conclude(result verify.Result, err error) error {
 	c.result.OK, c.result.Reason = result.Verdict.Certified(), result.Reason
+	if result.Verdict == session.Proved && c.config.Scripted {
+		c.result.Cautions = append(c.result.Cautions, transcript.ScriptedCaution)
+	}
 	return err
 }
 
@@ -211,6 +227,9 @@ func (c *checking) finish() error {
 		c.println(text.Wrap(text.Clean("The certificate holds. "+c.result.Reason), c.printWidth())...)
 	default:
 		c.println("", "The certificate does not hold.")
+	}
+	if !c.json && len(c.result.Cautions) > 0 {
+		c.println(text.Wrap(strings.Join(c.result.Cautions, "\n"), c.printWidth())...)
 	}
 	if c.result.Run != "" && !c.json {
 		c.println("Recorded in the run " + c.result.Run)

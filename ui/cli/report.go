@@ -10,7 +10,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"flare/dataset/textfile"
 	"flare/session"
 	"flare/verify/bench"
 	"flare/verify/report"
@@ -53,7 +52,7 @@ func (o *reportOptions) settle(what string, formats []string) error {
 		o.format = full
 	}
 	if !slices.Contains(formats, o.format) {
-		return fmt.Errorf("the report of a %s has no format %q%s\nGive --format with one of: %s", what, asked, textfile.Hint(o.format, formats), strings.Join(formats, ", "))
+		return fmt.Errorf("the report of a %s has no format %q: give --format with one of %s", what, asked, strings.Join(formats, ", "))
 	}
 	return nil
 }

@@ -31,6 +31,7 @@ type listedRun struct {
 	Created  time.Time           `json:"created,omitzero"`
 	Parent   string              `json:"parent,omitempty"`
 	Scripted bool                `json:"scripted"`
+	Outdated bool                `json:"outdated,omitempty"` // the pair's files have changed since
 }
 
 func listRun(summary session.Summary) listedRun {
@@ -61,34 +62,36 @@ of the id that only it has, "latest", or its folder.`,
 			for _, problem := range problems {
 				a.progress("flare: %v", problem)
 			}
-			if !a.json {
-				a.printRuns(summaries)
-				return nil
-			}
-			listed := make([]listedRun, len(summaries))
+			current, err := a.dataset()
+			edition, listed := review.Edition{Dataset: current}, make([]listedRun, len(summaries))
 			for i, summary := range summaries {
 				listed[i] = listRun(summary)
+				listed[i].Outdated = err == nil && edition.Outdated(summary.Run) // the runs list without their dataset
+			}
+			if !a.json {
+				a.printRuns(summaries, listed)
+				return nil
 			}
 			return a.printJSON(listed)
 		},
 	}
 }
 
-func (a *app) printRuns(summaries []session.Summary) {
+func (a *app) printRuns(summaries []session.Summary, listed []listedRun) {
 	if len(summaries) == 0 {
 		a.progress("There are no runs in %s yet: `flare verify PAIR` makes one.", a.config.Runs)
 		return
 	}
 	theme := themes.NoColour()
 	rows := [][]string{{"RUN", "PAIR", "METHOD", "RESULT", "REVIEW"}}
-	for _, summary := range summaries {
+	for i, summary := range summaries {
 		run, claimed := summary.Run, ""
 		if summary.Verdict == "" && summary.Claimed != "" {
 			claimed = ": " + text.Line(summary.Claimed)
 		}
 		rows = append(rows, []string{
 			text.Line(run.ID), text.Line(run.Pair), text.Line(run.Method),
-			kit.Dotted(theme, kit.Badge(theme, summary.Outcome)+claimed, kit.ScriptedBadge(theme, run)), kit.ReviewBadge(theme, summary),
+			kit.Dotted(theme, kit.Badge(theme, summary.Outcome)+claimed, kit.ScriptedBadge(theme, run), kit.OutdatedBadge(theme, listed[i].Outdated)), kit.ReviewBadge(theme, summary),
 		})
 	}
 	a.println(text.Table(rows)...)
@@ -206,6 +209,7 @@ otherwise. The note to the agent is by default the reject note and the flagged r
 			return fmt.Errorf("--lock: %s has no %q to lock; it takes A, B or both where the run has those files, and reference where --dataset has its Lean", run.ID, *lockName)
 		}
 		spec := rerun.Spec
+		spec.Note = rerun.Note(locks[at])
 		spec.Settings, spec.Start, spec.Locked = chosen.Settings, rerun.Start(*goOn, locks[at]), locks[at].Files
 		if cmd.Flags().Changed("note") {
 			spec.Note = *note

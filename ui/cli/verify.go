@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -17,6 +18,7 @@ import (
 	"flare/ui/transcript"
 	"flare/verify"
 	"flare/verify/methods"
+	"flare/verify/review"
 )
 
 func (a *app) runCommands() []*cobra.Command {
@@ -98,7 +100,7 @@ func (a *app) narrate(run *session.Run) (stop func() *session.Timeline) {
 	printUpTo := func(end int) {
 		for ; printed < end; printed++ {
 			if step := &timeline.Steps[printed]; step.Event.Kind != session.KindEnd {
-				a.progress("%s", text.Cut(transcript.Line(themes.NoColour(), step), a.printWidth()))
+				a.printStep(step)
 			}
 		}
 	}
@@ -131,6 +133,15 @@ func (a *app) narrate(run *session.Run) (stop func() *session.Timeline) {
 	}
 }
 
+// printStep prints a step on one line, but a warning whole.
+func (a *app) printStep(step *session.Step) {
+	lines := []string{text.Cut(transcript.Line(themes.NoColour(), step), a.printWidth())}
+	if step.Event.Kind == session.KindNotice {
+		lines = text.Hang(transcript.SeverityMark(themes.NoColour(), step.Event.Severity)+" ", text.Clean(step.Event.Text), a.printWidth())
+	}
+	a.progress("%s", strings.Join(lines, "\n"))
+}
+
 func (a *app) printResult(run *session.Run, moment *session.Moment, outcome session.Outcome) {
 	theme, width := themes.NoColour(), a.printWidth()
 	for _, exhibit := range moment.Exhibits {
@@ -142,6 +153,11 @@ func (a *app) printResult(run *session.Run, moment *session.Moment, outcome sess
 	lines := transcript.Outcome(theme, run, outcome, width)
 	lines[0] = run.Pair + "  " + lines[0]
 	a.println(lines...)
+	if outcome.Verdict == session.Proved {
+		for _, caution := range review.Cautions(run) {
+			a.println(text.Wrap(caution, width)...)
+		}
+	}
 	a.println("", fmt.Sprintf("run          %s (%s, %s)", run.ID, text.Seconds(outcome.Seconds), text.Dollars(outcome.CostUSD)))
 	if path := run.CertificatePath(outcome); path != "" {
 		a.println("certificate  " + path)

@@ -61,6 +61,8 @@ func TestAMistakeGetsItsLineAndASuggestion(t *testing.T) {
 		"[sandbox]\nimage = \"x\"\ncpu = 2":   `config.toml:3: unknown key "sandbox.cpu"; did you mean "cpus"?`,
 		"[prices.m]\ninptu = 2":               `config.toml:2: unknown key "prices.m.inptu"; did you mean "input"?`,
 		"\n\nharness = \"codx\"":              `config.toml:3: unknown harness "codx"; did you mean "codex"?`,
+		"budget = \"9s\"":                     `config.toml:1: unknown key "budget"; it belongs under [refute]`,
+		"[nl]\ntheme = \"dark\"":              `config.toml:2: unknown key "nl.theme"; it belongs above the first [table]`,
 		"timeout = 30":                        `config.toml:1: "30" is not a duration`,
 		"mouse = \"no\"":                      `config.toml:1: mouse: its value is of type string`,
 		"theme = dark":                        `config.toml:1: expected value`,

@@ -25,7 +25,7 @@ func (f *Frame) View() string {
 		return strings.Join(kit.Block(text.Wrap(notice, f.width), f.width, f.height), "\n")
 	}
 	body := kit.Block(f.pages[f.front].Screen.View(f.width, f.height-2), f.width, f.height-2)
-	footer := ""
+	var footer string
 	if dialog := f.dialog(); dialog == nil {
 		footer = f.footer(f.pages[f.front].Screen.Keys(), f.GlobalKeys())
 	} else if pane := dialog.View(f.env.Theme, f.dialogWidth()-4, len(body)-2); pane.Title == "" {

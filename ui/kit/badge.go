@@ -63,6 +63,14 @@ func ScriptedBadge(theme *themes.Theme, run *session.Run) string {
 	return theme.Warning.Render("scripted")
 }
 
+// OutdatedBadge labels a run of a pair whose files have changed since.
+func OutdatedBadge(theme *themes.Theme, outdated bool) string {
+	if !outdated {
+		return ""
+	}
+	return theme.Warning.Render("outdated")
+}
+
 // Dotted joins the parts that are not empty with " · ".
 func Dotted(theme *themes.Theme, parts ...string) string {
 	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), theme.Muted.Render(" · "))

@@ -26,6 +26,9 @@ type comparison struct {
 	// rows pairs the lines of the two files; -1 is a gap.
 	rows      [][2]int
 	documents [2]*code.Document
+
+	differences []int // the row at which each starts
+	difference  int   // the one last turned to
 }
 
 type side struct {
@@ -62,12 +65,14 @@ func (c *comparison) keys() []kit.Binding {
 	turn := func(by int) func() tea.Cmd { return kit.Act(func() { c.show((c.file + by + 4) % 4) }) }
 	return append(c.pager.Keys(),
 		kit.Binding{Keys: "t tab", Help: "transcripts, A, B or the proof; T goes back", Footer: "transcripts/files", Do: turn(1)},
+		kit.Binding{Keys: "n", Help: "next difference; N goes back", Footer: "next difference", Unavailable: kit.Unless(len(c.differences) > 0, "There is no difference to go to here"), Do: kit.Act(func() { c.turnTo(1) })},
+		kit.Binding{Keys: "N", Do: kit.Act(func() { c.turnTo(-1) })},
 		kit.Binding{Keys: "T shift+tab", Do: turn(-1)},
 	)
 }
 
 func (c *comparison) show(file int) {
-	if c.file, c.pager, c.rows = file, (kit.Pager{}), nil; file == 0 {
+	if c.file, c.pager, c.rows, c.differences, c.difference = file, (kit.Pager{}), nil, nil, 0; file == 0 {
 		return
 	}
 	for i, side := range c.sides {
@@ -89,9 +94,19 @@ func (c *comparison) show(file int) {
 	}
 	for _, hunk := range code.Diff(c.documents[0], c.documents[1]) {
 		pairUpTo(hunk.OldFrom, hunk.NewFrom)
+		c.differences = append(c.differences, len(c.rows))
 		pairUpTo(hunk.OldTo, hunk.NewTo)
 	}
 	pairUpTo(c.documents[0].Len(), c.documents[1].Len())
+	c.turnTo(0)
+}
+
+// turnTo scrolls to the difference that is some away from the last one shown.
+func (c *comparison) turnTo(by int) {
+	if n := len(c.differences); n > 0 {
+		c.difference = (c.difference + by + n) % n
+		c.pager.Top = max(0, c.differences[c.difference]-diffContext)
+	}
 }
 
 func (c *comparison) view(theme *themes.Theme, width, height int) []string {
@@ -100,7 +115,7 @@ func (c *comparison) view(theme *themes.Theme, width, height int) []string {
 	if c.file == 0 {
 		total = max(len(c.sides[0].timeline.Steps), len(c.sides[1].timeline.Steps))
 	} else {
-		note = string(lean.Files()[c.file-1])
+		note = transcript.FileName(lean.Files()[c.file-1]) + ", " + text.Count(len(c.differences), "difference")
 	}
 	// The pager only keeps the place: rows are drawn as they come into view.
 	window := c.pager.Pane(theme, make([]string, total), height-2-headLines)

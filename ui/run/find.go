@@ -81,7 +81,7 @@ func (s *Screen) search() tea.Cmd {
 
 func (s *Screen) find(direction int) tea.Cmd {
 	matches := func(text string) bool { return kit.Matches(text, s.query) }
-	found := false
+	var found bool
 	switch {
 	case s.focus == transcriptPane:
 		found = s.jump(direction, func(step *session.Step) bool {

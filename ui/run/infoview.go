@@ -91,8 +91,11 @@ func (s *Screen) goalsPane(width, height int) kit.Pane {
 	default:
 		title, note, lines = s.agentGoals(width)
 		if asked {
-			note = "no Lean: the agent's"
-			lines = slices.Concat(lines, []string{""}, kit.Hint(theme, "No Lean is at hand, so these are the goals that the agent asked for. "+answer.Detail, width))
+			says := "No Lean is at hand, so these are the goals that the agent asked for. "
+			if lines = append(lines, ""); s.moment().Goals == nil {
+				lines, says = nil, "No Lean is at hand, and the agent has asked for no goals yet. "
+			}
+			note, lines = "no Lean: the agent's", append(lines, kit.Hint(theme, says+answer.Detail, width)...)
 		}
 	}
 	// In a short pane the first target matters more than the first hypothesis.
@@ -157,7 +160,7 @@ func (s *Screen) gutterDiagnostics() []lean.Diagnostic {
 	if answer, _ := s.leanSays(); answer.Checked {
 		return slices.DeleteFunc(slices.Clone(answer.Diagnostics), func(d lean.Diagnostic) bool { return cmp.Or(d.File, s.file()) != s.file() })
 	}
-	if state := s.moment().File(s.file()); state.Diagnostics != nil && !state.Stale() {
+	if state := s.moment().File(s.file()); state.Diagnostics != nil && !state.Stale() && s.editor.text(state.Version).doubt == "" {
 		return state.Diagnostics.Items
 	}
 	return nil
@@ -176,6 +179,8 @@ func (s *Screen) diagnosticsPane(width, height int) kit.Pane {
 		}
 	case state.Diagnostics == nil:
 		caveat = "Lean has not been asked about this file yet."
+	case state.Version != nil && state.Version.Unknown != "":
+		items, caveat = state.Diagnostics.Items, "Of a text that the stream does not show: "+text.Count(len(state.Diagnostics.Items), "message")+"."
 	case state.Stale():
 		items, note = state.Diagnostics.Items, "out of date"
 		caveat = "Lean has not seen this revision yet."

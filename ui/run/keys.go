@@ -127,7 +127,7 @@ func (s *Screen) decideKeys() []kit.Binding {
 		{Keys: "a", Help: "accept", Footer: "accept", Unavailable: why(session.Accepted), Do: kit.Emit(kit.Decide{Run: s.run, Kind: session.Accepted})},
 		{Keys: "R", Help: "reject, with a note", Footer: "reject", Unavailable: why(session.Rejected), Do: kit.Emit(kit.Decide{Run: s.run, Kind: session.Rejected})},
 		{Keys: "r", Help: "rerun, from scratch or from these files", Footer: "rerun", Unavailable: ended, Do: kit.Emit(kit.Rerun{Run: s.run})},
-		{Keys: "X", Help: "cancel the run", Footer: "cancel", Unavailable: kit.Unless(running, "The run has ended"), Do: s.cancel},
+		{Keys: "X", Help: "cancel the run", Footer: "cancel", Unavailable: cmp.Or(kit.Unless(running, "The run has ended"), kit.Unless(!s.run.Imported(), "Another tool is writing this run: stop it there")), Do: s.cancel},
 		{Keys: "A", Help: "audit the formalization", Footer: "audit", Unavailable: hasFiles, Do: kit.Emit(kit.OpenAudit{Run: s.run})},
 		{Keys: "e", Help: "edit the file in $EDITOR", Unavailable: s.whyNoEdit(), Do: s.edit},
 	}
@@ -166,6 +166,8 @@ func (s *Screen) undo() func() {
 		return func() { s.zoomed = false }
 	case s.editor.diffing:
 		return func() { s.editor.diffing = false }
+	case s.tab == summaryTab:
+		return s.toggleSummary
 	case s.focus != transcriptPane:
 		return func() { s.focus = transcriptPane }
 	case s.steps.filter.keeps != nil:

@@ -146,6 +146,13 @@ func TestASilentRunShowsAsIdleAndThenStalled(t *testing.T) {
 	}
 }
 
+func TestATextThatTheStreamHidesIsNeverCalledClean(t *testing.T) {
+	b := newBench(t)
+	b.watch(t, proof("sorry"), session.Event{Kind: session.KindRevision, Revision: &session.Revision{File: lean.FileProof, Unknown: "sed changed it"}}, diagnosed())
+	b.Want("This may not be the text", "Of a text that").WantNot("│✓ clean")
+	b.Press("s").Want("[Summary]").Press("esc").Want("[Proof]")
+}
+
 func TestNextErrorVisitsEachOneAndThenLaterSteps(t *testing.T) {
 	b := newBench(t)
 	b.watch(t, proof("a\nb\nc\n"), diagnosed(failure(1, 0, "first"), failure(3, 0, "second")), proof("a\nb\nd\n"), diagnosed(failure(2, 0, "third")))

@@ -42,6 +42,8 @@ type opened struct {
 	source   source
 	timeline *session.Timeline
 	summary  session.Summary
+	outdated bool
+	cautions []string
 
 	steps     stepList
 	details   detailCache
@@ -69,7 +71,9 @@ func (s *Screen) Update(msg tea.Msg) tea.Cmd {
 			}
 		}(s.env.Send)
 	case kit.Shown:
-		s.shown = msg.Tab == kit.RunTab
+		if s.shown = msg.Tab == kit.RunTab; s.opened != nil {
+			s.source.recheckPair = true
+		}
 		return s.read()
 	case kit.OpenRun:
 		return s.open(msg.Run)

@@ -7,6 +7,7 @@ import (
 
 	"flare/session"
 	"flare/ui/kit"
+	"flare/verify/review"
 )
 
 const (
@@ -21,13 +22,14 @@ const (
 
 // source reads a run's folder off Bubble Tea's goroutine, one read at a time.
 type source struct {
-	feed    session.Feed
-	loaded  bool
-	reading bool
-	again   bool // something changed during the read
-	timed   bool // a timer will start the next read
-	eager   int
-	failure string // the last error, so that it shows once
+	feed        session.Feed
+	loaded      bool
+	reading     bool
+	again       bool // something changed during the read
+	timed       bool // a timer will start the next read
+	eager       int
+	recheckPair bool   // the pair's files may have changed while another tab showed
+	failure     string // the last error, so that it shows once
 }
 
 type reading struct {
@@ -84,6 +86,9 @@ func (s *Screen) take(got reading) tea.Cmd {
 		}
 	}
 	cmds := []tea.Cmd{s.readLater()}
+	if s.summary.State != session.Running && (changed || s.source.recheckPair) {
+		cmds = append(cmds, s.readCautions())
+	}
 	if got.first != nil && s.run.ID == session.DemoID {
 		cmds = append(cmds, s.play())
 	}
@@ -114,4 +119,21 @@ func (s *Screen) readLater() tea.Cmd {
 		s.source.timed = false
 		return s.read()
 	})
+}
+
+// readCautions finds what keeps the verdict from being taken at face value.
+func (s *Screen) readCautions() tea.Cmd {
+	s.source.recheckPair = false
+	to, edition, proved := s.opened, review.Edition{Dataset: s.env.Dataset}, s.summary.Verdict == session.Proved
+	return func() tea.Msg {
+		var cautions []string
+		outdated := edition.Outdated(to.run)
+		if outdated {
+			cautions = []string{"The pair's files have changed since this run, which is about them as they were. r runs it on them as they are."}
+		}
+		if proved {
+			cautions = append(cautions, review.Cautions(to.run)...)
+		}
+		return runMessage{to, kit.Act(func() { to.outdated, to.cautions, to.pages[mainPane] = outdated, cautions, page{} })}
+	}
 }

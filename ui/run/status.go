@@ -26,7 +26,7 @@ func (s *Screen) Status() string {
 	}
 	theme, moment := s.env.Theme, s.moment()
 	state, elapsed := kit.Badge(theme, s.summary.Outcome), moment.Elapsed
-	if heard := s.timeline.LastHeard(); s.summary.State == session.Running && !heard.IsZero() {
+	if heard := s.timeline.LastHeard(); s.summary.State == session.Running && !heard.IsZero() && !s.run.Imported() { // another tool's clock may be any
 		if s.atEnd() {
 			elapsed += max(0, s.env.Now().Sub(heard))
 		}
@@ -49,7 +49,7 @@ func (s *Screen) Status() string {
 	about := append(transcript.Describe(s.run), "", "", "")
 	parts := []string{
 		theme.Bold.Render(text.Line(s.run.Pair)), about[0], about[1], about[2], kit.ScriptedBadge(theme, s.run),
-		state, kit.ReviewBadge(theme, s.summary), clock, tokens, cost,
+		kit.Dotted(theme, kit.OutdatedBadge(theme, s.outdated), state), kit.ReviewBadge(theme, s.summary), clock, tokens, cost,
 	}
 	for _, dropped := range []int{3, 2, 1, 8, 7, 9, 0} {
 		if text.Width(kit.Dotted(theme, slices.Clone(parts)...)) <= s.width-tabsWidth {

@@ -54,14 +54,34 @@ func Wrap(s string, width int) []string {
 		}
 		body := strings.TrimLeft(line, " ")
 		indent := min(len(line)-len(body), width/2)
-		for part := range strings.SplitSeq(ansi.Wrap(body, width-indent, ""), "\n") {
-			// The library can leave a line too long, after a hyphen or a wide letter.
-			for piece := range strings.SplitSeq(ansi.Hardwrap(strings.TrimRight(part, " "), width-indent, true), "\n") {
-				lines = append(lines, Spaces(indent)+piece)
-			}
+		for _, part := range breakAtSpaces(body, width-indent) {
+			lines = append(lines, Spaces(indent)+part)
 		}
 	}
 	return lines
+}
+
+// breakAtSpaces splits only a word that is longer than a line. The library's
+// wrapping also breaks at "-", which in a formula is a minus sign.
+func breakAtSpaces(s string, width int) (lines []string) {
+	line, cells := "", -1
+	for word := range strings.SplitSeq(s, " ") {
+		size := Width(word)
+		switch {
+		case cells >= 0 && cells+1+size <= width:
+			line, cells = line+" "+word, cells+1+size
+		case word != "":
+			if cells >= 0 {
+				lines = append(lines, strings.TrimRight(line, " "))
+			}
+			pieces := strings.Split(ansi.Hardwrap(word, width, true), "\n")
+			lines, line = append(lines, pieces[:len(pieces)-1]...), pieces[len(pieces)-1]
+			cells = Width(line)
+		default:
+			cells = max(cells, width) // spaces at a break are dropped
+		}
+	}
+	return append(lines, strings.TrimRight(line, " "))
 }
 
 // Hang wraps text after a prefix, and indents its later lines as far.

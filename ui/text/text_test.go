@@ -43,6 +43,12 @@ func FuzzCleanAndWrap(f *testing.F) {
 	})
 }
 
+func TestWrapKeepsAMinusSignWithItsFormula(t *testing.T) {
+	if got := strings.Join(text.Wrap("  demands y[0] - y[1] of flare-lean and abcdefghijklmnop", 14), "|"); got != "  demands y[0]|  - y[1] of|  flare-lean|  and|  abcdefghijkl|  mnop" {
+		t.Errorf("got %q", got)
+	}
+}
+
 func TestFitNeverSplitsACharacter(t *testing.T) {
 	for width, want := range []string{"", "…", "x̄…", "x̄… ", "x̄需…", "x̄需要", "x̄需要 "} {
 		if got := text.Fit("x̄需要", width); got != want {

@@ -166,6 +166,9 @@ func Checks(theme *themes.Theme, checks []lean.Check, width int) (lines []string
 	return lines
 }
 
+// ScriptedCaution goes with the result of a scripted run.
+const ScriptedCaution = "A script stood in for the model or for Lean: this is no evidence about the pair."
+
 // Outcome gives a verdict, or an error, with its reason.
 func Outcome(theme *themes.Theme, run *session.Run, outcome session.Outcome, width int) []string {
 	decidedBy := ""
@@ -177,7 +180,7 @@ func Outcome(theme *themes.Theme, run *session.Run, outcome session.Outcome, wid
 		lines = append(lines, theme.Warning.Lines(wrap("The other tool's claim: "+outcome.Claimed+". flare has not checked it.", width))...)
 	}
 	if run.Scripted {
-		lines = append(lines, theme.Warning.Lines(wrap("A script stood in for the model or for Lean: this is no evidence about the pair.", width))...)
+		lines = append(lines, theme.Warning.Lines(wrap(ScriptedCaution, width))...)
 	}
 	return lines
 }

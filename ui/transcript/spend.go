@@ -30,11 +30,11 @@ func Spending(theme *themes.Theme, run *session.Run, timeline *session.Timeline,
 		rows = append(rows, []string{" " + text.Line(string(share.Activity)), text.Clock(share.Time), bar(theme, share.Time.Seconds()/now.Elapsed.Seconds(), width/3)})
 	}
 	if now.Elapsed == 0 {
-		rows = [][]string{{theme.Muted.Render(" Its events carry no times.")}}
+		lines[0] = theme.Bold.Render("Time ") + "unknown" + theme.Muted.Render(", "+text.Count(ToolCalls(timeline), "tool call"))
 	}
 	lines = append(lines, text.Table(rows)...)
 
-	lines = append(lines, "", theme.Bold.Render("Money ")+text.Dollars(now.Usage.Cost())+theme.Muted.Render(", "+text.Compact(now.Usage.Total())+" tokens"))
+	lines = append(lines, "", theme.Bold.Render("Money ")+strings.TrimPrefix(text.Dollars(now.Usage.Cost()), "cost ")+theme.Muted.Render(", "+text.Compact(now.Usage.Total())+" tokens"))
 	lines = append(lines, text.Table(tokenRows(theme, run, now.Usage.Tokens, width))...)
 
 	if stages := timeline.Stages(); len(stages) > 1 {

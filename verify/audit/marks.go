@@ -137,11 +137,12 @@ func (t Tally) String() string {
 	return fmt.Sprintf("%d of %d rows faithful, %d flagged, %d unaudited", t.Faithful, t.Rows, t.Flagged, t.Unaudited)
 }
 
-// RerunNote tells an agent of the flagged rows. It is "" if there are none.
-func (a *Audit) RerunNote() string {
+// RerunNote tells an agent of the flagged rows, but for those in locked files,
+// which it cannot mend. It is "" if there are none.
+func (a *Audit) RerunNote(locked ...lean.File) string {
 	var note strings.Builder
 	for _, row := range a.Rows {
-		if row.Mark != Flagged {
+		if row.Mark != Flagged || slices.Contains(locked, row.File) {
 			continue
 		}
 		if note.Len() == 0 {

@@ -132,6 +132,9 @@ func TestARerunKeepsMarksAndGetsTheFlagsAsItsNote(t *testing.T) {
 	if want := (audit.Tally{Rows: len(a.Rows), Faithful: len(a.Rows) - 1, Flagged: 1}); a.Tally() != want {
 		t.Errorf("got %v, want %v", a.Tally(), want)
 	}
+	if note := a.RerunNote(lean.FileB); note != "" {
+		t.Errorf("the agent is told to mend a locked file: %s", note)
+	}
 	if note := a.RerunNote(); !strings.Contains(note, "B/Formulation.lean, "+wrong.Title()) || !strings.HasSuffix(note, "Feasible.hu_lo: It starts at 2.") {
 		t.Errorf("got the note %q", note)
 	}

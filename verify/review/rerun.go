@@ -18,7 +18,7 @@ import (
 
 // Rerun is what doing a run again can draw on.
 type Rerun struct {
-	// Spec is the run from scratch, with the note that its review suggests.
+	// Spec is the run from scratch.
 	Spec session.Spec
 
 	Files     lean.Sources // the run's, as they now stand
@@ -27,6 +27,9 @@ type Rerun struct {
 
 	// PairChanged says that the pair is not as it was. Spec has it as it is now.
 	PairChanged bool
+
+	audit     *audit.Audit
+	rejection string
 }
 
 // PrepareRerun reads what a rerun needs. How it is confined comes from settings,
@@ -49,9 +52,9 @@ func PrepareRerun(run *session.Run, current *dataset.Dataset, settings session.S
 			rerun.Audited = append(rerun.Audited, file)
 		}
 	}
-	rerun.Spec.Note = audited.RerunNote()
+	rerun.audit = audited
 	if last := read.Review; last != nil && last.Kind == session.Rejected {
-		rerun.Spec.Note = strings.TrimSpace(last.Note + "\n" + rerun.Spec.Note)
+		rerun.rejection = last.Note
 	}
 	return rerun, nil
 }
@@ -129,4 +132,14 @@ func (r *Rerun) Start(goOn bool, lock Lock) lean.Sources {
 		start[file] = r.source(lock)[file]
 	}
 	return start
+}
+
+// Note returns the word to the agent that the run's review suggests: the reject
+// note, and the flagged rows that the lock leaves open.
+func (r *Rerun) Note(lock Lock) string {
+	flagged := r.audit.RerunNote(lock.Files...)
+	if r.rejection == "" || flagged == "" {
+		return r.rejection + flagged
+	}
+	return strings.TrimSuffix(r.rejection, ".") + ".\n" + flagged
 }

@@ -12,9 +12,10 @@ import (
 
 // Draft is a decision about a run's files as they were when it was prepared.
 type Draft struct {
-	kind    session.ReviewKind
-	summary session.Summary
-	tally   audit.Tally
+	kind     session.ReviewKind
+	summary  session.Summary
+	tally    audit.Tally
+	cautions []string
 }
 
 // Prepare starts to accept or reject a run, or says why that cannot be done.
@@ -32,6 +33,9 @@ func Prepare(run *session.Run, kind session.ReviewKind) (*Draft, error) {
 	} else if !errors.Is(err, session.ErrNoClaim) {
 		return nil, err
 	}
+	if kind == session.Accepted {
+		draft.cautions = Cautions(run)
+	}
 	return draft, nil
 }
 
@@ -45,9 +49,9 @@ func (d *Draft) Describe() []string {
 		lines[0] += " The run is scripted."
 	}
 	if d.kind == session.Accepted && d.tally.Rows > 0 {
-		lines = append(lines, fmt.Sprintf("Of the audit's %d rows, %d are unaudited and %d flagged. That is recorded with the review.", d.tally.Rows, d.tally.Unaudited, d.tally.Flagged))
+		lines = append(lines, fmt.Sprintf("The audit has %d of %d rows unaudited, and %d flagged. That is recorded with the review.", d.tally.Unaudited, d.tally.Rows, d.tally.Flagged))
 	}
-	return append(lines, "The review holds for these files only: an edit voids it.")
+	return append(append(lines, d.cautions...), "The review is bound to this run's own files: editing them voids it.")
 }
 
 // Record stores the decision, unless the files have changed since Prepare.

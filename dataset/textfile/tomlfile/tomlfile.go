@@ -6,6 +6,7 @@ import (
 	"errors"
 	"reflect"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -49,10 +50,23 @@ func (f File) Decode(target any, newestFormat int) error {
 		return f.explain(err)
 	}
 	for _, key := range meta.Undecoded() {
-		known := keysAt(reflect.TypeOf(target), key[:len(key)-1])
-		return textfile.Errorf(f.Path, f.LineOf(strings.Join(key, ".")), "unknown key %q%s", key.String(), textfile.Hint(key[len(key)-1], known))
+		return textfile.Errorf(f.Path, f.LineOf(strings.Join(key, ".")), "unknown key %q%s", key.String(), hint(reflect.TypeOf(target), key))
 	}
 	return nil
+}
+
+// hint says where a key belongs, if it is only in the wrong table.
+func hint(target reflect.Type, key []string) string {
+	name, top := key[len(key)-1], keysAt(target, nil)
+	if slices.Contains(top, name) {
+		return "; it belongs above the first [table]"
+	}
+	for _, table := range top {
+		if slices.Contains(keysAt(target, []string{table}), name) {
+			return "; it belongs under [" + table + "]"
+		}
+	}
+	return textfile.Hint(name, keysAt(target, key[:len(key)-1]))
 }
 
 func (f File) withinLimits() error {

@@ -2,7 +2,7 @@
 // It imports a test image into the daemon that FLARE_TEST_DOCKER_HOST names,
 // serves a slow scripted proof, and prints the environment that leads flare to both.
 //
-//	go run ./session/agent/agenttest/serve [-light] [-pause 3s] [-script proof|no|stall|401|429]
+//	go run ./verify/verifytest/serve [-light] [-pause 3s] [-script proof|no|stall|401|429]
 package main
 
 import (
