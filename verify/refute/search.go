@@ -110,13 +110,15 @@ func (s *searcher) finished(number int) bool {
 		// The first few turns are always played, to give the map a chance to fail.
 		return s.finding.obscurity() == plainest && s.plain(s.finding) && number >= dataTurn || number > s.foundAt+lookFurther
 	}
-	return number > s.lastNew+patience || number > 4*window && s.fault() != nil
+	return number > s.lastNew+patience || number > 4*window && s.tried == 0 && s.fault() != nil
 }
 
 // fault returns the error in the claim's code that kept every instance from
-// being tried, if there is one.
+// being tried, or that a search which found nothing must not pass over.
 func (o *outcome) fault() error {
 	switch {
+	case o.tried > 0 && o.certificate == nil && errors.Is(o.discard, build.ErrUnsupported):
+		return fmt.Errorf("no model could be built on %s: %w", plural(o.discarded, "instance"), o.discard)
 	case o.tried > 0:
 	case isFault(o.discard):
 		return fmt.Errorf("no model could be built on any instance: %w", o.discard)

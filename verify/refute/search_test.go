@@ -196,6 +196,13 @@ func TestCodeThatNeverBuildsIsAnError(t *testing.T) {
 	}
 }
 
+func TestCodeThatBuildsOnlyWhileItsLoopIsEmptyIsAnError(t *testing.T) {
+	_, err := compiled(t, claimOf(interval, interval.plus("x * x >= 0 | for i in range(u)"))).search(t.Context(), effort{seed: 1, turns: 200, workers: 2})
+	if !errors.Is(err, build.ErrUnsupported) {
+		t.Errorf("error: %v", err)
+	}
+}
+
 func TestASearchEndsWhenTheInstancesRunOut(t *testing.T) {
 	fixed := sketch{parameters: "bin on", variables: "bin x", subjectTo: []string{"x <= on"}, objective: "max x"}
 	if found := mustNotRefute(t, claimOf(fixed, fixed), 0); found.tried != 2 {
