@@ -69,6 +69,24 @@ func (f *Formulation) Broken(ctx context.Context, in Instance, limits Limits) ([
 	return broken, nil
 }
 
+// Admit returns an error if the instance does not have the formulation's shapes
+// and types, or breaks an assumption. One that cannot be tested is passed over.
+func (f *Formulation) Admit(ctx context.Context, in Instance, limits Limits) error {
+	if err := f.Check(ctx, in, limits); err != nil {
+		return fmt.Errorf("the data do not fit %s: %w; mend the data or the formulation", f.name(), err)
+	}
+	for i, a := range f.assumptions {
+		switch holds, err := f.Holds(ctx, in, i, limits); {
+		case errors.Is(err, ErrDoubt), errors.Is(err, ErrNoCode):
+		case err != nil:
+			return err
+		case !holds:
+			return fmt.Errorf("%s: the data break %s; mend the data or the assumption", a.chunks[len(a.chunks)-1].Place(), f.AssumptionName(i))
+		}
+	}
+	return nil
+}
+
 // AssumptionName names assumption i for a person, with what it says.
 func (f *Formulation) AssumptionName(i int) string {
 	row := f.source.Assumptions[i]

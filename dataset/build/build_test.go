@@ -36,7 +36,7 @@ func formulation(constraints ...string) dataset.Formulation {
 		Parameters:  []dataset.Symbol{symbol("n", dataset.Integer), symbol("c", dataset.Continuous, "n")},
 		Variables:   []dataset.Symbol{symbol("x", dataset.Continuous, "n"), symbol("b", dataset.Binary)},
 		Constraints: rows(constraints...),
-		Objective:   dataset.Row{Code: "pass"},
+		Objective:   dataset.Row{Code: "model.setObjective(0)"},
 	}
 }
 
@@ -114,7 +114,7 @@ func TestGurobipy(t *testing.T) {
 		{"model.addVars(['a'], [(1, 2), (3, 4)], ub=c, name='y')", "y[a,1,2] 0..0.1; y[a,3,4] 0..3"},
 		{"model.update(); model.Params.MIPGap = 0; model.setParam('Threads', 1)", ""},
 
-		{"model.setObjective(b + 2); model.setObjective(x.sum() - 1, GRB.MAXIMIZE)", "max 1*x[0] 1*x[1] + -1"},
+		{"model.setObjective(2); model.setObjective(x.sum() - 1, GRB.MAXIMIZE)", "max 1*x[0] 1*x[1] + -1"},
 		{"model.ModelSense = GRB.MAXIMIZE; model.setObjective(b)", "max 1*b + 0"},
 		{"b.Obj = 2; b.obj = 3; model.addVar(obj=4, name='s')", "min 3*b 4*s + 0; s 0.."},
 
@@ -122,7 +122,9 @@ func TestGurobipy(t *testing.T) {
 		{"y = gp.tupledict({(0, 1): x[0], (1, 1): x[1], (1, 0): b})\nmodel.addConstr(y.sum('*', 1) <= quicksum(y.select(1, 0)))", "1*x[0] 1*x[1] -1*b <= 0"},
 		{"arcs, cost, cap = gp.multidict({(0, 1): [2, 3], (1, 0): [4, 5]})\nmodel.addConstrs(cost[i, j] * x[j] <= cap[i, j] for i, j in arcs.select(1, '*'))", "4*x[0] <= 5"},
 	} {
-		if got := show(buildSmall(t, formulation(c.code)).Model); got != c.want {
+		source := formulation()
+		source.Objective.Code = "model.setObjective(0)\n" + c.code
+		if got := show(buildSmall(t, source).Model); got != c.want {
 			t.Errorf("%s\ngot  %s\nwant %s", c.code, got, c.want)
 		}
 	}
@@ -131,7 +133,7 @@ func TestGurobipy(t *testing.T) {
 func TestRowsKnowTheirConstraintAndImplicitOnesComeLast(t *testing.T) {
 	source := formulation("model.addConstrs(x[i] >= low for i in x)", "low = 4; model.addConstr(b <= 1)")
 	source.Constraints[0].Implicit = true
-	source.Objective.Code = "model.addConstr(b >= 0)"
+	source.Objective.Code = "model.addConstr(b >= 0); model.setObjective(0)"
 	var sources []int
 	for _, row := range buildSmall(t, source).Model.Rows {
 		sources = append(sources, row.Source)
@@ -218,17 +220,10 @@ func TestProgressGrowsWithTheFirstFalseItem(t *testing.T) {
 }
 
 func TestWhatAnAssumptionLeavesBehindReachesTheModel(t *testing.T) {
-	for assumption, want := range map[string]string{
-		"c.sort(reverse=True)":           "1*b <= 3",
-		"c[0] = 7":                       "1*b <= 7",
-		"c = [8]; assert c":              "1*b <= 8",
-		"for i in range(n): assert i<0 ": "1*b <= 0.1", // it leaves nothing, and is not run
-	} {
-		source := formulation("for i in [0]: model.addConstr(b <= c[i])")
-		source.Assumptions = rows(assumption)
-		if got := show(buildSmall(t, source).Model); got != want {
-			t.Errorf("%s: got %s, want %s", assumption, got, want)
-		}
+	source := formulation("model.addConstr(b <= top)")
+	source.Assumptions = rows("top = max(c); assert top > 0", "for i in range(n): assert i < 0") // the second is not run
+	if got := show(buildSmall(t, source).Model); got != "1*b <= 3" {
+		t.Errorf("got %s", got)
 	}
 }
 
@@ -250,7 +245,7 @@ func TestABuildReportsItsDoubtsAndLimits(t *testing.T) {
 	if !strings.HasPrefix(built.Wrapped, "f.json:10: constraint 1: ") || !strings.HasPrefix(built.Inexact, "f.json:11: constraint 2: ") {
 		t.Errorf("got %+v", built.Doubts)
 	}
-	_, err := compile(t, formulation("sum(range(1000))")).Build(t.Context(), instance(t, small), build.Limits{Steps: 1000})
+	_, err := compile(t, formulation("b.ub = sum(range(1000))")).Build(t.Context(), instance(t, small), build.Limits{Steps: 1000})
 	if !errors.Is(err, build.ErrLimit) {
 		t.Errorf("got %v", err)
 	}

@@ -85,13 +85,12 @@ func (c *compiler) expression(row string, line int, code string) *snippet.Chunk 
 	return c.compile(c.program.Expression, row, line, code)
 }
 
-func (c *compiler) rows(kind string, rows []dataset.Row) []*snippet.Chunk {
-	chunks := make([]*snippet.Chunk, len(rows))
+func (c *compiler) definitions(rows []dataset.Row) []step {
+	steps := make([]step, len(rows))
 	for i, row := range rows {
-		label := kind + " " + cmp.Or(row.Name, fmt.Sprint(i+1))
-		chunks[i] = c.compile(c.program.Statements, label, row.Line, row.Code)
+		steps[i] = c.named(asDefinition, "definition "+cmp.Or(row.Name, fmt.Sprint(i+1)), row)
 	}
-	return chunks
+	return steps
 }
 
 // stated refuses a row that has no code: leaving it out would change the model.
@@ -136,7 +135,7 @@ func Compile(source *dataset.Formulation) (*Formulation, error) {
 	for i, row := range source.Assumptions {
 		assumptions = append(assumptions, c.compile(f.program.Statements, fmt.Sprint("assumption ", i+1), row.Line, row.Code))
 	}
-	definitions := c.rows("definition", source.Definitions)
+	definitions := c.definitions(source.Definitions)
 	for _, variable := range source.Variables {
 		f.variables = append(f.variables, c.declaration(variable))
 	}
@@ -151,8 +150,29 @@ func Compile(source *dataset.Formulation) (*Formulation, error) {
 	if err := c.link(); err != nil {
 		return nil, err
 	}
-	f.plan(imports, assumptions, definitions)
+	if err := checkSteps(f.steps(assumptions, definitions), source.Parameters, source.Variables); err != nil {
+		return nil, err
+	}
+	f.plan(imports, assumptions, chunksOf(definitions))
 	return f, nil
+}
+
+// steps lists the rows in the order in which they run.
+func (f *Formulation) steps(assumptions []*snippet.Chunk, definitions []step) []step {
+	var steps []step
+	for i, chunk := range assumptions {
+		if !isOnlyComments(f.source.Assumptions[i].Code) { // that is ErrNoCode, when it is tested
+			steps = append(steps, step{Chunk: chunk, role: asAssumption})
+		}
+	}
+	steps = append(steps, definitions...)
+	for _, variable := range f.variables {
+		steps = append(steps, stepsOf(asExpression, variable.dimensions...)...)
+	}
+	for _, constraint := range f.constraints {
+		steps = append(steps, step{Chunk: constraint.chunk, role: asConstraint})
+	}
+	return append(steps, step{Chunk: f.objective, role: asObjective})
 }
 
 // plan works out what each call has to run.

@@ -63,6 +63,9 @@ func (f *Formulation) Build(ctx context.Context, in Instance, limits Limits) (*B
 	if built.Model, err = m.Model(f.objective); err != nil {
 		return nil, err
 	}
+	if !m.HasSense() && saysMaximize(f.source.Objective) {
+		return nil, mistaken(f.objective, "it says to maximize, but code that gives no sense minimizes; give GRB.MAXIMIZE to setObjective")
+	}
 	built.Model.Name, built.Doubts = f.source.ID, m.Doubts()
 	return built, nil
 }

@@ -34,16 +34,24 @@ func CompilePair(claim *dataset.Claim) (p *Pair, err error) {
 		return nil, err
 	}
 	c := &compiler{program: p.program, file: cmp.Or(claim.Map.File, "the map")}
-	p.rows = routine{c.rows("definition", claim.Map.Definitions), given}
+	steps := c.definitions(claim.Map.Definitions)
 	for _, row := range claim.Map.Parameters {
-		p.rows.chunks = append(p.rows.chunks, c.stated("the entry "+row.Name, row))
+		steps = append(steps, c.named(asEntry, "the entry "+row.Name, row))
 	}
+	p.rows = routine{chunksOf(steps), given}
 	for _, parameter := range claim.B.Parameters {
 		line := 0
 		if at := slices.IndexFunc(claim.Map.Parameters, func(row dataset.Row) bool { return row.Name == parameter.Name }); at >= 0 {
 			line = claim.Map.Parameters[at].Line
 		}
 		p.results = append(p.results, c.expression("the entry "+parameter.Name, line, parameter.Name))
+	}
+	if c.err != nil {
+		return nil, c.err
+	}
+	// Before the link, to which an entry that assigns nothing is only an unknown name.
+	if err := checkSteps(append(steps, stepsOf(asExpression, p.results...)...), claim.A.Parameters, nil); err != nil {
+		return nil, err
 	}
 	if err := c.link(); err != nil {
 		return nil, err

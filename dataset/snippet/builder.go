@@ -34,9 +34,12 @@ type builder struct {
 	rows      []milp.Row
 	objective linear
 	maximize  bool
-	source    int     // what rows are tagged with
-	scratch   linear  // for the row being added
-	position  []int32 // for merge: by column, 1 + its place in the result, or 0
+	hasSense  bool
+	recalled  bool        // getObjective has been called since the objective was set
+	pending   []*relation // has every constraint that was stated and not added
+	source    int         // what rows are tagged with
+	scratch   linear      // for the row being added
+	position  []int32     // for merge: by column, 1 + its place in the result, or 0
 }
 
 type column struct {
@@ -46,6 +49,9 @@ type column struct {
 
 // Tag sets the Source of the rows that are added from now on. It starts as -1.
 func (m *Machine) Tag(source int) { m.model.source = source }
+
+// HasSense reports whether a chunk has said to minimize or to maximize.
+func (m *Machine) HasSense() bool { return m.model.hasSense }
 
 // Declare adds free variables, and gives them to one of the names that
 // NewProgram was given. Each dimension is an expression that gives a count or a
@@ -212,6 +218,12 @@ func (m *Machine) Model(where *Chunk) (model *milp.Model, err error) {
 	defer catch(&err, m.where)
 	m.at = where.start
 	b := &m.model
+	for _, r := range b.pending {
+		if !r.added {
+			m.at = r.at
+			panic(fault{ErrUnsupported, "this constraint is never added: give it to model.addConstr"})
+		}
+	}
 	model = &milp.Model{Columns: make([]milp.Column, len(b.columns)), Rows: b.rows}
 	for i, c := range b.columns {
 		c.clampBinary()

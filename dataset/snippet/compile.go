@@ -2,6 +2,7 @@ package snippet
 
 import (
 	"slices"
+	"strings"
 
 	"flare/dataset/snippet/syntax"
 )
@@ -120,6 +121,8 @@ func (c *compiler) load(node *syntax.Name) expression {
 		fail("%s has no value at this point", name)
 		return nil
 	}
+	c.use(c.nameMark(name))
+	c.program.read[c.nameMark(name)] = true
 	up, slot := c.scope.find(name)
 	if slot >= 0 {
 		return func(f *frame) value {
@@ -155,6 +158,8 @@ func (c *compiler) storeName(name string) assignment {
 	slot = c.program.slot(name)
 	c.program.bound[name] = true
 	note(&c.chunk.writes, name)
+	note(&c.chunk.binds, name)
+	delete(c.program.aliases, name)
 	if c.scope.parent == nil {
 		note(&c.assigned, name)
 	}
@@ -169,6 +174,9 @@ func (c *compiler) noteChange(node syntax.Expr) {
 	case *syntax.Name:
 		if _, slot := c.scope.find(node.Name); slot < 0 {
 			note(&c.chunk.writes, node.Name)
+			for _, shared := range c.program.aliases[node.Name] {
+				note(&c.chunk.writes, shared)
+			}
 		}
 	}
 }
@@ -191,6 +199,7 @@ func (c *compiler) target(node syntax.Expr) assignment {
 			f.m.setItem(x, i, v, written)
 		}
 	case *syntax.Attribute:
+		c.use("=" + strings.ToLower(node.Name))
 		object := c.expr(node.X)
 		return func(f *frame, v value) {
 			x := object(f)

@@ -47,6 +47,7 @@ func (c *compiler) expr(node syntax.Expr) expression {
 	case *syntax.Index:
 		return c.index(node)
 	case *syntax.Attribute:
+		c.noteAttribute(node)
 		object, at := c.expr(node.X), c.site(node)
 		return func(f *frame) value {
 			x := object(f)
@@ -241,6 +242,7 @@ func (c *compiler) call(node *syntax.Call) expression {
 	names, values := make([]string, len(node.Keywords)), make([]expression, len(node.Keywords))
 	for i, keyword := range node.Keywords {
 		names[i], values[i] = keyword.Name, c.expr(keyword.Value)
+		c.use("=" + keyword.Name) // as in addVar(obj=1)
 	}
 	at := c.site(node)
 	return func(f *frame) value {

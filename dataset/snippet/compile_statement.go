@@ -2,6 +2,7 @@ package snippet
 
 import (
 	"slices"
+	"strings"
 
 	"flare/dataset/snippet/syntax"
 )
@@ -77,7 +78,8 @@ func (c *compiler) statement(node syntax.Stmt) statement {
 }
 
 func (c *compiler) assign(node *syntax.Assign) statement {
-	result := c.expr(node.Value)
+	c.checkKept(node)
+	result := c.assignedValue(node)
 	if len(node.Targets) == 0 {
 		test := isTest(node.Value)
 		return func(f *frame) flow { discard(result(f), test); return flowNext }
@@ -85,6 +87,7 @@ func (c *compiler) assign(node *syntax.Assign) statement {
 	targets := make([]assignment, len(node.Targets))
 	for i, target := range node.Targets {
 		targets[i] = c.target(target)
+		c.noteAlias(target, node.Value)
 	}
 	return func(f *frame) flow {
 		v := share(result(f))
@@ -106,6 +109,8 @@ func discard(v value, isTest bool) {
 		panic(fault{ErrUnsupported, "this constraint is never added: give it to model.addConstr"})
 	case is[*iterator](v):
 		panic(fault{ErrUnsupported, "this generator is never run: give it to model.addConstrs, or write a for loop"})
+	case is[*method](v):
+		panic(fault{ErrUnsupported, "this method is never called: put its arguments in brackets, on the same line"})
 	case is[boolean](v) && isTest:
 		panic(fault{ErrUnsupported, "this test has no effect: put assert before it"})
 	}
@@ -144,6 +149,7 @@ func (c *compiler) augmented(node *syntax.Update) statement {
 			return flowNext
 		}
 	case *syntax.Attribute:
+		c.use("=" + strings.ToLower(target.Name))
 		object := c.expr(target.X)
 		return func(f *frame) flow {
 			x := object(f)
@@ -161,6 +167,10 @@ func (c *compiler) forLoop(node *syntax.For) statement {
 	var cost int
 	body := perhaps(c, func(nodes []syntax.Stmt) statement {
 		cost = c.costing(func() { target = c.target(node.Target) })
+		c.noteAlias(node.Target, node.Source)
+		for _, name := range syntax.TargetNames(node.Target) {
+			note(&c.chunk.counters, c.nameMark(name))
+		}
 		return c.block(nodes)
 	}, node.Body)
 	otherwise := perhaps(c, c.block, node.Else)
@@ -245,6 +255,8 @@ func (c *compiler) yield(node *syntax.Yield) statement {
 
 func (c *compiler) assert(node *syntax.Assert) statement {
 	at := c.site(node)
+	c.use(assertMark)
+	c.checkAssert(node)
 	test := func(*frame) bool { return false }
 	if node.Test != nil {
 		test = c.condition(node.Test)

@@ -71,6 +71,10 @@ func modelMethods() library {
 			return addedRow
 		},
 		"setObjective(self, expr, sense?)": func(m *Machine, a []value) value {
+			if len(m.model.objective.terms) > 0 && !m.model.recalled {
+				panic(fault{ErrUnsupported, "this drops the objective that was set before: call setObjective once, with the whole sum"})
+			}
+			m.model.recalled = false
 			objective := m.newLinear()
 			m.addTo(objective, a[1], rat.Int(1))
 			if m.model.objective = *objective; given(a[2]) {
@@ -78,7 +82,10 @@ func modelMethods() library {
 			}
 			return none
 		},
-		"getObjective(self)": func(m *Machine, _ []value) value { return m.unary("+", &m.model.objective) },
+		"getObjective(self)": func(m *Machine, _ []value) value {
+			m.model.recalled = true
+			return m.unary("+", &m.model.objective)
+		},
 		"getVars(self)": func(m *Machine, _ []value) value {
 			columns := m.newSpan(0, int64(len(m.model.columns)), 1)
 			return m.newList(m.collect(m.mapped(columns, func(i value) value { return variable(i.(integer)) })))
@@ -175,6 +182,7 @@ func addConstr(m *Machine, a []value) value {
 func (m *Machine) addConstraint(v value) {
 	switch v := v.(type) {
 	case *relation:
+		v.added = true
 		if v.edits != editsOf(v.left, v.right) {
 			refuse("changing an expression after it is compared and before the constraint is added")
 		}
@@ -237,7 +245,7 @@ func (m *Machine) setModelField(name string, v value) {
 		if v != integer(1) && v != integer(-1) {
 			fail("the sense of an objective is GRB.MINIMIZE or GRB.MAXIMIZE, not %s", m.brief(v))
 		}
-		m.model.maximize = v == integer(-1)
+		m.model.maximize, m.model.hasSense = v == integer(-1), true
 	default:
 		refuse("setting model.%s", name)
 	}

@@ -20,6 +20,8 @@ type relation struct {
 	left, right value
 	sense       milp.Sense
 	edits       int // of both sides, when it was made
+	at          site
+	added       bool
 }
 
 func editsOf(sides ...value) (edits int) {
@@ -134,15 +136,24 @@ func (m *Machine) updateLinear(op operator, e *linear, y value) value {
 	return e
 }
 
+func (m *Machine) newRelation(x value, sense milp.Sense, y value) *relation {
+	m.reserve(64)
+	r, pending := &relation{left: x, right: y, sense: sense, edits: editsOf(x, y), at: m.at}, m.model.pending
+	for len(pending) > 0 && pending[len(pending)-1].added {
+		pending = pending[:len(pending)-1]
+	}
+	m.model.pending = grow(&m.budget, pending, 8, r)
+	return r
+}
+
 func (m *Machine) relate(c comparison, x, y value) value {
-	m.reserve(48)
 	switch c {
 	case ifLess | ifEqual:
-		return &relation{x, y, milp.LessEqual, editsOf(x, y)}
+		return m.newRelation(x, milp.LessEqual, y)
 	case ifGreater | ifEqual:
-		return &relation{x, y, milp.GreaterEqual, editsOf(x, y)}
+		return m.newRelation(x, milp.GreaterEqual, y)
 	case ifEqual:
-		return &relation{x, y, milp.Equal, editsOf(x, y)}
+		return m.newRelation(x, milp.Equal, y)
 	default:
 		panic(fault{ErrUnsupported, "<, > and != do not make a linear constraint; use <=, >= or =="})
 	}

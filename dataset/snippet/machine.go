@@ -82,6 +82,7 @@ func (m *Machine) Eval(chunk *Chunk) (data Data, err error) {
 func (m *Machine) run(chunk *Chunk) value {
 	m.at, m.depth = chunk.start, chunk.height
 	m.checkContext()
+	m.checkFresh(chunk)
 	chunk.body(&m.root)
 	return cmp.Or(m.root.result, none)
 }

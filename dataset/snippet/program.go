@@ -8,6 +8,7 @@
 package snippet
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strings"
@@ -22,22 +23,34 @@ type Source struct {
 	File string
 	Line int    // of the row in File; 0 if unknown
 	Row  string // such as "constraint 3"; empty if Code is the whole file
+	Name string // what the row defines, if it has a name
 	Code string
 }
 
 // Chunk is a compiled Source.
 type Chunk struct {
-	source Source
-	body   statement
-	height int
-	start  site
+	program *Program
+	source  Source
+	body    statement
+	height  int
+	start   site
 
 	// Top-level names, sorted.
-	needs, defines, writes []string
+	needs, defines, writes, binds, counters []string
+
+	needSlots []int
+	uses      []string // the names that it reads, and the marks of its effects
+	slips     []slip
 }
 
 // String says where the chunk comes from, as errors do.
 func (c *Chunk) String() string { return place{source: &c.source}.row() }
+
+// Place is the chunk's file, and its line if that is known.
+func (c *Chunk) Place() string { return strings.TrimSuffix(c.String(), ": "+c.source.Row) }
+
+// Row names the chunk within its file, such as "constraint 3".
+func (c *Chunk) Row() string { return c.source.Row }
 
 // IsBlank reports whether the source has no code, not even a comment.
 func (c *Chunk) IsBlank() bool { return strings.TrimSpace(c.source.Code) == "" }
@@ -65,6 +78,10 @@ type Program struct {
 	firstRead map[string]site
 	places    []place
 	initial   []value
+
+	read     map[string]bool     // by the mark of a name
+	deferred map[string][]string // the uses of the function or generator that a name holds
+	aliases  map[string][]string // the names whose values a name shares
 }
 
 // site is an index into Program.places, which is cheap to keep up to date.
@@ -78,6 +95,7 @@ type place struct {
 // NewProgram starts a program in which the caller will give values to names.
 func NewProgram(names ...string) *Program {
 	p := &Program{slots: map[string]int{}, given: map[string]int{}, bound: map[string]bool{}, firstRead: map[string]site{}}
+	p.read, p.deferred, p.aliases = map[string]bool{}, map[string][]string{}, map[string][]string{}
 	for _, name := range names {
 		normal := norm.NFKC.String(name) // as Python reads it
 		p.given[name], p.bound[normal] = p.slot(normal), true
@@ -115,11 +133,14 @@ func (p *Program) compile(source Source, parse func(string) (*syntax.Block, *syn
 		}
 		return nil, problem.at(place{&source, bad.Pos})
 	}
-	c := &compiler{program: p, chunk: &Chunk{source: source}, scope: &scope{}}
+	c := &compiler{program: p, chunk: &Chunk{program: p, source: source}, scope: &scope{}}
 	defer catch(&err, func() place { return place{&source, c.pos} })
 	c.chunk.start = c.site(syntax.Pos(0))
 	c.chunk.body = c.block(block.Body)
 	c.chunk.height, c.chunk.defines = c.height, c.assigned
+	for _, name := range c.chunk.needs {
+		c.chunk.needSlots = append(c.chunk.needSlots, p.slot(name))
+	}
 	return c.chunk, nil
 }
 
@@ -138,13 +159,30 @@ func (p *Program) Link() error {
 	}
 	name := slices.MinFunc(unknown, func(a, b string) int { return int(p.firstRead[a] - p.firstRead[b]) })
 	problem := fault{message: "the name " + name + " is not defined"}
-	known := slices.Concat(slices.Sorted(maps.Keys(p.bound)), slices.Sorted(maps.Keys(predeclared())))
 	if slices.Contains(strings.Fields(withheldBuiltins), name) {
 		problem = fault{ErrUnsupported, "the built-in " + name + " is not supported"}
 	} else {
-		problem.message += suggest(name, known)
+		problem.message += p.hint(name)
 	}
 	return problem.at(p.places[p.firstRead[name]])
+}
+
+// hint prefers the file's own names to Python's, which are near to any short word.
+func (p *Program) hint(name string) string {
+	if slices.Contains([]string{"m", "mdl", "mod", "prob", "problem", "Model"}, name) && p.read[ownerMark+name] {
+		return "; did you mean model?"
+	}
+	declared, lower := slices.Sorted(maps.Keys(p.given)), strings.ToLower(name)
+	hint := cmp.Or(suggest(name, declared), suggest(name, slices.Sorted(maps.Keys(p.bound))))
+	for _, short := range slices.Backward(declared) {
+		if hint == "" && short != "" && strings.HasPrefix(lower, strings.ToLower(short)) && name[0] == short[0] && name != lower {
+			hint = "; did you mean " + short + "?"
+		}
+	}
+	if hint == "" && (name == lower || strings.EqualFold(name, "grb")) {
+		hint = suggest(name, predeclared().names())
+	}
+	return cmp.Or(hint, "; declare it as a parameter, a variable or a definition")
 }
 
 const withheldBuiltins = `__import__ bin breakpoint bytearray bytes callable chr compile complex delattr dir eval

@@ -96,9 +96,13 @@ func truthOfOther(v value) bool {
 	case str:
 		return v != ""
 	case *relation:
-		fail("a constraint is neither true nor false: give it to addConstr alone, and split one such as 0 <= x <= 1 in two")
+		panic(fault{ErrUnsupported, "a constraint is neither true nor false: give it to addConstr alone, and split one such as 0 <= x <= 1 in two"})
 	case variable, *linear:
-		fail("a variable has no value yet, so it cannot decide an if, an and or an or")
+		panic(fault{ErrUnsupported, "a variable has no value yet, so it cannot decide an if, an and or an or"})
+	case *iterator:
+		panic(fault{ErrUnsupported, "a generator counts as true even if its items are false: put all(…) or any(…) around it"})
+	case *function, *builtin, *method:
+		panic(fault{ErrUnsupported, "a function counts as true whatever it would return: call it"})
 	case opaque:
 		refuse("the truth of %s", v)
 	}

@@ -63,13 +63,14 @@ that is installed; a small model needs none. The exit code is 3 if the solver
 reaches its time limit.`,
 		Example: `  flare model p1.a --solve
   flare model p1.a --format lp
-  flare model formulation.json --params small.json --output small.mps`,
+  flare model formulation.json --data small.json --output small.mps`,
 		Args:              wantArgs(1, 1),
 		ValidArgsFunction: a.completeFormulation,
 		RunE:              func(cmd *cobra.Command, args []string) error { return a.model(cmd.Context(), args[0], o) },
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&o.params, "params", "", "JSON `FILE` of the parameters' values (default: the formulation's own instance)")
+	flags.StringVar(&o.params, "data", "", "JSON `FILE` of the parameters' values (default: the formulation's own instance)")
+	flags.StringVar(&o.params, "params", "", "the same as --data `FILE`")
 	flags.StringVar(&o.format, "format", "", "write the model as lp or mps")
 	flags.StringVarP(&o.output, "output", "o", "", "write it to `FILE`, in the format of its extension")
 	flags.BoolVar(&o.solve, "solve", false, "solve the model")
@@ -220,7 +221,7 @@ func instanceOf(ctx context.Context, f *build.Formulation, entry *dataset.Entry,
 	}
 	in, err := f.Sample(ctx, entry.Data)
 	if errors.Is(err, build.ErrNoInstance) {
-		return nil, fmt.Errorf("%w, or give --params FILE", err)
+		return nil, fmt.Errorf("%w, or give --data FILE", err)
 	}
 	return in, err
 }

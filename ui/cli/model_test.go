@@ -22,7 +22,7 @@ func modeler(t *testing.T, formulation, params string) (u *user, args []string) 
 	t.Helper()
 	u, dir := newUser(t), t.TempDir()
 	u.env["PATH"] = ""
-	args = []string{"model", filepath.Join(dir, "bag.json"), "--params", filepath.Join(dir, "p.json")}
+	args = []string{"model", filepath.Join(dir, "bag.json"), "--data", filepath.Join(dir, "p.json")}
 	testenv.WriteFile(t, args[1], formulation)
 	testenv.WriteFile(t, args[3], params)
 	return u, args
@@ -82,7 +82,7 @@ func TestModelSaysWhatIsWrong(t *testing.T) {
 		{knapsackFile, `{"n": 1, "w": [-1]}`, nil, 2, "p.json breaks assumption 1 (No weight is negative)"},
 		{knapsackFile, `{"n": 1, "w": [-1]}`, []string{"--skip-assumptions"}, 0, ""},
 		{knapsackFile, `{"n": 2, "w": [1]}`, nil, 2, "p.json:1: w has length 1"},
-		{knapsackFile, knapsackParams, []string{"--params="}, 2, "or give --params FILE"},
+		{knapsackFile, knapsackParams, []string{"--params="}, 2, "or give --data FILE"},
 		{knapsackFile, knapsackParams, []string{"--format", "gms"}, 2, `no format "gms"`},
 		{knapsackFile, knapsackParams, []string{"-o", "bag.txt"}, 2, "does not tell the format"},
 		{knapsackFile, knapsackParams, []string{"--solve", "--solver", "highs"}, 2, "highs is not installed"},

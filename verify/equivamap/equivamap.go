@@ -97,7 +97,13 @@ func (t *trial) decide(ctx context.Context) (verify.Result, error) {
 		return verify.Result{}, err
 	}
 	defer t.exhibit()
-	a, err := t.solveSample(ctx, "A", pair.A, pair.SampleA)
+	a, err := t.solveSample(ctx, "A", pair.A, func(ctx context.Context) (build.Instance, error) {
+		instance, err := pair.SampleA(ctx)
+		if err != nil {
+			return nil, err
+		}
+		return instance, pair.A.Admit(ctx, instance, build.Limits{})
+	})
 	if err != nil {
 		return verify.Result{}, err
 	}

@@ -74,6 +74,9 @@ func (Method) Run(ctx context.Context, task verify.Task, log verify.Log) (verify
 	if err != nil {
 		return verify.Result{}, err
 	}
+	if err := sides[0].formulation.Admit(ctx, sides[0].instance, build.Limits{}); err != nil && !errors.Is(err, build.ErrLimit) {
+		return verify.Result{}, err
+	}
 	limit := task.Settings.Timeout.Or(solver.DefaultLimit)
 	log.Append(session.Notice(lean.Information, fmt.Sprintf("Solving A and B with %s, for at most %s.", engine.Name, limit)))
 	group, groupCtx := errgroup.WithContext(ctx)

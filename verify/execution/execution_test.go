@@ -55,7 +55,7 @@ func claimOf(a, b string) *dataset.Claim {
 		return dataset.Formulation{
 			File:        "f.json",
 			Parameters:  []dataset.Symbol{{Name: "n", Domain: dataset.Integer}},
-			Assumptions: []dataset.Row{{Code: "assert n < 5", Description: "Few."}},
+			Assumptions: []dataset.Row{{Code: "assert n > 5", Description: "Many."}},
 			Variables:   []dataset.Symbol{{Name: "x", Domain: dataset.Continuous}},
 			Constraints: []dataset.Row{{Code: code}},
 			Objective:   dataset.Row{Code: "model.setObjective(x)"},
@@ -74,8 +74,8 @@ func TestVerdictsWithNoSolverInstalled(t *testing.T) {
 		{"x.lb = n", "x.lb = n + 1", session.Likely, "both have the optimum 1000000."},
 		{"x.lb = n", "x.lb = n + 1.1", session.Unlikely, "A's optimum is 1000000 and B's optimum is 1000001.1."},
 		{"x.lb = 0", "x.lb = 1e-7", session.Unlikely, "B's optimum is 1e-07"},
-		{"x.lb = 0", "pass", session.Unlikely, "A's optimum is 0 and B is unbounded"},
-		{infeasible, "pass", session.Unlikely, "A is infeasible and B is unbounded"},
+		{"x.lb = 0", "x.ub = 0", session.Unlikely, "A's optimum is 0 and B is unbounded"},
+		{infeasible, "x.ub = 0", session.Unlikely, "A is infeasible and B is unbounded"},
 		{infeasible, infeasible, session.Likely, "both are infeasible"},
 		{"x.lb = 0", "y = model.addVars(2100); model.addConstrs(y[i] + 2 * y[i - 1] >= x for i in range(1, 2100))",
 			session.Inconclusive, "did not solve B within 1m0s: the built-in solver is for small models"},
@@ -90,7 +90,9 @@ func TestVerdictsWithNoSolverInstalled(t *testing.T) {
 }
 
 func TestTheRunShowsBothSidesAndABrokenAssumption(t *testing.T) {
-	events := execute(t, claimOf("x.lb = n", "x.lb = 2"), "", 0).Events
+	claim := claimOf("x.lb = n", "x.lb = 2")
+	claim.B.Assumptions[0] = dataset.Row{Code: "assert n < 5", Description: "Few."}
+	events := execute(t, claim, "", 0).Events
 	if !slices.ContainsFunc(events, func(e session.Event) bool { return e.Text == "The instance breaks B's assumption 1 (Few)." }) {
 		t.Errorf("no warning among %+v", events)
 	}
@@ -100,8 +102,16 @@ func TestTheRunShowsBothSidesAndABrokenAssumption(t *testing.T) {
 	}
 }
 
+func TestDataOutsideAAreAnError(t *testing.T) {
+	claim := claimOf("x.lb = n", "x.lb = n")
+	claim.Data = []byte(`{"n": 1}`)
+	if got := execute(t, claim, "", 0).Outcome; got.Verdict != "" || !strings.Contains(got.Reason, "f.json: the data break assumption 1 (Many)") {
+		t.Errorf("got %+v", got)
+	}
+}
+
 func TestThePlanSaysWhatIsMissing(t *testing.T) {
-	task := verify.Task{Claim: claimOf("pass", "pass"), Host: verifytest.Host(t, nil)}
+	task := verify.Task{Claim: claimOf("x.lb = 0", "x.lb = 0"), Host: verifytest.Host(t, nil)}
 	if err := (execution.Method{}).Plan(t.Context(), task).Err(); err != nil {
 		t.Error(err)
 	}

@@ -262,7 +262,7 @@ func (p *parser) simple() []Stmt {
 			fail(t.pos, "an assert of a tuple always holds: remove the brackets round the test and its message")
 		}
 		if p.accept(",") {
-			p.expr()
+			s.Message = p.expr()
 		}
 		return []Stmt{s}
 	case p.accept("raise"):

@@ -221,7 +221,7 @@ type (
 	// Assert is an assert statement; a raise statement is one with no Test.
 	Assert struct {
 		Pos
-		Test Expr
+		Test, Message Expr
 	}
 	// Delete is "del Target".
 	Delete struct {

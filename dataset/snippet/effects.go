@@ -1,0 +1,124 @@
+package snippet
+
+import (
+	"slices"
+	"strings"
+
+	"flare/dataset/snippet/syntax"
+)
+
+// Effect is something that a row exists to do, as the marks of the code that may
+// do it: ".name" is an attribute that it reads, and "=name" one that it sets.
+type Effect string
+
+// The effects.
+const (
+	Constrains    Effect = ".addconstr .addconstrs .addlconstr .addrange .setattr =lb =ub =vtype"
+	SetsObjective Effect = ".setobjective .setattr =obj =objcon"
+	Asserts       Effect = assertMark
+)
+
+const (
+	assertMark = "!assert"
+	ownerMark  = "@" // before a name of which an attribute is read
+	localMark  = "~" // before a name that is not a top-level one
+)
+
+// May reports whether the chunk, or a function that it names, has code for the effect.
+func (c *Chunk) May(effect Effect) bool {
+	marks := strings.Fields(string(effect))
+	return slices.ContainsFunc(c.reach(), func(use string) bool { return slices.Contains(marks, use) })
+}
+
+// Reads is Needs, with what the functions that the chunk names read when called.
+func (c *Chunk) Reads() []string {
+	reads := slices.Clone(c.needs)
+	for _, use := range c.reach() {
+		if _, isName := c.program.slots[use]; isName && !slices.Contains(c.uses, use) && !slices.Contains(c.binds, use) {
+			note(&reads, use)
+		}
+	}
+	return reads
+}
+
+// Binds lists those of Writes that the chunk may assign.
+func (c *Chunk) Binds() []string { return c.binds }
+
+// Counters lists those of Binds that are the variables of its for loops.
+func (c *Chunk) Counters() []string { return c.counters }
+
+func (c *Chunk) reach() []string {
+	all := slices.Clone(c.uses)
+	for i := 0; i < len(all); i++ {
+		for _, use := range c.program.deferred[all[i]] {
+			if !slices.Contains(all, use) {
+				all = append(all, use)
+			}
+		}
+	}
+	return all
+}
+
+func (c *compiler) use(mark string) { note(&c.chunk.uses, mark) }
+
+func (c *compiler) noteAttribute(node *syntax.Attribute) {
+	c.use("." + strings.ToLower(node.Name))
+	if owner, ok := node.X.(*syntax.Name); ok {
+		c.program.read[ownerMark+owner.Name] = true
+	}
+}
+
+func (c *compiler) nameMark(name string) string {
+	if _, slot := c.scope.find(name); slot >= 0 {
+		return localMark + name
+	}
+	return name
+}
+
+// assignedValue compiles the right of an assignment. What a function, a method
+// or a generator does counts where its name is read, not here.
+func (c *compiler) assignedValue(node *syntax.Assign) expression {
+	name, ok := soleTarget(node)
+	if !ok || !isNode[*syntax.Function](node.Value) && !isNode[*syntax.Attribute](node.Value) && !isGenerator(node.Value) {
+		return c.expr(node.Value)
+	}
+	outer, mark := c.chunk.uses, c.nameMark(name)
+	c.chunk.uses = nil
+	result := c.expr(node.Value)
+	c.program.deferred[mark] = append(c.program.deferred[mark], c.chunk.uses...)
+	c.chunk.uses = outer
+	return result
+}
+
+func soleTarget(node *syntax.Assign) (string, bool) {
+	if len(node.Targets) == 1 {
+		if name, ok := node.Targets[0].(*syntax.Name); ok {
+			return name.Name, true
+		}
+	}
+	return "", false
+}
+
+// noteAlias records that target now names source, or a part of it, and not a copy.
+func (c *compiler) noteAlias(target, source syntax.Expr) {
+	switch source := source.(type) {
+	case *syntax.Index:
+		if !isNode[*syntax.Slice](source.Index) {
+			c.noteAlias(target, source.X)
+		}
+	case *syntax.Name:
+		if name, ok := target.(*syntax.Name); ok && c.nameMark(name.Name) == name.Name && c.nameMark(source.Name) == source.Name {
+			c.program.aliases[name.Name] = append(slices.Clone(c.program.aliases[source.Name]), source.Name)
+		}
+	}
+}
+
+func isNode[T syntax.Expr](node syntax.Expr) bool {
+	_, ok := node.(T)
+	return ok
+}
+
+func isGenerator(node syntax.Expr) bool {
+	items, ok := node.(*syntax.Comprehension)
+	return ok && items.Kind == syntax.Tuple
+}
