@@ -146,6 +146,7 @@ func TestAMapMeansWhatItSaysOrIsRefused(t *testing.T) {
 		{nil, []string{"n: 1", "c: [n]"}, "map.json:11: the entry c: it reads n, which an earlier entry has changed"},
 		{[]string{"f: lambda: n"}, []string{"n: 1", "c: [f()]"}, "an earlier entry has changed"},
 		{nil, []string{"n: n", "c: for n in [0]: c = [n]"}, "a parameter that the entry c has overwritten"},
+		{[]string{"old: c"}, []string{"c: c[0] = 9", "n: old[0]"}, "a definition that the entry c has overwritten"},
 		{[]string{"d: d = c; d.reverse()"}, []string{"c: c"}, "a parameter that definition d has overwritten"},
 	} {
 		m := dataset.Map{File: "map.json", Definitions: namedRows(c.definitions...), Parameters: namedRows(c.entries...)}

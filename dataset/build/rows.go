@@ -162,7 +162,7 @@ func (n namespace) noteWrites(s step) error {
 				n.kinds[name] = aDefined
 			}
 		case k == aParameter || k == aDefined && binds:
-			n.spoiled[name] = fmt.Errorf("a %s that %s has overwritten; use another name there, or a copy", k, s.Row())
+			n.spoiled[name] = fmt.Errorf("a %s that %s has overwritten; use another name there, or work on a copy such as list(…)", k, s.Row())
 		case slices.Contains(s.Counters(), name):
 			n.spoiled[name] = fmt.Errorf("which is left over from a loop in %s; give this row a loop of its own", s.Row())
 		case binds:

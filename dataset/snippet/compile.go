@@ -174,9 +174,7 @@ func (c *compiler) noteChange(node syntax.Expr) {
 	case *syntax.Name:
 		if _, slot := c.scope.find(node.Name); slot < 0 {
 			note(&c.chunk.writes, node.Name)
-			for _, shared := range c.program.aliases[node.Name] {
-				note(&c.chunk.writes, shared)
-			}
+			c.noteShared(node.Name)
 		}
 	}
 }

@@ -113,6 +113,19 @@ func (c *compiler) noteAlias(target, source syntax.Expr) {
 	}
 }
 
+// noteShared records that a change in place reaches each name that shares the value.
+func (c *compiler) noteShared(changed string) {
+	for _, source := range c.program.aliases[changed] {
+		note(&c.chunk.writes, source)
+	}
+	for alias, sources := range c.program.aliases {
+		if slices.Contains(sources, changed) {
+			note(&c.chunk.writes, alias)
+			note(&c.chunk.binds, alias) // to its readers, it has another value
+		}
+	}
+}
+
 func isNode[T syntax.Expr](node syntax.Expr) bool {
 	_, ok := node.(T)
 	return ok

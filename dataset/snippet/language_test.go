@@ -136,10 +136,6 @@ var mistakes = []mistake{
 	{"x = (1", "never closed"}, {"x = 'a", "never closed"}, {"x = 1 ≤ 2", "is not Python"}, {"x + 1 = 2", "to compare, write =="},
 	{"if 1:\n    a = 1\n  b = 2", "indent"}, {"break", "outside a loop"}, {"x = 010", "may not start with 0"},
 	{"assert (1 > 2, 'why')", "always holds"},
-	{"x = model.addVar(); model.addConstr(0 <= x <= 1)", "split one such as"},
-	{"x = model.addVar(); model.addConstr(x >= 0 and x <= 1)", "neither true nor false"},
-	{"x = model.addVar(); y = model.addVar(); x in [y]", "neither true nor false"},
-	{"x = model.addVar()\nif x: pass", "cannot decide an if"},
 	{"x = model.addVar(); model.addConstr(x + 1)", "is not a constraint"},
 	{"x = model.addVar(); model.addConstr(math.inf * x <= 1)", "cannot be part"},
 	{"model.addVars([1, 1])", "repeated"},
@@ -148,6 +144,10 @@ var mistakes = []mistake{
 }
 
 var unsupported = []mistake{
+	{"x = model.addVar(); model.addConstr(0 <= x <= 1)", "split one such as"},
+	{"x = model.addVar(); model.addConstr(x >= 0 and x <= 1)", "neither true nor false"},
+	{"x = model.addVar(); y = model.addVar(); x in [y]", "neither true nor false"},
+	{"x = model.addVar()\nif x: pass", "cannot decide an if"},
 	{"x = model.addVar(); x <= 1", "never added"}, {"[v <= 1 for v in model.addVars(2).values()]", "never added"},
 	{"(model.addConstr(False) for _ in [1])", "never run"}, {"1 > 0 and 2 > 3", "put assert before it"}, {"all([0])", "no effect"},
 	{"e = model.addVar() + 1; c = e <= 1; e += 1; model.addConstr(c)", "changing an expression"},
