@@ -20,7 +20,7 @@ import (
 )
 
 // DefaultLimit is the time that a solve gets unless the user gives another.
-const DefaultLimit = time.Minute
+const DefaultLimit = 2 * time.Minute
 
 // builtIn is the name of package exact as a solver.
 const builtIn = "exact"

@@ -18,7 +18,7 @@ import (
 // The agent and Lean are stand-ins; the containers and the killed process are real.
 func TestBenchKilledMidwayDoesEachRunOnceAndLeavesNoContainer(t *testing.T) {
 	total, jobs, steps, verdict := 4, 2, agenttest.Proof(leantest.Sample()), session.Proved
-	if os.Getenv("FLARE_TEST_LONG") != "" {
+	if os.Getenv("FLARE_TEST_SWEEP") != "" {
 		// A no needs no second container for a check.
 		total, jobs, steps, verdict = 100, 4, agenttest.No("the script says so"), session.Unlikely
 	}

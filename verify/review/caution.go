@@ -60,7 +60,12 @@ func (e *Edition) Outdated(run *session.Run) bool {
 	if now == nil || now.Fingerprint() == run.Inputs[session.ClaimKey] {
 		return false
 	}
-	// Two datasets may have one name.
 	then, err := run.Claim()
-	return err == nil && then.A.File == now.A.File
+	return err == nil && sameFiles(then, now)
+}
+
+// sameFiles reports whether two claims were read from the same place. Two
+// datasets may have one name.
+func sameFiles(then, now *dataset.Claim) bool {
+	return then.A.File == now.A.File && then.Place == "" || then.Place != "" && then.Place == now.Place
 }

@@ -85,7 +85,7 @@ func (r *Rerun) findClaim(run *session.Run, current *dataset.Dataset) error {
 	if pair, err := current.Pair(run.Pair); err == nil {
 		now, err := pair.Claim()
 		same := err == nil && stored != nil && now.Fingerprint() == stored.Fingerprint()
-		if same || err == nil && run.Dataset == current.Name && stored != nil && stored.A.File == now.A.File {
+		if same || err == nil && run.Dataset == current.Name && stored != nil && sameFiles(stored, now) {
 			r.Spec.Claim, r.Spec.Dataset, r.PairChanged = now, current.Name, !same
 			r.Reference, _ = certify.Reference(pair) // without it, there is only less to lock
 		} else if err != nil && run.Dataset == current.Name {
