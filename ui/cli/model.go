@@ -86,7 +86,7 @@ reaches its time limit.`,
 func solverFlags(c *config.Config, flags *pflag.FlagSet) {
 	all := pflag.NewFlagSet("", pflag.ContinueOnError)
 	config.Method(c, all)
-	all.Lookup("timeout").Usage = "time limit of the solver (default: 1m)"
+	all.Lookup("timeout").Usage = "time limit of the solver (default: 2m)"
 	flags.AddFlag(all.Lookup("solver"))
 	flags.AddFlag(all.Lookup("timeout"))
 }
