@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"flare/dataset/snippet/syntax"
 	"flare/dataset/textfile"
 )
 
@@ -122,7 +123,7 @@ func (d *decoder) namedRows(m textfile.Member, kind string) []Row {
 	var rows []Row
 	for _, entry := range d.entries(m) {
 		row := d.row(named(kind+" "+entry.Key, entry.Value), python)
-		row.Name = entry.Key
+		row.Name, row.Code = entry.Key, syntax.Assigning(entry.Key, row.Code)
 		rows = append(rows, row)
 	}
 	return rows

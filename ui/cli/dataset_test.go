@@ -133,3 +133,11 @@ func TestABoundAsAKeySaysHowToBound(t *testing.T) {
 		u.flare("show", "A.json", "A.json").expect(t, 2, want)
 	}
 }
+
+func TestALoneExpressionIsReadAsAnAssignment(t *testing.T) {
+	u := newUser(t)
+	t.Chdir(t.TempDir())
+	testenv.WriteFile(t, "A.json", `{"parameters": {"C": {"type": "integer"}}, "variables": {"x": {"type": "binary"}}, "constraints": [], "objective": "model.setObjective(C * x)"}`)
+	testenv.WriteFile(t, "map.json", `{"parameters": {"C": "2 * C"}}`)
+	u.flare("show", "A.json", "A.json", "--map", "map.json").expect(t, 0, "C = ")
+}
