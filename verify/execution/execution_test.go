@@ -10,6 +10,7 @@ import (
 	"flare/dataset"
 	"flare/dataset/build/buildtest"
 	"flare/dataset/datasettest"
+	"flare/milp/solver"
 	"flare/milp/testenv"
 	"flare/session"
 	"flare/verify"
@@ -78,7 +79,7 @@ func TestVerdictsWithNoSolverInstalled(t *testing.T) {
 		{infeasible, "x.ub = 0", session.Unlikely, "A is infeasible and B is unbounded"},
 		{infeasible, infeasible, session.Likely, "both are infeasible"},
 		{"x.lb = 0", "y = model.addVars(2100); model.addConstrs(y[i] + 2 * y[i - 1] >= x for i in range(1, 2100))",
-			session.Inconclusive, "did not solve B within 1m0s: the built-in solver is for small models"},
+			session.Inconclusive, "did not solve B within " + solver.DefaultLimit.String() + ": the built-in solver is for small models"},
 		{"x.lb = 0", "x.lb = 10 ** 10 ** 10", session.Inconclusive, "could not be built within the limits"},
 		{"x.lb = 0", "model.addConstr(x * x <= 1)", "", "f.json: constraint 1: a product of two variables"},
 	} {
