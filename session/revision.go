@@ -1,6 +1,7 @@
 package session
 
 import (
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -76,10 +77,12 @@ func spliceBetween(before, after, beforeHash string) *Splice {
 	return &Splice{Base: beforeHash[:baseHashLength], From: head, To: len(before) - tail, With: after[head : len(after)-tail]}
 }
 
-// apply returns the spliced text, or false if the splice does not fit.
-func (s *Splice) apply(text, hash string) (string, bool) {
-	if !strings.HasPrefix(hash, s.Base) || s.From < 0 || s.From > s.To || s.To > len(text) {
-		return text, false
-	}
-	return text[:s.From] + s.With + text[s.To:], true
+// fits reports whether the splice is of a text of that size and hash.
+func (s *Splice) fits(size int, hash string) bool {
+	return strings.HasPrefix(hash, s.Base) && 0 <= s.From && s.From <= s.To && s.To <= size
+}
+
+// apply changes a text in place, where there is room.
+func (s *Splice) apply(text []byte) []byte {
+	return slices.Replace(text, s.From, s.To, []byte(s.With)...)
 }

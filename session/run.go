@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"flare/dataset"
@@ -169,8 +170,17 @@ func (f *runFeed) Next() (events []Event, live bool, err error) {
 	}
 	// Asked before reading, or a writer that ends in between would seem to have died.
 	live = f.run.expectsEvents() || live
-	err = f.tail.Read(func(line []byte) { events = append(events, decodeEvent(line)) })
-	return events, live, err
+	// Growing one slice would copy a long run's events several times over.
+	const chunkSize = 512
+	chunks := [][]Event{events, nil}
+	err = f.tail.Read(func(line []byte) {
+		if len(chunks[len(chunks)-1]) == chunkSize {
+			chunks = append(chunks, make([]Event, 0, chunkSize))
+		}
+		last := &chunks[len(chunks)-1]
+		*last = append(*last, decodeEvent(line))
+	})
+	return slices.Concat(chunks...), live, err
 }
 
 func decodeEvent(line []byte) Event {

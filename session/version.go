@@ -41,20 +41,24 @@ func (v *Version) hash() string {
 // Text returns the file's text, which is empty for a nil version. If that may
 // not be the true text, doubt says why.
 func (v *Version) Text() (text, doubt string) {
+	built, doubt := v.build()
+	return string(built), doubt
+}
+
+// build applies a chain of splices within one buffer.
+func (v *Version) build() (text []byte, doubt string) {
 	switch {
 	case v == nil:
-		return "", ""
+		return nil, ""
 	case v.Unknown != "":
-		text, _ = v.Previous.Text()
+		text, _ = v.Previous.build()
 		return text, v.Unknown
 	case v.Splice == nil:
-		return v.Revision.Text, ""
+		return []byte(v.Revision.Text), ""
 	}
-	text, doubt = v.Previous.Text()
-	if doubt == "" {
-		if text, ok := v.Splice.apply(text, v.Previous.hash()); ok {
-			return text, ""
-		}
+	text, doubt = v.Previous.build()
+	if doubt == "" && v.Splice.fits(len(text), v.Previous.hash()) {
+		return v.Splice.apply(text), ""
 	}
 	return text, "an earlier revision was lost with a damaged line of " + eventsFile
 }

@@ -18,7 +18,7 @@ import (
 
 // backgroundWait is how long the first frame waits for the terminal to name its
 // background. Lip Gloss would wait 5 s. A later answer still takes effect.
-const backgroundWait = 25 * time.Millisecond
+const backgroundWait = 15 * time.Millisecond
 
 // background is the terminal's answer, or with known false the end of the wait.
 type background struct{ known, light bool }

@@ -79,6 +79,16 @@ func Tokens(text string) []Token {
 	}
 }
 
+// Scanner gives a text's tokens one at a time, without their Start. It suits a
+// reader that may not need them all.
+type Scanner struct{ lexer }
+
+// NewScanner starts at the beginning of a text.
+func NewScanner(text string) *Scanner { return &Scanner{lexer{text: text}} }
+
+// Next returns the next token, or false at the end.
+func (s *Scanner) Next() (Token, bool) { return s.next() }
+
 // Code returns the tokens that are not comments.
 func Code(tokens []Token) []Token {
 	code := make([]Token, 0, len(tokens))

@@ -34,7 +34,12 @@ func (t *Tail) Read(visit func(line []byte)) error {
 	}
 	reader := bufio.NewReaderSize(io.NewSectionReader(file, t.offset, size-t.offset), 64<<10)
 	for {
-		line, err := reader.ReadBytes('\n')
+		line, err := reader.ReadSlice('\n')
+		if errors.Is(err, bufio.ErrBufferFull) {
+			start := bytes.Clone(line)
+			line, err = reader.ReadBytes('\n')
+			line = append(start, line...)
+		}
 		if err != nil && !errors.Is(err, io.EOF) {
 			return err
 		}

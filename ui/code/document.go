@@ -12,12 +12,15 @@ import (
 	"flare/ui/text"
 )
 
-// Document is a text split into lines and tokens. Drawing a line costs the same
-// however long the text is.
+// Document is a text split into lines and tokens. It is not safe for concurrent use.
 type Document struct {
 	source string
 	starts []int // the offset of each line
 	spans  []span
+
+	// more gives the next token, so that a text is lexed only as far as it is drawn.
+	more  func() (span, bool)
+	lexed int
 }
 
 // span is a token that gets a colour, by byte offsets.
@@ -65,6 +68,7 @@ func (d *Document) Line(theme *themes.Theme, i int, marks ...Mark) string {
 		return ""
 	}
 	start := d.starts[i]
+	d.lexTo(start + len(d.Source(i)))
 	next := sort.Search(len(d.spans), func(n int) bool { return d.spans[n].to > start })
 	var out, run strings.Builder
 	var current themes.Ink
@@ -97,6 +101,17 @@ func (d *Document) Line(theme *themes.Theme, i int, marks ...Mark) string {
 	return out.String() + current.Render(run.String())
 }
 
+func (d *Document) lexTo(offset int) {
+	for d.more != nil && d.lexed < offset {
+		token, ok := d.more()
+		if d.lexed = token.to; !ok {
+			d.more = nil
+		} else if token.token != 0 {
+			d.spans = append(d.spans, token)
+		}
+	}
+}
+
 // Lines returns every line, clean and in colour.
 func (d *Document) Lines(theme *themes.Theme) []string {
 	lines := make([]string, d.Len())
@@ -105,6 +120,3 @@ func (d *Document) Lines(theme *themes.Theme) []string {
 	}
 	return lines
 }
-
-// Plain returns a document with no colours.
-func Plain(source string) *Document { return newDocument(source, nil) }

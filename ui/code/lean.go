@@ -34,11 +34,11 @@ var leanWords = sync.OnceValue(func() map[string]chroma.TokenType {
 // like a comment is one. Chroma's own Lean lexer misreads '"', and takes longer
 // than a frame on a long proof.
 func Lean(source string) *Document {
-	tokens := syntax.Tokens(source)
-	spans := make([]span, 0, len(tokens)/4)
-	words := leanWords()
+	scanner, words := syntax.NewScanner(source), leanWords()
+	document := newDocument(source, nil)
 	var previous chroma.TokenType
-	for _, token := range tokens {
+	document.more = func() (span, bool) {
+		token, ok := scanner.Next()
 		var kind chroma.TokenType
 		switch {
 		case token.IsComment():
@@ -52,9 +52,8 @@ func Lean(source string) *Document {
 		default:
 			kind = words[token.Text]
 		}
-		if previous = kind; kind != 0 {
-			spans = append(spans, span{token.Offset, token.EndOffset(), kind})
-		}
+		previous = kind
+		return span{token.Offset, token.EndOffset(), kind}, ok
 	}
-	return newDocument(source, spans)
+	return document
 }

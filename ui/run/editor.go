@@ -57,8 +57,7 @@ func (e *editor) lastEdit(version *session.Version) []code.Hunk {
 	}
 	current := e.text(version)
 	if current.edit == nil {
-		previous, _ := version.Previous.Text()
-		current.edit = append([]code.Hunk{}, code.Diff(code.Plain(previous), current.document)...)
+		current.edit = append([]code.Hunk{}, code.Diff(e.text(version.Previous).document, current.document)...)
 	}
 	return current.edit
 }

@@ -56,7 +56,7 @@ func heapInUse() float64 {
 	return float64(stats.HeapAlloc) / 1e6
 }
 
-// redraws reports the 99th percentile of the time from an input to its frame.
+// redraws reports the median and the 99th percentile of the time from an input to its frame.
 func redraws(b *testing.B, w bench, prepare, input func()) {
 	var times []time.Duration
 	for b.Loop() {
@@ -67,5 +67,6 @@ func redraws(b *testing.B, w bench, prepare, input func()) {
 	}
 	slices.Sort(times)
 	b.ReportMetric(float64(times[len(times)*99/100].Microseconds())/1000, "p99-ms")
+	b.ReportMetric(float64(times[len(times)/2].Microseconds())/1000, "median-ms")
 	b.ReportMetric(0, "ns/op")
 }
