@@ -31,8 +31,8 @@ type Options struct {
 }
 
 // framesPerSecond bounds redrawing. The renderer wakes this often even when
-// idle, and at its default of 60 that alone takes about 1% of a core.
-const framesPerSecond = 30
+// idle, and at its default of 60 that alone takes over 1% of a core.
+const framesPerSecond = 25
 
 // Run shows the workbench until it quits. It sets the theme, the context, the
 // clock and Send of env.
@@ -79,6 +79,9 @@ type terminal struct {
 	mouse     bool
 	asking    bool // nothing is drawn until the background is known, or the wait is over
 
+	drawn     string
+	unchanged bool // the last message only set a timer
+
 	typed []tea.KeyMsg // keys that wait for the command of an earlier one
 	busy  bool
 }
@@ -89,10 +92,15 @@ func (t *terminal) View() string {
 	if t.asking {
 		return ""
 	}
-	return t.workbench.View()
+	if !t.unchanged {
+		t.drawn = t.workbench.View()
+	}
+	return t.drawn
 }
 
 func (t *terminal) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
+	_, timer := msg.(kit.Timer)
+	t.unchanged = timer && t.drawn != ""
 	switch msg := msg.(type) {
 	case background:
 		t.setBackground(msg)

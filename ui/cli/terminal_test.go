@@ -219,7 +219,7 @@ func BenchmarkWorkbench(b *testing.B) {
 		})
 	}
 	b.Run("idle", func(b *testing.B) {
-		const idle = 30 * time.Second
+		const idle = 60 * time.Second
 		used := func(wait time.Duration) time.Duration {
 			term := start(b, "likely")
 			time.Sleep(wait)
