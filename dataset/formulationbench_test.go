@@ -2,14 +2,10 @@ package dataset_test
 
 import (
 	"fmt"
-	"os"
-	"path/filepath"
-	"strings"
 	"testing"
 
 	"flare/dataset"
 	"flare/dataset/datasettest"
-	"flare/milp/testenv"
 )
 
 func TestEveryPairOfFormulationBenchOpens(t *testing.T) {
@@ -48,34 +44,11 @@ func TestTheFullReleaseHasItsScriptsAndLean(t *testing.T) {
 	}
 }
 
-// enlarged writes a dataset that holds FormulationBench several times over.
-func enlarged(b *testing.B, times int) string {
-	source, dir := datasettest.Bench(b), b.TempDir()
-	var entries []string
-	for i := range times {
-		for _, problem := range source.Problems {
-			for _, part := range []string{"problems", "reformulations"} {
-				from := os.DirFS(filepath.Join(source.Root, part, problem.ID))
-				if err := os.CopyFS(filepath.Join(dir, part, fmt.Sprintf("%s-%d", problem.ID, i)), from); err != nil {
-					b.Fatal(err)
-				}
-			}
-		}
-		for _, pair := range source.Pairs {
-			first, second, _ := strings.Cut(filepath.Base(pair.ID), "_")
-			entries = append(entries, fmt.Sprintf(`{"a": {"problem": "%[1]s-%[2]d", "formulation": %[3]q}, "b": {"problem": "%[1]s-%[2]d", "formulation": %[4]q}}`,
-				pair.Problem.ID, i, first, second))
-		}
-	}
-	testenv.WriteFile(b, filepath.Join(dir, "dataset.json"), `{"reformulations": [`+strings.Join(entries, ",\n")+"]}")
-	return dir
-}
-
 // BenchmarkLoad measures what start-up pays ("open"), and reading every file of
 // every pair ("read"), on FormulationBench and on ten times as much.
 func BenchmarkLoad(b *testing.B) {
 	for _, times := range []int{1, 10} {
-		dir := enlarged(b, times)
+		dir := datasettest.Enlarged(b, times)
 		b.Run(fmt.Sprintf("open/x%d", times), func(b *testing.B) {
 			for b.Loop() {
 				if _, err := dataset.Load(dir); err != nil {

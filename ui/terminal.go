@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"strings"
 	"time"
@@ -32,7 +33,7 @@ type Options struct {
 
 // framesPerSecond bounds redrawing. The renderer wakes this often even when
 // idle, and at its default of 60 that alone takes over 1% of a core.
-const framesPerSecond = 25
+const framesPerSecond = 20
 
 // Run shows the workbench until it quits. It sets the theme, the context, the
 // clock and Send of env.
@@ -42,7 +43,7 @@ func Run(ctx context.Context, env *kit.Env, options Options) error {
 	lean := infoview.New(env.Settings, env.Host)
 	env.Context, env.Now = ctx, time.Now
 
-	model := &terminal{env: env, profile: colourProfile(env.Host.Getenv), mouse: options.Mouse}
+	model := &terminal{env: env, profile: colourProfile(env.Host.Getenv), mouse: options.Mouse, firstFrame: os.Stdout}
 	model.setPalette(options.Palette)
 	model.workbench = assemble(env, lean, launch.Detached, options.First)
 
@@ -79,8 +80,9 @@ type terminal struct {
 	mouse     bool
 	asking    bool // nothing is drawn until the background is known, or the wait is over
 
-	drawn     string
-	unchanged bool // the last message only set a timer
+	firstFrame io.Writer // nil once it has been written
+	drawn      string
+	unchanged  bool // the last message only set a timer
 
 	typed []tea.KeyMsg // keys that wait for the command of an earlier one
 	busy  bool
@@ -94,6 +96,11 @@ func (t *terminal) View() string {
 	}
 	if !t.unchanged {
 		t.drawn = t.workbench.View()
+	}
+	if t.firstFrame != nil && t.drawn != "" {
+		// The renderer would hold it until its next tick, and then draws it again.
+		fmt.Fprint(t.firstFrame, ansi.CursorHomePosition+strings.ReplaceAll(t.drawn, "\n", "\r\n"))
+		t.firstFrame = nil
 	}
 	return t.drawn
 }

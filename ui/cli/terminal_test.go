@@ -208,16 +208,22 @@ func BenchmarkWorkbench(b *testing.B) {
 		}
 		return term
 	}
-	for _, until := range [][2]string{{"first-frame", "p1/a_b"}, {"with-verdicts", "likely"}} {
-		b.Run(until[0], func(b *testing.B) {
-			for b.Loop() {
-				term := start(b, until[1])
-				b.StopTimer()
-				term.quit()
-				b.StartTimer()
-			}
-		})
+	timeUntil := func(b *testing.B, drawn string) {
+		for b.Loop() {
+			term := start(b, drawn)
+			b.StopTimer()
+			term.quit()
+			b.StartTimer()
+		}
 	}
+	b.Run("first-frame", func(b *testing.B) { timeUntil(b, "p1/a_b") })
+	b.Run("with-verdicts", func(b *testing.B) { timeUntil(b, "likely") })
+	b.Run("first-frame-on-ten-times-the-pairs", func(b *testing.B) {
+		small := dataset
+		dataset = datasettest.Enlarged(b, 10)
+		defer func() { dataset = small }()
+		timeUntil(b, "p1-0/a_b")
+	})
 	b.Run("idle", func(b *testing.B) {
 		const idle = 60 * time.Second
 		used := func(wait time.Duration) time.Duration {
