@@ -84,8 +84,7 @@ type terminal struct {
 	drawn      string
 	unchanged  bool // the last message only set a timer
 
-	typed []tea.KeyMsg // keys that wait for the command of an earlier one
-	busy  bool
+	typed typeahead
 }
 
 func (t *terminal) Init() tea.Cmd { return tea.Batch(t.workbench.Init(), t.askBackground()) }
@@ -125,52 +124,11 @@ func (t *terminal) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 			return t, tea.Batch(tea.EnableMouseCellMotion, kit.Do(msg.then))
 		}
 		return t, kit.Do(msg.then)
-	case tea.KeyMsg:
-		t.typed = append(t.typed, separate(msg)...)
-		return t, t.nextKey()
-	case keyDone:
-		t.busy = false
-		return t, t.nextKey()
 	}
-	_, cmd := t.workbench.Update(msg)
-	return t, cmd
+	return t, t.typed.update(t.workbench, msg)
 }
 
-type (
-	resumed struct{ then tea.Msg }
-	keyDone struct{}
-)
-
-// keyPause lets a dialog that a key asked for open before the next key is
-// handled. Otherwise text typed quickly after "/" would fire shortcuts.
-const keyPause = 10 * time.Millisecond
-
-func (t *terminal) nextKey() tea.Cmd {
-	for !t.busy && len(t.typed) > 0 {
-		key := t.typed[0]
-		t.typed = t.typed[1:]
-		if _, cmd := t.workbench.Update(key); cmd != nil {
-			t.busy = true
-			return tea.Batch(cmd, tea.Tick(keyPause, func(time.Time) tea.Msg { return keyDone{} }))
-		}
-	}
-	return nil
-}
-
-// separate undoes Bubble Tea's joining of letters that arrive together.
-func separate(key tea.KeyMsg) []tea.KeyMsg {
-	if key.Type != tea.KeyRunes || key.Paste {
-		return []tea.KeyMsg{key}
-	}
-	var keys []tea.KeyMsg
-	if key.Alt {
-		keys = append(keys, tea.KeyMsg{Type: tea.KeyEsc}) // no binding uses alt
-	}
-	for _, r := range key.Runes {
-		keys = append(keys, tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune{r}})
-	}
-	return keys
-}
+type resumed struct{ then tea.Msg }
 
 // copy uses the terminal's clipboard, which works over SSH, and the local one.
 func (t *terminal) copy(msg kit.Copy) tea.Cmd {

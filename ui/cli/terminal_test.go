@@ -141,7 +141,8 @@ func TestARunOutlivesTheWorkbench(t *testing.T) {
 	if runs := flareJSON[[]listedRun](u, 0, "runs"); len(runs) != 1 || runs[0].State != session.Running {
 		t.Fatalf("after quitting, the runs are %+v", runs)
 	}
-	onTerminal(t, u.process("latest")).press("", "● running").press("Xy", "■ canceled").press("Rtoo slow\r", "rejected by").quit()
+	onTerminal(t, u.process("latest")).press("", "● running").press("X", "Cancel the run?").press("y", "■ canceled").
+		press("R", "Reject p1/a_b").press("too slow\r", "rejected by").quit()
 
 	withAgent(u, agenttest.Proof(leantest.Sample())...)
 	onTerminal(t, u.process("latest")).press("", "rejected").press("r", "Ready to start").press("\r", "✓ proved").press("a", "unaudited").press("\r", "accepted by").quit()
@@ -173,7 +174,7 @@ func TestAKilledWriterLeavesAnInterruptedRunAndAnOfferToCleanUp(t *testing.T) {
 		t.Errorf("the rerun went on from %q, %v", start, err)
 	}
 	// Other tests' leftovers share the daemon, so this one removes only its own.
-	onTerminal(t, u.process()).press("", "leftover container").press("n", "").quit()
+	onTerminal(t, u.process()).press("", "leftover container").press("n", "refute").quit()
 	provider := sandboxtest.Open(t, agenttest.Light(t))
 	if err := leftover.Remove(t.Context(), provider, sandboxtest.Under(t, provider, u.env["HOME"])); err != nil || containersOf(u) > 0 {
 		t.Errorf("its container was not removed: %v", err)
