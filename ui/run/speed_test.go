@@ -3,6 +3,7 @@ package run_test
 import (
 	"fmt"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"testing"
 	"time"
@@ -27,6 +28,10 @@ func BenchmarkLongRun(b *testing.B) {
 				b.ReportAllocs()
 				before := heapInUse()
 				for b.Loop() {
+					// A person's workbench has no freed pages at hand from opening the same run before.
+					b.StopTimer()
+					debug.FreeOSMemory()
+					b.StartTimer()
 					w.Send(kit.OpenRun{Run: long})
 					w.Seen, w.Timers = nil, nil
 				}
