@@ -51,7 +51,9 @@ func packages(t *testing.T) map[string]*sourcePackage {
 	return found
 }
 
+// layerOf counts internal/ as part of dataset/: the two import each other's packages.
 func layerOf(id string) int {
+	id = strings.Replace(id, "flare/internal/", "flare/dataset/", 1)
 	return slices.IndexFunc(layers, func(layer string) bool { return strings.HasPrefix(id+"/", "flare/"+layer+"/") })
 }
 

@@ -40,7 +40,26 @@ type Formulation struct {
 	// above, and Script the solver script that may come with it.
 	Prose  string `json:"prose,omitempty"`
 	Script string `json:"script,omitempty"`
+
+	// Kind says what it was read from. Unless that is Rows, Text is the whole
+	// file, and stands in place of the rows above.
+	Kind Kind   `json:"kind,omitempty"`
+	Text string `json:"text,omitempty"`
 }
+
+// Kind is the kind of file that a formulation was read from.
+type Kind string
+
+// The kinds.
+const (
+	Rows         Kind = "" // JSON, or a description in prose
+	PythonScript Kind = "script"
+	LPFile       Kind = "lp"
+	MPSFile      Kind = "mps"
+)
+
+// IsModelFile reports whether the file holds one instance's numbers, and no code.
+func (k Kind) IsModelFile() bool { return k == LPFile || k == MPSFile }
 
 // Domain is the set in which a parameter or a variable takes its values.
 type Domain string

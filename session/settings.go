@@ -14,6 +14,14 @@ type Settings struct {
 	Method  string `json:"method" toml:"method"`
 	Harness string `json:"harness,omitempty" toml:"harness"` // "claude-code", "codex" or "opencode"
 
+	// Claim is what the verdict is to be about. Empty means the default for the
+	// kind of files.
+	Claim ClaimKind `json:"claim,omitempty" toml:"claim"`
+
+	// Tolerance is the relative difference up to which two numbers of LP or MPS
+	// files are taken for rounding. Zero means the method's default.
+	Tolerance float64 `json:"tolerance,omitempty" toml:"tolerance"`
+
 	// Model and Effort apply to the agent, and to the other methods unless NL
 	// names its own. Empty means the harness's or the provider's default.
 	Model  string `json:"model,omitempty" toml:"model"`

@@ -45,6 +45,9 @@ type Outcome struct {
 	// DecidedBy is the method that gave the verdict.
 	DecidedBy string `json:"decided_by,omitempty"`
 
+	// Answers is nil unless State is Done, and in runs of format 1.
+	Answers *Answers `json:"answers,omitempty"`
+
 	// Certificate is a path within the run's folder.
 	Certificate string `json:"certificate,omitempty"`
 

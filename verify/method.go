@@ -34,6 +34,21 @@ type Task struct {
 	Note   string
 	Start  lean.Sources
 	Locked []lean.File
+
+	// Lead is what an earlier stage of auto has worked out, for the agent to
+	// start from. A method that is run alone gets none.
+	Lead string
+}
+
+// Asked returns the claim that the verdict is to be about.
+func (t Task) Asked() session.ClaimKind {
+	switch {
+	case t.Settings.Claim != "":
+		return t.Settings.Claim
+	case t.Claim != nil && (t.Claim.A.Kind != dataset.Rows || t.Claim.B.Kind != dataset.Rows):
+		return session.ClaimOptimum
+	}
+	return session.ClaimReformulation
 }
 
 // Host is the machine as methods see it. They read no environment of their
@@ -46,6 +61,10 @@ type Host struct {
 
 	// CacheDir holds what can be made again, such as an image's self-test.
 	CacheDir string
+
+	// Python is the interpreter that the user named with --python, or "". It
+	// runs code unconfined, so it is here and not among a run's stored settings.
+	Python string
 }
 
 // Log is the run that a method writes to. It is safe for concurrent use. When a
@@ -72,6 +91,12 @@ type Result struct {
 	Reason      string // a sentence or two
 	Certificate string // a path in the run's folder, for proved and refuted
 	DecidedBy   string // set by a method that hands the work to others
+
+	// Answers may be nil or partly filled: what follows from the verdict is added.
+	Answers *session.Answers
+
+	// Lead is what an inconclusive method has worked out. See Task.Lead.
+	Lead string
 }
 
 // Plan is what a person should know before a method runs.

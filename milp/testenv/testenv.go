@@ -56,6 +56,18 @@ func Program(t testing.TB, name string) string {
 	return path
 }
 
+// Venv returns the path of a program, such as "python", in the virtual
+// environment that .ci/make-venvs makes from .ci/venvs/<name>.txt.
+func Venv(t testing.TB, name, program string) string {
+	t.Helper()
+	folder := os.Getenv("FLARE_TEST_VENVS")
+	path := filepath.Join(folder, name, "bin", program)
+	if _, err := os.Stat(path); folder == "" || err != nil {
+		Missing(t, "needs "+program+" of the virtual environment "+name+": run `.ci/make-venvs FOLDER`, and set FLARE_TEST_VENVS to FOLDER")
+	}
+	return path
+}
+
 // Release returns the dataset folder of FormulationBench's full release. Tests
 // of it are opt-in, because it has to be downloaded.
 func Release(t testing.TB) string {
