@@ -19,7 +19,7 @@ import (
 	"flare/lean"
 	"flare/session"
 	"flare/verify"
-	"flare/verify/refute/internal/sample"
+	"flare/verify/internal/sample"
 )
 
 // FileName is the name of the counterexample in a run's folder.

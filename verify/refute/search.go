@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"flare/dataset/build"
-	"flare/verify/refute/internal/sample"
+	"flare/verify/internal/sample"
 )
 
 // effort is how a search is run. The seed alone fixes the sequence of instances;

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"flare/dataset/build"
-	"flare/verify/refute/internal/sample"
+	"flare/verify/internal/sample"
 )
 
 // How many instances a shrink may try. A count, unlike a time, keeps the result
