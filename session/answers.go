@@ -1,5 +1,7 @@
 package session
 
+import "cmp"
+
 // ClaimKind is one of the two things that can be claimed of a pair.
 type ClaimKind string
 
@@ -13,6 +15,9 @@ const (
 	// B's optimum is a times A's plus b, for one a > 0 and one b.
 	ClaimOptimum ClaimKind = "optimum"
 )
+
+// ClaimKinds lists the claims, as they are typed.
+func ClaimKinds() []string { return []string{string(ClaimReformulation), string(ClaimOptimum)} }
 
 // Optimum is what is known of ClaimOptimum.
 type Optimum string
@@ -50,4 +55,55 @@ type Searched struct {
 
 	// Largest gives each size parameter's largest value in a solved instance.
 	Largest map[string]int `json:"largest"`
+}
+
+// BothAnswers returns the answers of an outcome that has a verdict. A run of
+// format 1 has none stored, and its verdict is about the strict claim.
+func (o Outcome) BothAnswers() Answers {
+	if o.Answers != nil {
+		return *o.Answers
+	}
+	return Answers{Claim: ClaimReformulation}.Filled(o.Verdict)
+}
+
+// Filled returns the answers with their blanks filled in from the verdict on
+// a.Claim, and from each other.
+func (a Answers) Filled(verdict Verdict) Answers {
+	if a.Claim == ClaimReformulation {
+		a.Reformulation = cmp.Or(a.Reformulation, verdict)
+	}
+	a.Reformulation = cmp.Or(a.Reformulation, Inconclusive)
+	if a.Reformulation == Proved && a.Optimum != OptimumKept {
+		a.Optimum, a.OptimumText = OptimumKept, ""
+	}
+	a.Optimum = cmp.Or(a.Optimum, OptimumUnknown)
+	a.OptimumText = cmp.Or(a.OptimumText, a.Optimum.sentence())
+	a.ReformulationText = cmp.Or(a.ReformulationText, strictSentence(a.Reformulation))
+	return a
+}
+
+func (o Optimum) sentence() string {
+	switch o {
+	case OptimumChanged:
+		return "The optimum changes."
+	case OptimumAgreed:
+		return "The optima agreed on every instance that was tried."
+	case OptimumKept:
+		return "The optimum is kept on every instance."
+	}
+	return "Whether the optimum is kept is not known."
+}
+
+func strictSentence(verdict Verdict) string {
+	switch verdict {
+	case Proved:
+		return "B is a reformulation of A in the strict sense."
+	case Likely:
+		return "B is likely a reformulation of A in the strict sense, but that is not proved."
+	case Refuted:
+		return "B is not a reformulation of A in the strict sense."
+	case Unlikely:
+		return "B is unlikely to be a reformulation of A in the strict sense, but that is not proved."
+	}
+	return "Whether B is a reformulation of A in the strict sense is not known."
 }

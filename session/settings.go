@@ -34,6 +34,12 @@ type Settings struct {
 	// Blind keeps the descriptions of rows from every model.
 	Blind bool `json:"blind,omitempty" toml:"blind"`
 
+	// Unaided gives the agent one turn and no help from flare, as in the paper.
+	Unaided bool `json:"unaided,omitempty" toml:"unaided"`
+
+	// BuildMemoryMiB limits the memory for building one model. Zero means the default.
+	BuildMemoryMiB int64 `json:"build_memory_mib,omitempty" toml:"build_memory_mib"`
+
 	// Solver names an outside solver. Empty means the best one installed.
 	Solver string `json:"solver,omitempty" toml:"solver"`
 

@@ -49,6 +49,7 @@ func Again(ctx context.Context, run *session.Run, method Method, settings sessio
 	if err != nil {
 		return session.Outcome{State: session.Failed, Reason: err.Error()}, err
 	}
+	settings.Claim = run.Settings.Claim // a check does not change the question
 	if settings.Scripted && !run.Scripted {
 		method = scripted{method}
 	}
@@ -81,7 +82,7 @@ func record(ctx context.Context, writer *session.Writer, name string, method Met
 	if result.DecidedBy == "" {
 		result.DecidedBy = name
 	}
-	return writer.End(OutcomeOf(ctx, result, err))
+	return writer.End(OutcomeOf(ctx, result.Answering(task.Asked()), err))
 }
 
 func stopWhenAsked(ctx context.Context, writer *session.Writer, stop context.CancelCauseFunc) {
@@ -124,7 +125,7 @@ func OutcomeOf(ctx context.Context, result Result, err error) session.Outcome {
 	case err != nil:
 		return session.Outcome{State: session.Failed, Reason: err.Error(), RateLimited: errors.Is(err, ErrRateLimited)}
 	}
-	return session.Outcome{State: session.Done, Verdict: result.Verdict, Reason: result.Reason, Certificate: result.Certificate, DecidedBy: result.DecidedBy}
+	return session.Outcome{State: session.Done, Verdict: result.Verdict, Reason: result.Reason, Certificate: result.Certificate, DecidedBy: result.DecidedBy, Answers: result.Answers}
 }
 
 // Err returns what is missing as one error, or nil if the method can run.

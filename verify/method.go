@@ -92,7 +92,8 @@ type Result struct {
 	Certificate string // a path in the run's folder, for proved and refuted
 	DecidedBy   string // set by a method that hands the work to others
 
-	// Answers may be nil or partly filled: what follows from the verdict is added.
+	// Answers is nil if the method knows only the strict claim, whatever it was
+	// asked. Otherwise Verdict is about Task.Asked, and blanks are filled in.
 	Answers *session.Answers
 
 	// Lead is what an inconclusive method has worked out. See Task.Lead.

@@ -18,6 +18,13 @@ type Record struct {
 	DecidedBy string        `json:"decided_by,omitempty"`
 	Error     string        `json:"error,omitempty"`
 	Scripted  bool          `json:"scripted,omitempty"`
+
+	Claim             session.ClaimKind `json:"claim"`
+	Optimum           session.Optimum   `json:"optimum"`
+	OptimumText       string            `json:"optimum_text,omitempty"`
+	Reformulation     session.Verdict   `json:"reformulation,omitempty"`
+	ReformulationText string            `json:"reformulation_text,omitempty"`
+	Searched          *session.Searched `json:"searched"` // null if there was no search
 }
 
 // NewRecord describes how a run ended.
@@ -27,9 +34,14 @@ func NewRecord(run *session.Run, outcome session.Outcome) Record {
 		CostUSD: outcome.CostUSD, State: outcome.State, DecidedBy: outcome.DecidedBy, Scripted: run.Scripted,
 	}
 	if outcome.State == session.Done {
-		record.Verdict = &outcome.Verdict
+		answers := outcome.BothAnswers()
+		record.Verdict, record.Claim, record.Searched = &outcome.Verdict, answers.Claim, answers.Searched
+		record.Optimum, record.OptimumText = answers.Optimum, answers.OptimumText
+		record.Reformulation, record.ReformulationText = answers.Reformulation, answers.ReformulationText
 	} else {
-		record.Error = outcome.Reason
+		claim, _ := run.Claim() // without one, the default stands
+		record.Error, record.Optimum = outcome.Reason, session.OptimumUnknown
+		record.Claim = Task{Claim: claim, Settings: run.Settings}.Asked()
 	}
 	if path := run.CertificatePath(outcome); path != "" {
 		record.Certificate = &path

@@ -67,6 +67,7 @@ func (a *app) host() verify.Host {
 	return verify.Host{
 		Getenv:   a.getenv,
 		CacheDir: a.dirs.Cache,
+		Python:   a.config.Python,
 		OpenSandboxes: func(ctx context.Context, settings sandbox.Settings) (sandbox.Provider, error) {
 			return providers.Open(ctx, settings, a.getenv)
 		},

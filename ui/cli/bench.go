@@ -68,7 +68,7 @@ and 2 on an error.`,
 	}
 	var flags benchFlags
 	flags.declare(cmd.Flags()) // first, so that its --method and --max-cost stand
-	config.Declare(cmd.Flags(), config.Method, config.Model, config.Sandbox)
+	config.Declare(cmd.Flags(), config.Method, config.Building, config.Model, config.Sandbox)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if flags.list {
 			return a.listBatches()

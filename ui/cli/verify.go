@@ -37,7 +37,7 @@ Exit codes: 0 proved or likely, 1 refuted or unlikely, 2 error, 3 inconclusive.`
   flare verify p1/a_b --method agent --timeout 20m --max-cost 3
   flare verify A.json B.json --map map.json --json`,
 	}
-	config.Declare(cmd.Flags(), config.Method, config.Model, config.Sandbox)
+	config.Declare(cmd.Flags(), config.Method, config.Building, config.Model, config.Sandbox)
 	findPair := a.pairArguments(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		pair, err := findPair(args)

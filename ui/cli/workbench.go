@@ -34,7 +34,7 @@ Exit codes: 0 proved or likely, 1 refuted or unlikely, 2 error, 3 inconclusive.`
   flare A.json B.json    # open two files of your own
   flare stream.jsonl     # step through an agent's raw transcript`,
 	}
-	config.Declare(cmd.Flags(), config.Looks, config.Method, config.Model, config.Sandbox)
+	config.Declare(cmd.Flags(), config.Looks, config.Method, config.Building, config.Model, config.Sandbox)
 	findPair := a.pairArguments(cmd)
 	cmd.Args = cobra.ArbitraryArgs
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {

@@ -27,6 +27,10 @@ type Config struct {
 	Theme   string `toml:"theme"`
 	Mouse   bool   `toml:"mouse"`
 
+	// Python is the interpreter that runs scripts, or "" for flare's evaluator. It
+	// is not among Settings, so that no stored run can turn it on.
+	Python string `toml:"python"`
+
 	session.Settings
 }
 
@@ -53,11 +57,17 @@ func Load(dirs Dirs) (Config, error) {
 	for _, path := range []*string{&config.Dataset, &config.Runs, &config.LeanProject} {
 		*path = dirs.resolve(*path)
 	}
+	if isPath(config.Python) {
+		config.Python = dirs.resolve(config.Python)
+	}
 	if key, err := config.normalize(); err != nil {
 		return config, textfile.Errorf(file.Path, file.LineOf(key), "%v", err)
 	}
 	return config, nil
 }
+
+// isPath tells a program's path from a name to look up on PATH.
+func isPath(program string) bool { return filepath.Base(program) != program && program != "" }
 
 // normalize puts each choice in its one spelling. It returns the key of the
 // first value that is wrong.
@@ -74,6 +84,10 @@ func (c *Config) normalize() (key string, err error) {
 		return "sandbox.memory_mib", errors.New("memory is in MiB and must be at least 6, such as 4096")
 	case !(c.MaxCostUSD >= 0):
 		return "max_cost", errors.New("the cost limit must be a number of dollars, or 0 for none")
+	case !(c.Tolerance >= 0 && c.Tolerance < 1):
+		return "tolerance", errors.New("the tolerance is a relative difference from 0 to below 1, such as 1e-9")
+	case c.BuildMemoryMiB < 0:
+		return "build_memory_mib", errors.New("the memory for building is in MiB and must be positive, such as 2048")
 	case c.NL.MaxTokens < 0:
 		return "nl.max_tokens", errors.New("the token limit must be positive, or 0 for the paper's")
 	}

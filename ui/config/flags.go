@@ -31,6 +31,7 @@ func Looks(c *Config, flags *pflag.FlagSet) {
 // Method are the flags that choose a method and bound its work.
 func Method(c *Config, flags *pflag.FlagSet) {
 	flags.StringVarP(&c.Method, "method", "m", c.Method, strings.Join(methods.Names(), ", "))
+	flags.StringVar((*string)(&c.Claim), "claim", string(c.Claim), "optimum or reformulation (default: optimum for scripts, LP and MPS files)")
 	flags.StringVar(&c.Harness, "harness", c.Harness, "the agent: claude-code, codex or opencode")
 	flags.Var((*duration)(&c.Timeout), "timeout", "time limit of the method's work (default: 30m for an agent)")
 	flags.Float64Var(&c.MaxCostUSD, "max-cost", c.MaxCostUSD, "stop at this many `dollars`")
@@ -38,7 +39,16 @@ func Method(c *Config, flags *pflag.FlagSet) {
 	flags.Uint64Var(&c.Refute.Seed, "seed", c.Refute.Seed, "seed of the counterexample search")
 	flags.Var((*duration)(&c.Refute.Budget), "budget", "time for the counterexample search")
 	flags.StringVar(&c.Solver, "solver", c.Solver, "outside solver (default: the best one installed)")
+	flags.Float64Var(&c.Tolerance, "tolerance", c.Tolerance, "relative difference up to which LP and MPS files count as alike (default: 1e-9)")
+	flags.BoolVar(&c.Unaided, "unaided", c.Unaided, "give the agent one turn and no help, as the paper does")
 	flags.BoolVar(&c.Scripted, "scripted", c.Scripted, "label runs as scripted, for a stand-in model or Lean")
+}
+
+// Building are the flags for turning code into models.
+func Building(c *Config, flags *pflag.FlagSet) {
+	flags.StringVar(&c.Python, "python", c.Python, "run scripts unconfined with the interpreter at `PATH`")
+	flags.Lookup("python").NoOptDefVal = "python3"
+	flags.Var((*mebibytes)(&c.BuildMemoryMiB), "build-memory", "memory for building one model, such as 2g (default: 200m)")
 }
 
 // Model are the flags for talking to a language model.
@@ -85,7 +95,7 @@ const settingMark = "flare/setting"
 // configuration. The variable for --max-cost is FLARE_MAX_COST, and so on.
 func (c *Config) Override(getenv func(string) string, given *pflag.FlagSet) (err error) {
 	bound := pflag.NewFlagSet("", pflag.ContinueOnError)
-	for _, group := range []Group{Folders, Looks, Method, Model, Sandbox} {
+	for _, group := range []Group{Folders, Looks, Method, Building, Model, Sandbox} {
 		group(c, bound)
 	}
 	bound.VisitAll(func(flag *pflag.Flag) {
@@ -110,6 +120,10 @@ func (c *Config) Override(getenv func(string) string, given *pflag.FlagSet) (err
 	if err == nil && c.LeanProject != "" {
 		// A run's writer may start in another folder.
 		c.LeanProject, err = filepath.Abs(c.LeanProject)
+	}
+	if err == nil && isPath(c.Python) {
+		// A script runs in a folder of its own.
+		c.Python, err = filepath.Abs(c.Python)
 	}
 	return err
 }
@@ -144,5 +158,10 @@ func (m *mebibytes) Set(text string) error {
 	*m = mebibytes(size / units.MiB)
 	return nil
 }
-func (m *mebibytes) Type() string   { return "size" }
-func (m *mebibytes) String() string { return fmt.Sprintf("%dm", *m) }
+func (m *mebibytes) Type() string { return "size" }
+func (m *mebibytes) String() string {
+	if *m == 0 {
+		return "0"
+	}
+	return fmt.Sprintf("%dm", *m)
+}

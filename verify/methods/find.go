@@ -49,5 +49,12 @@ func Spell(settings *session.Settings) *BadChoice {
 			return &BadChoice{err, choice.key, *choice.value}
 		}
 	}
+	if settings.Claim != "" { // which leaves it to the kind of files
+		claim, err := textfile.Choose("claim", string(settings.Claim), session.ClaimKinds())
+		if err != nil {
+			return &BadChoice{err, "claim", string(settings.Claim)}
+		}
+		settings.Claim = session.ClaimKind(claim)
+	}
 	return nil
 }

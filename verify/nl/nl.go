@@ -1,8 +1,10 @@
 // Package nl is the paper's FLARE-NL: it asks a model, in one prompt, whether
-// B is a reformulation of A. The answer is an opinion and has no certificate.
+// B is a reformulation of A, or keeps its optimum. The answer is an opinion and
+// has no certificate.
 package nl
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -33,9 +35,30 @@ func (a answer) conclusion() string {
 	return "B is not a reformulation of A"
 }
 
+// optimumAnswer is the answer to the other claim. Its key names that claim, since
+// a model reads the schema as a part of the question.
+type optimumAnswer struct {
+	Reasoning    string `json:"reasoning"`
+	KeepsOptimum bool   `json:"keeps_optimum"`
+}
+
+func (a optimumAnswer) String() string {
+	return strings.TrimSpace(a.Reasoning + "\n\nAnswer: " + a.conclusion() + ".")
+}
+
+func (a optimumAnswer) conclusion() string {
+	if a.KeepsOptimum {
+		return "B keeps A's optimum"
+	}
+	return "B does not keep A's optimum"
+}
+
 // Plan implements verify.Method.
 func (Method) Plan(_ context.Context, task verify.Task) verify.Plan {
-	plan := llm.Plan(task, prompt(task.Claim, task.Settings))
+	if need := verify.NeedSymbols(task.Claim, "nl"); need != nil {
+		return verify.Plan{Missing: []verify.Need{*need}}
+	}
+	plan := llm.Plan(task, prompt(task))
 	if need := checkVariant(task.Settings); need != nil {
 		plan.Missing = append(plan.Missing, *need)
 	}
@@ -44,26 +67,45 @@ func (Method) Plan(_ context.Context, task verify.Task) verify.Plan {
 
 // Run implements verify.Method.
 func (Method) Run(ctx context.Context, task verify.Task, log verify.Log) (verify.Result, error) {
-	if need := checkVariant(task.Settings); need != nil {
+	if need := cmp.Or(verify.NeedSymbols(task.Claim, "nl"), checkVariant(task.Settings)); need != nil {
 		return verify.Result{}, errors.New(need.String())
 	}
 	client, err := llm.Open(task, log)
 	if err != nil {
 		return verify.Result{}, err
 	}
-	a, err := llm.Ask[answer](ctx, client, prompt(task.Claim, task.Settings))
+	o, err := ask(ctx, client, task)
 	if none, ok := errors.AsType[*llm.NoAnswer](err); ok {
 		return verify.Result{Verdict: session.Inconclusive, Reason: none.Reason}, nil
 	}
 	if err != nil {
 		return verify.Result{}, err
 	}
-	verdict := session.Unlikely
-	if a.IsReformulation {
-		verdict = session.Likely
+	said := fmt.Sprintf("In the opinion of %s, %s.", client.Model(), o.conclusion)
+	result := verify.Result{Verdict: session.Unlikely, Reason: strings.TrimSpace(said + " " + opening(o.reasoning))}
+	if o.yes {
+		result.Verdict = session.Likely
 	}
-	reason := fmt.Sprintf("In the opinion of %s, %s. %s", client.Model(), a.conclusion(), opening(a.Reasoning))
-	return verify.Result{Verdict: verdict, Reason: strings.TrimSpace(reason)}, nil
+	if task.Asked() == session.ClaimOptimum {
+		// An opinion is neither an instance nor a proof.
+		result.Answers = &session.Answers{Optimum: session.OptimumUnknown, OptimumText: said}
+	}
+	return result, nil
+}
+
+// opinion is a model's answer to either claim.
+type opinion struct {
+	yes                   bool
+	conclusion, reasoning string
+}
+
+func ask(ctx context.Context, client *llm.Client, task verify.Task) (opinion, error) {
+	if task.Asked() == session.ClaimOptimum {
+		a, err := llm.Ask[optimumAnswer](ctx, client, prompt(task))
+		return opinion{a.KeepsOptimum, a.conclusion(), a.Reasoning}, err
+	}
+	a, err := llm.Ask[answer](ctx, client, prompt(task))
+	return opinion{a.IsReformulation, a.conclusion(), a.Reasoning}, err
 }
 
 func checkVariant(settings session.Settings) *verify.Need {

@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"strings"
 
-	"flare/dataset"
 	"flare/dataset/render"
 	"flare/session"
+	"flare/verify"
 )
 
 // The variants of the prompt, as in the paper's ablation.
@@ -21,8 +21,13 @@ const (
 // Variants lists the variants of the prompt. The first is the default.
 func Variants() []string { return []string{baseline, noDefinition, allowImplicit} }
 
-//go:embed definition.md
-var definition string
+var (
+	//go:embed definition.md
+	reformulationDefinition string
+
+	//go:embed optimum.md
+	optimumDefinition string
+)
 
 // variantOf also reads the spellings "No Definition" and "no_definition".
 func variantOf(settings session.Settings) string {
@@ -30,12 +35,17 @@ func variantOf(settings session.Settings) string {
 	return cmp.Or(strings.NewReplacer("_", "-", " ", "-").Replace(name), baseline)
 }
 
-func prompt(claim *dataset.Claim, settings session.Settings) string {
+func prompt(task verify.Task) string {
+	claim, settings := task.Claim, task.Settings
+	question, definition, key := "B is a reformulation of A", reformulationDefinition, "is_reformulation"
+	if task.Asked() == session.ClaimOptimum {
+		question, definition, key = "B keeps A's optimum", optimumDefinition, "keeps_optimum"
+	}
 	variant := variantOf(settings)
 	options := render.Options{Blind: settings.Blind, OmitImplicit: variant == allowImplicit}
 	var b strings.Builder
 	b.WriteString("Below are two mixed-integer linear programs with symbolic parameters, A and B, " +
-		"and a map that computes B's parameters from A's. Decide whether B is a reformulation of A under that map.\n")
+		"and a map that computes B's parameters from A's. Decide whether " + question + " under that map.\n")
 	section := func(tag, text string) { fmt.Fprintf(&b, "\n<%s>\n%s\n</%[1]s>\n", tag, strings.TrimSpace(text)) }
 	section("formulation_a", render.Formulation(claim, &claim.A, options))
 	section("formulation_b", render.Formulation(claim, &claim.B, options))
@@ -44,13 +54,13 @@ func prompt(claim *dataset.Claim, settings session.Settings) string {
 		section("definition", definition)
 	}
 
-	assumptions := "Assume nothing about the parameters or the variables beyond what the formulations state."
+	prohibition := "- Assume nothing about the parameters or the variables beyond what the formulations state.\n"
 	if variant == allowImplicit {
-		assumptions = "You may add reasonable assumptions that the problem implies but the formulations do not state."
+		prohibition = "" // as in the paper, no permission takes its place
 	}
 	section("rules", "- The parameter map is part of the claim. If the claim fails under this map, the answer is no, whatever another map would give.\n"+
-		"- "+assumptions+"\n"+
+		prohibition+
 		"- If you cannot settle the question, the answer is no.\n"+
-		"- Put the heart of your argument in `reasoning`, in at most 2,500 characters, and then your answer in `is_reformulation`.")
+		"- Put the heart of your argument in `reasoning`, in at most 2,500 characters, and then your answer in `"+key+"`.")
 	return b.String()
 }
