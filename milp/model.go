@@ -4,12 +4,16 @@ package milp
 
 import "flare/milp/rat"
 
-// Model is one MILP with concrete numbers.
+// Model is one MILP with concrete numbers. Its general constraints are
+// Indicators, SOS and the columns that are Semi. Code that reads Rows must read
+// those too, or ask HasGeneral first.
 type Model struct {
-	Name      string
-	Columns   []Column
-	Rows      []Row
-	Objective Objective
+	Name       string
+	Columns    []Column
+	Rows       []Row
+	Objective  Objective
+	Indicators []Indicator
+	SOS        []SOS
 }
 
 // Column is a variable. It is free unless it has a bound.
@@ -17,6 +21,14 @@ type Column struct {
 	Name         string // such as "x[0,2]"
 	Integer      bool
 	Lower, Upper Bound
+
+	// Semi lets the column be 0 as well as within its bounds. It is then
+	// semi-continuous, or semi-integer.
+	Semi bool
+
+	// Auxiliary marks a column that the modeler did not declare: it was added to
+	// state a general constraint.
+	Auxiliary bool
 }
 
 // Bound is an optional limit. The zero value is no limit.
@@ -63,6 +75,8 @@ type Row struct {
 	// Source is the index, among the formulation's constraints, of the one that
 	// added this row.
 	Source int
+
+	Name string // empty unless the modeler gave one
 }
 
 // Objective is the sum of Terms and Constant. A column appears at most once.

@@ -57,6 +57,9 @@ type Solver struct {
 // New prepares to solve the model, which must not change afterwards. The limit
 // applies to each question.
 func New(model *milp.Model, limit Work) *Solver {
+	if model.HasGeneral() {
+		return &Solver{model: model, problem: &problem{}}
+	}
 	return &Solver{model: model, problem: presolve(model), limit: limit}
 }
 
@@ -100,6 +103,9 @@ func (s *Solver) confirmUnbounded(objective milp.Objective, ray milp.Point) Resu
 
 // prepare starts a question's budget, and reports whether the model fits in it.
 func (s *Solver) prepare(ctx context.Context) bool {
+	if s.model.HasGeneral() {
+		return false
+	}
 	if s.tableau == nil {
 		cells := int64(len(s.problem.rows)) * int64(len(s.problem.columns))
 		if cells > min(maxCells, int64(s.limit)) {

@@ -26,6 +26,9 @@ type writer struct {
 
 func newWriter(w io.Writer, model *milp.Model) *writer {
 	out := &writer{Writer: bufio.NewWriter(w), Model: portable(model)}
+	if model.HasGeneral() {
+		out.err = fmt.Errorf("general constraints cannot be written")
+	}
 	counts := map[int]int{}
 	for _, row := range out.Rows {
 		source := max(row.Source+1, 0)
