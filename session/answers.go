@@ -73,7 +73,7 @@ func (a Answers) Filled(verdict Verdict) Answers {
 		a.Reformulation = cmp.Or(a.Reformulation, verdict)
 	}
 	a.Reformulation = cmp.Or(a.Reformulation, Inconclusive)
-	if a.Reformulation == Proved && a.Optimum != OptimumKept {
+	if a.Reformulation == Proved && a.Optimum != OptimumKept && a.Optimum != OptimumChanged {
 		a.Optimum, a.OptimumText = OptimumKept, ""
 	}
 	a.Optimum = cmp.Or(a.Optimum, OptimumUnknown)

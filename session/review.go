@@ -36,6 +36,11 @@ type Review struct {
 	Unaudited int    `json:"unaudited,omitempty"`
 	Flagged   int    `json:"flagged,omitempty"`
 
+	// Computed means that a row was marked because its Lean agrees with the model,
+	// and not because a person read it. An accept counts such rows in ComputedRows.
+	Computed     bool `json:"computed,omitempty"`
+	ComputedRows int  `json:"computed_rows,omitempty"`
+
 	Row   *AuditRow `json:"row,omitempty"`
 	Doubt bool      `json:"doubt,omitempty"`
 }

@@ -74,11 +74,11 @@ func (a *Actions) open(form *form) tea.Cmd { return tea.Sequence(kit.Do(form), f
 
 // start stores a run, launches its writer and opens it.
 func (a *Actions) start(spec session.Spec) tea.Cmd {
-	store := a.env.Store
+	store, python := a.env.Store, a.env.Host.Python
 	return func() tea.Msg {
 		run, err := store.Create(spec)
 		if err == nil {
-			err = a.launch(launch.Job{Run: run})
+			err = a.launch(launch.Job{Run: run, Python: python})
 		}
 		if err != nil {
 			return kit.Failure{Err: err}

@@ -6,8 +6,10 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"flare/session"
 	"flare/session/agent"
 	"flare/ui/kit"
+	"flare/verify"
 	"flare/verify/llm"
 	"flare/verify/methods"
 	"flare/verify/nl"
@@ -41,10 +43,23 @@ func (f *form) fields() []field {
 			value: settings.NL.Variant, choices: nl.Variants(), set: func(name string) { settings.NL.Variant = name },
 		})
 	}
+	fields = append(fields, f.claimField())
 	if entry.Agent && f.rerun != nil {
 		fields = append(fields, f.rerunFields()...)
 	}
 	return fields
+}
+
+func (f *form) claimField() field {
+	asked := verify.Task{Claim: f.spec.Claim, Settings: f.spec.Settings}.Asked()
+	about := "B matches A in every feasible plan, and not only in the best."
+	if asked == session.ClaimOptimum {
+		about = "B has A's optimum on every instance. It may drop poorer plans."
+	}
+	return field{
+		label: "claim", about: about, value: string(asked), choices: session.ClaimKinds(),
+		set: func(claim string) { f.spec.Settings.Claim = session.ClaimKind(claim) },
+	}
 }
 
 func (f *form) agentFields() []field {

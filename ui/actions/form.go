@@ -22,6 +22,7 @@ type form struct {
 	actions *Actions
 	spec    session.Spec
 	at      int // the field that has the keyboard
+	tallest int // the most lines that it has had
 
 	rerun *review.Rerun // nil for a first run
 	goOn  bool
@@ -142,6 +143,7 @@ func (f *form) start() tea.Cmd {
 	// The next dialog opens on the same choices.
 	kept, chosen := &f.actions.env.Settings, f.spec.Settings
 	kept.Method, kept.Harness, kept.Model, kept.Effort, kept.NL = chosen.Method, chosen.Harness, chosen.Model, chosen.Effort, chosen.NL
+	kept.Claim = chosen.Claim
 	return f.actions.start(f.chosen())
 }
 
@@ -184,7 +186,8 @@ func (f *form) View(theme *themes.Theme, width, height int) kit.Pane {
 	}
 	pane.Lines = slices.Concat(pane.Lines, []string{""}, theme.Muted.Lines(text.Hang("  ", fields[f.at].about, width)), []string{""}, f.planLines(theme, width))
 	// A steady height keeps the fields still while the plan comes and goes.
-	pane.Lines = append(pane.Lines, make([]string, max(0, min(height, 17)-len(pane.Lines)))...)
+	f.tallest = max(f.tallest, len(pane.Lines))
+	pane.Lines = append(pane.Lines, make([]string, max(0, min(height, f.tallest)-len(pane.Lines)))...)
 	if len(pane.Lines) > height {
 		pane.Note = "`flare doctor` lists all that is missing"
 	}

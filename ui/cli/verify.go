@@ -17,6 +17,7 @@ import (
 	"flare/ui/text"
 	"flare/ui/transcript"
 	"flare/verify"
+	"flare/verify/auto"
 	"flare/verify/methods"
 	"flare/verify/review"
 )
@@ -99,7 +100,7 @@ func (a *app) narrate(run *session.Run) (stop func() *session.Timeline) {
 	}
 	printUpTo := func(end int) {
 		for ; printed < end; printed++ {
-			if step := &timeline.Steps[printed]; step.Event.Kind != session.KindEnd {
+			if step := &timeline.Steps[printed]; !inResult(step.Event) {
 				a.printStep(step)
 			}
 		}
@@ -133,6 +134,11 @@ func (a *app) narrate(run *session.Run) (stop func() *session.Timeline) {
 	}
 }
 
+// inResult reports whether an event only says what the result says again.
+func inResult(event *session.Event) bool {
+	return event.Kind == session.KindEnd || auto.IsSkip(event)
+}
+
 // printStep prints a step on one line, but a warning whole.
 func (a *app) printStep(step *session.Step) {
 	lines := []string{text.Cut(transcript.Line(themes.NoColour(), step), a.printWidth())}
@@ -150,33 +156,35 @@ func (a *app) printResult(run *session.Run, moment *session.Moment, outcome sess
 	if len(moment.Checks) > 0 {
 		a.println(append(transcript.Checks(theme, moment.Checks, width), "")...)
 	}
-	lines := transcript.Outcome(theme, run, outcome, width)
-	lines[0] = run.Pair + "  " + lines[0]
-	a.println(lines...)
-	if outcome.Verdict == session.Proved {
-		for _, caution := range review.Cautions(run) {
-			a.println(text.Wrap(caution, width)...)
-		}
-	}
-	a.println("", fmt.Sprintf("run          %s (%s, %s)", run.ID, text.Seconds(outcome.Seconds), text.Dollars(outcome.CostUSD)))
+	a.println(fmt.Sprintf("run          %s (%s, %s)", run.ID, text.Seconds(outcome.Seconds), text.Dollars(outcome.CostUSD)))
 	if path := run.CertificatePath(outcome); path != "" {
 		a.println("certificate  " + path)
 	}
+	var cautions []string
+	if outcome.Verdict == session.Proved {
+		cautions = review.Cautions(run)
+	}
+	lines := transcript.OutcomeWith(theme, run, outcome, cautions, width)
+	lines[0] = run.Pair + "  " + lines[0]
+	a.println("")
+	a.println(lines...)
 }
 
 // workCommand is the process that the workbench starts for each run.
 func (a *app) workCommand() *cobra.Command {
-	var again string
+	var again, python string
 	cmd := &cobra.Command{
 		Use: launch.Command + " RUN", Hidden: true, Args: wantArgs(1, 1),
 		// All its settings come with the run, so a config.toml that is being edited cannot stop it.
 		PersistentPreRun: func(*cobra.Command, []string) {
 			a.dirs = config.FindDirs(a.getenv)
 			a.config = config.Default(a.dirs)
+			a.config.Python = python
 		},
 		RunE: func(cmd *cobra.Command, args []string) error { return a.work(cmd.Context(), args[0], again) },
 	}
 	cmd.Flags().StringVar(&again, launch.AgainFlag, "", "settings, as JSON, of a new check of the run's files")
+	cmd.Flags().StringVar(&python, launch.PythonFlag, "", "the interpreter that runs scripts")
 	return cmd
 }
 

@@ -29,17 +29,41 @@ func Badge(theme *themes.Theme, outcome session.Outcome) string {
 	if outcome.State != session.Done || outcome.Verdict == "" {
 		return ink.Render(mark + " " + text.Line(string(outcome.State)))
 	}
-	switch outcome.Verdict {
-	case session.Proved:
-		mark, ink = "✓", theme.Good
-	case session.Refuted:
-		mark, ink = "✗", theme.Bad
-	case session.Likely:
-		mark, ink = "~", theme.Good
-	case session.Unlikely:
-		mark, ink = "~", theme.Bad
-	}
+	mark, ink = verdictMark(theme, outcome.Verdict)
 	return ink.Render(mark + " " + text.Line(string(outcome.Verdict)))
+}
+
+func verdictMark(theme *themes.Theme, verdict session.Verdict) (string, themes.Ink) {
+	switch verdict {
+	case session.Proved:
+		return "✓", theme.Good
+	case session.Refuted:
+		return "✗", theme.Bad
+	case session.Likely:
+		return "~", theme.Good
+	case session.Unlikely:
+		return "~", theme.Bad
+	}
+	return "?", theme.Warning
+}
+
+// VerdictMark is the mark of a verdict's Badge alone.
+func VerdictMark(theme *themes.Theme, verdict session.Verdict) string {
+	mark, ink := verdictMark(theme, verdict)
+	return ink.Render(mark)
+}
+
+// OptimumMark is the mark of what is known of the optimum.
+func OptimumMark(theme *themes.Theme, optimum session.Optimum) string {
+	switch optimum {
+	case session.OptimumKept:
+		return VerdictMark(theme, session.Proved)
+	case session.OptimumChanged:
+		return VerdictMark(theme, session.Refuted)
+	case session.OptimumAgreed:
+		return VerdictMark(theme, session.Likely)
+	}
+	return VerdictMark(theme, session.Inconclusive)
 }
 
 // ReviewBadge gives a run's review in a word, or "" if it has had none.

@@ -15,10 +15,11 @@ import (
 	"flare/verify/methods"
 )
 
-// The hidden command that writes a run, and its flag for Job.Again.
+// The hidden command that writes a run, and its flags for Job.Again and Job.Python.
 const (
-	Command   = "work"
-	AgainFlag = "again"
+	Command    = "work"
+	AgainFlag  = "again"
+	PythonFlag = "interpreter"
 )
 
 // Job is a run to write.
@@ -28,6 +29,9 @@ type Job struct {
 	// Again holds the settings of a new check of the run's files. It is nil for
 	// a run that has not started.
 	Again *session.Settings
+
+	// Python is verify.Host's. It goes on the command line, since no run stores it.
+	Python string
 }
 
 // Detached starts the job and returns at once.
@@ -43,6 +47,9 @@ func Detached(job Job) error {
 			return err
 		}
 		cmd.Args = append(cmd.Args, "--"+AgainFlag, string(settings))
+	}
+	if job.Python != "" {
+		cmd.Args = append(cmd.Args, "--"+PythonFlag, job.Python)
 	}
 	cmd.SysProcAttr = ownSession()
 	if err := cmd.Start(); err != nil {

@@ -59,12 +59,12 @@ type evidence struct {
 	best     *session.Summary // nil if no current run has a verdict
 	running  bool
 	outdated bool // a run of an older version has a verdict
-	conflict bool // certificates that nobody rejected say both yes and no
+	conflict bool // certificates that nobody rejected say both yes and no to one claim
 }
 
 func (h history) evidence() evidence {
 	var e evidence
-	var proved, refuted bool
+	var proved, refuted, kept, changed bool
 	for i, run := range h.runs {
 		switch {
 		case run.Run.ID == session.DemoID:
@@ -78,11 +78,15 @@ func (h history) evidence() evidence {
 				e.best = &h.runs[i]
 			}
 			if !reviewed(run, session.Rejected) && !run.Run.Scripted {
-				proved, refuted = proved || run.Verdict == session.Proved, refuted || run.Verdict == session.Refuted
+				answers := run.BothAnswers()
+				proved = proved || answers.Reformulation == session.Proved
+				refuted = refuted || answers.Reformulation == session.Refuted
+				kept = kept || answers.Optimum == session.OptimumKept
+				changed = changed || answers.Claim == session.ClaimOptimum && run.Verdict == session.Refuted
 			}
 		}
 	}
-	e.conflict = proved && refuted
+	e.conflict = proved && refuted || kept && changed
 	return e
 }
 

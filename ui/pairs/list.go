@@ -9,6 +9,7 @@ import (
 	"github.com/sahilm/fuzzy"
 
 	"flare/dataset"
+	"flare/session"
 	"flare/themes"
 	"flare/ui/kit"
 	"flare/ui/text"
@@ -170,11 +171,27 @@ func (s *Screen) evidenceBadge(pair *dataset.Pair) string {
 	case e.conflict:
 		words = append(words, theme.Bad.Render("! proved and refuted"))
 	case e.best != nil:
-		words = append(words, kit.Badge(theme, e.best.Outcome), kit.ScriptedBadge(theme, e.best.Run), kit.ReviewBadge(theme, *e.best))
+		words = append(words, kit.Badge(theme, e.best.Outcome), kit.ScriptedBadge(theme, e.best.Run), kit.ReviewBadge(theme, *e.best), theme.Muted.Render(briefAnswers(e.best.Outcome)))
 	case e.outdated && !e.running:
 		words = append(words, theme.Muted.Render("changed since its runs"))
 	}
 	return strings.Join(slices.DeleteFunc(words, func(word string) bool { return word == "" }), " ")
+}
+
+// briefAnswers says in a few words what an outcome's badge leaves open.
+func briefAnswers(outcome session.Outcome) string {
+	answers := outcome.BothAnswers()
+	switch {
+	case answers.Optimum == session.OptimumChanged:
+		return "optimum changes"
+	case answers.Optimum == session.OptimumKept && outcome.DecidedBy != "":
+		return "by " + text.Line(outcome.DecidedBy)
+	case answers.Optimum != session.OptimumAgreed:
+		return ""
+	case answers.Claim == session.ClaimOptimum && answers.Reformulation == session.Refuted:
+		return "optima agree, not strict"
+	}
+	return "optima agree"
 }
 
 func (s *Screen) evidenceWords(pair *dataset.Pair) string { return ansi.Strip(s.evidenceBadge(pair)) }

@@ -9,6 +9,7 @@ import (
 	"flare/session"
 	"flare/ui/kit"
 	"flare/ui/text"
+	"flare/ui/transcript"
 )
 
 func (s *Screen) runsView(width, height int) kit.Pane {
@@ -35,6 +36,12 @@ func (s *Screen) runsView(width, height int) kit.Pane {
 	}
 	if len(runs) == 0 || runs[0].Run.ID == session.DemoID {
 		box.Lines = append(box.Lines, s.nextSteps(len(runs) > 0, width)...)
+	}
+	if best := s.histories[s.env.Pair.ID].evidence().best; best != nil && best.Answers != nil && !best.Run.Scripted {
+		box.Lines = append(box.Lines, "")
+		for _, line := range transcript.Answers(s.env.Theme, *best.Answers, width-1) {
+			box.Lines = append(box.Lines, " "+line)
+		}
 	}
 	return box
 }

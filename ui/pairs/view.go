@@ -21,9 +21,10 @@ func (s *Screen) arrange(width, height int) (rects [paneCount]kit.Rect) {
 		rects[s.focus] = kit.Rect{Width: width, Height: height}
 	case width >= wide:
 		runs := min(max(len(s.runs()), 5)+2, height/4)
-		rects[listPane] = kit.Rect{Width: listWidth, Height: height}
-		rects[sheetPane] = kit.Rect{X: listWidth, Width: width - listWidth, Height: height - runs}
-		rects[runsPane] = kit.Rect{X: listWidth, Y: height - runs, Width: width - listWidth, Height: runs}
+		list := min(max(listWidth, width/3), 66) // room for both answers
+		rects[listPane] = kit.Rect{Width: list, Height: height}
+		rects[sheetPane] = kit.Rect{X: list, Width: width - list, Height: height - runs}
+		rects[runsPane] = kit.Rect{X: list, Y: height - runs, Width: width - list, Height: runs}
 	default:
 		top := height * 2 / 5
 		if s.focus == sheetPane {

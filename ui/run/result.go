@@ -18,10 +18,7 @@ func (s *Screen) resultLines(width int) []string {
 	var lines []string
 	switch step := s.step(); {
 	case s.atEnd() && s.summary.State != session.Running && s.source.loaded:
-		lines = transcript.Outcome(theme, s.run, s.summary.Outcome, width)
-		for _, caution := range s.cautions {
-			lines = append(lines, theme.Warning.Lines(text.Hang("! ", text.Clean(caution), width))...)
-		}
+		lines = transcript.OutcomeWith(theme, s.run, s.summary.Outcome, s.cautions, width)
 		lines = append(lines, s.reviewLines(width)...)
 	case step != nil && step.Event.Outcome != nil:
 		lines = transcript.Outcome(theme, s.run, *step.Event.Outcome, width)

@@ -8,7 +8,6 @@ import (
 	"flare/lean"
 	"flare/session"
 	"flare/themes"
-	"flare/ui/kit"
 	"flare/ui/text"
 )
 
@@ -162,25 +161,6 @@ func Checks(theme *themes.Theme, checks []lean.Check, width int) (lines []string
 			lines, head = append(lines, head), "    "
 		}
 		lines = append(lines, text.Hang(head, detail, width)...)
-	}
-	return lines
-}
-
-// ScriptedCaution goes with the result of a scripted run.
-const ScriptedCaution = "A script stood in for the model or for Lean: this is no evidence about the pair."
-
-// Outcome gives a verdict, or an error, with its reason.
-func Outcome(theme *themes.Theme, run *session.Run, outcome session.Outcome, width int) []string {
-	decidedBy := ""
-	if outcome.DecidedBy != "" {
-		decidedBy = "by " + text.Line(outcome.DecidedBy)
-	}
-	lines := append([]string{kit.Dotted(theme, theme.Bold.Over(kit.Badge(theme, outcome)), decidedBy, kit.ScriptedBadge(theme, run))}, wrap(outcome.Reason, width)...)
-	if outcome.Claimed != "" {
-		lines = append(lines, theme.Warning.Lines(wrap("The other tool's claim: "+outcome.Claimed+". flare has not checked it.", width))...)
-	}
-	if run.Scripted {
-		lines = append(lines, theme.Warning.Lines(wrap(ScriptedCaution, width))...)
 	}
 	return lines
 }

@@ -1,11 +1,13 @@
-// Package auto decides a claim with other methods, from cheap to dear: a search
-// for a counterexample, a model's opinion as a screen, and then a proof.
+// Package auto decides a claim with other methods, from cheap to dear: a proof by
+// algebra, a search for a counterexample, a model's opinion as a screen, and then
+// a proof by an agent.
 package auto
 
 import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"flare/lean"
@@ -13,15 +15,17 @@ import (
 	"flare/verify"
 )
 
-// Method is the auto method, given its three stages.
+// Method is the auto method, given its stages. One that is nil is left out.
 type Method struct {
 	Refute, NL, Agent verify.Method
+	Algebra           verify.Method // runs first
 }
 
 const (
-	search = "refute"
-	screen = "nl"
-	prover = "agent"
+	algebra = "algebra"
+	search  = "refute"
+	screen  = "nl"
+	prover  = "agent"
 )
 
 type stage struct {
@@ -29,14 +33,21 @@ type stage struct {
 	method verify.Method
 }
 
-func (m Method) stages() []stage {
-	return []stage{{search, m.Refute}, {screen, m.NL}, {prover, m.Agent}}
+func (m Method) stages(task verify.Task) []stage {
+	stages := []stage{{algebra, m.Algebra}, {search, m.Refute}}
+	if task.Claim == nil || verify.NeedSymbols(task.Claim, screen) == nil {
+		stages = append(stages, stage{screen, m.NL}, stage{prover, m.Agent})
+	}
+	return slices.DeleteFunc(stages, func(s stage) bool { return s.method == nil })
 }
 
-func (s stage) plan(ctx context.Context, task verify.Task) verify.Plan {
-	if s.name == screen && (task.Note != "" || len(task.Start) > 0) {
+func (s stage) plan(ctx context.Context, task verify.Task, past history) verify.Plan {
+	switch {
+	case s.name == screen && (task.Note != "" || len(task.Start) > 0):
 		// A person has asked for the agent, so a model's no may not stop it.
 		return verify.Plan{Missing: []verify.Need{{Problem: "this run gives the agent a note or files to go on from"}}}
+	case s.name == prover && past.refutedStrictClaim():
+		return verify.Plan{Missing: []verify.Need{{Problem: "it proves only reformulations in the strict sense, and that claim is refuted"}}}
 	}
 	return s.method.Plan(ctx, task)
 }
@@ -46,8 +57,8 @@ func (m Method) Plan(ctx context.Context, task verify.Task) verify.Plan {
 	var costs []string
 	var missing []verify.Need
 	ready := false
-	for _, s := range m.stages() {
-		plan := s.plan(ctx, task)
+	for _, s := range m.stages(task) {
+		plan := s.plan(ctx, task, nil)
 		if len(plan.Missing) > 0 {
 			missing = append(missing, plan.Missing...)
 			plan.Cost = "skipped (" + strings.TrimSuffix(plan.Missing[0].Problem, ".") + ")"
@@ -68,24 +79,36 @@ func (m Method) Plan(ctx context.Context, task verify.Task) verify.Plan {
 func (m Method) Run(ctx context.Context, task verify.Task, log verify.Log) (verify.Result, error) {
 	meter := newMeter(log, task.Settings)
 	var past history
-	for _, s := range m.stages() {
+	for _, s := range m.stages(task) {
 		limited, why := meter.limit(task)
 		if why == nil {
-			why = s.plan(ctx, limited).Err()
+			why = s.plan(ctx, limited, past).Err()
 		}
 		if ctx.Err() != nil {
 			return verify.Result{}, context.Cause(ctx)
 		}
 		if why != nil {
-			log.Append(session.Notice(lean.Information, fmt.Sprintf("Skipped %s: %v", s.name, why)))
+			log.Append(session.Notice(lean.Information, fmt.Sprintf("%s%s: %v", skipPrefix, s.name, why)))
 			past = append(past, attempt{stage: s.name, skipped: why})
 			continue
 		}
 		result, err := meter.run(ctx, s, limited)
 		past = append(past, attempt{stage: s.name, result: result, err: err})
+		if result.Lead != "" && !task.Settings.Unaided {
+			task.Lead = result.Lead
+		}
 		if err == nil && (result.Verdict.Certified() || result.Verdict.No()) || errors.Is(err, verify.ErrRateLimited) {
 			break
 		}
 	}
 	return past.conclude()
+}
+
+const skipPrefix = "Skipped "
+
+// IsSkip reports whether an event is the notice of a stage that could not run.
+func IsSkip(event *session.Event) bool {
+	rest, skipped := strings.CutPrefix(event.Text, skipPrefix)
+	name, _, _ := strings.Cut(rest, ":")
+	return event.Kind == session.KindNotice && skipped && slices.Contains([]string{algebra, search, screen, prover}, name)
 }

@@ -22,6 +22,8 @@ type script struct {
 	verdict session.Verdict
 	err     error
 	costs   []float64 // one step for each
+	answers *session.Answers
+	lead    string
 	got     *verify.Task
 }
 
@@ -42,7 +44,7 @@ func (s *script) Run(_ context.Context, task verify.Task, log verify.Log) (verif
 			log.Append(session.Event{Kind: session.KindUsage, Usage: &session.Usage{CostUSD: total}})
 		}
 	}
-	result := verify.Result{Verdict: s.verdict, Reason: "It is " + string(s.verdict) + " after 120 instances."}
+	result := verify.Result{Verdict: s.verdict, Reason: "It is " + string(s.verdict) + " after 120 instances.", Answers: s.answers, Lead: s.lead}
 	if s.verdict.Certified() {
 		result.Certificate = "certificate"
 	}

@@ -36,16 +36,21 @@ func (h history) conclude() (verify.Result, error) {
 		}
 		return verify.Result{}, errors.Join(reasons...)
 	}
-	final := h[last]
-	if final.err != nil {
-		return verify.Result{}, fmt.Errorf("%s: %w", final.stage, final.err)
+	if err := h[last].err; err != nil {
+		return verify.Result{}, fmt.Errorf("%s: %w", h[last].stage, err)
 	}
+	if agreed := slices.IndexFunc(h, attempt.agreed); agreed >= 0 && h[last].result.Verdict == session.Inconclusive {
+		last = agreed // no proof of the strict claim is no evidence against the optimum
+	}
+	final := h[last]
+	final.result.Answers = h.answers(final.result)
 	if final.result.Verdict.Certified() {
 		return final.result, nil
 	}
 	sentences := []string{final.result.Reason}
 	for _, a := range slices.Delete(slices.Clone(h), last, last+1) {
-		if remark := a.remark(); remark != "" {
+		// Algebra gives up on most pairs that the search then cannot take either.
+		if remark := a.remark(); remark != "" && (a.stage != algebra || a.skipped == nil) {
 			sentences = append(sentences, remark)
 		}
 	}
@@ -64,7 +69,9 @@ func (a attempt) remark() string {
 		return fmt.Sprintf("Skipped %s (%s).", a.stage, firstLine(a.skipped))
 	case a.err != nil:
 		return fmt.Sprintf("Before that, %s failed (%s).", a.stage, firstLine(a.err))
-	case a.result.Verdict == session.Likely:
+	case a.stage == prover && a.result.Verdict == session.Inconclusive:
+		return "The agent found no proof that B is a reformulation in the strict sense."
+	case a.result.Verdict == session.Likely && !a.agreed(): // which the answers say
 		return fmt.Sprintf("Before that, %s had said likely.", a.stage)
 	}
 	return ""

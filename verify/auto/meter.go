@@ -76,6 +76,7 @@ func (m *meter) run(ctx context.Context, s stage, task verify.Task) (verify.Resu
 	m.Append(session.Event{Kind: session.KindStage, Text: s.name})
 	started := time.Now()
 	result, err := s.method.Run(ctx, task, m)
+	result = result.Answering(task.Asked())
 	result.DecidedBy = s.name
 
 	usage, took := m.take(), time.Since(started)

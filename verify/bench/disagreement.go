@@ -59,16 +59,20 @@ func (c Conflict) involves(cell *Cell, all []*Cell) bool {
 	case AgainstLabel:
 		return cell.Wrong()
 	case BetweenRuns:
-		return cell.Verdict().No() && slices.ContainsFunc(all, func(other *Cell) bool { return other.Verdict().Yes() })
+		return cell.Verdict().No() && slices.ContainsFunc(all, func(other *Cell) bool { return other.Verdict().Yes() && other.claim() == cell.claim() })
 	}
-	// A search for a counterexample is right to find none in a true pair.
-	label := cell.Pair.Label
-	return cell.Verdict() == session.Inconclusive && label != nil && (!*label || cell.Result.DecidedBy != "refute")
+	// A search for a counterexample is right to find none in a true pair, and
+	// algebra to find no proof of a false one.
+	label := cell.label()
+	if cell.Verdict() != session.Inconclusive || label == nil {
+		return false
+	}
+	return *label && cell.Result.DecidedBy != "refute" || !*label && cell.Result.DecidedBy != "algebra"
 }
 
 // Wrong reports whether the cell's verdict says the opposite of the label.
 func (c *Cell) Wrong() bool {
-	label := c.Pair.Label
+	label := c.label()
 	return label != nil && (*label && c.Verdict().No() || !*label && c.Verdict().Yes())
 }
 

@@ -23,6 +23,7 @@ type Grid struct {
 	NPHard  bool         `toml:"np_hard"`
 	Pairs   Axis[string] `toml:"pairs"` // problems or pairs; none for all
 	Repeats int          `toml:"repeats"`
+	Unaided bool         `toml:"unaided"` // see session.Settings
 	Rows    []GridRow    `toml:"row"`
 
 	file tomlfile.File // zero unless it was read from one
@@ -39,12 +40,13 @@ type GridRow struct {
 	Reasoning Axis[bool]   `toml:"reasoning"`
 	Blind     Axis[bool]   `toml:"blind"`
 
-	Name       string           `toml:"name"`
-	Provider   string           `toml:"provider"`
-	MaxTokens  int              `toml:"max_tokens"`
-	Timeout    session.Duration `toml:"timeout"`
-	MaxCostUSD float64          `toml:"max_cost"` // of each run
-	Repeats    int              `toml:"repeats"`
+	Claim      session.ClaimKind `toml:"claim"`
+	Name       string            `toml:"name"`
+	Provider   string            `toml:"provider"`
+	MaxTokens  int               `toml:"max_tokens"`
+	Timeout    session.Duration  `toml:"timeout"`
+	MaxCostUSD float64           `toml:"max_cost"` // of each run
+	Repeats    int               `toml:"repeats"`
 }
 
 // Axis is a setting that a file gives as one value or as a list.
@@ -107,7 +109,7 @@ func (g Grid) Sets(flag string) bool {
 		return map[string]bool{
 			"method": r.Method != nil, "harness": r.Harness != nil, "model": r.Model != nil, "nl-model": r.Model != nil,
 			"effort": r.Effort != nil, "variant": r.Variant != nil, "reasoning": r.Reasoning != nil, "blind": r.Blind != nil,
-			"provider": r.Provider != "", "max-tokens": r.MaxTokens != 0, "timeout": r.Timeout != 0, "max-run-cost": r.MaxCostUSD != 0,
+			"claim": r.Claim != "", "provider": r.Provider != "", "max-tokens": r.MaxTokens != 0, "timeout": r.Timeout != 0, "max-run-cost": r.MaxCostUSD != 0,
 		}[flag]
 	})
 }
@@ -127,6 +129,7 @@ func (g Grid) mistake(word string, err error) error {
 // combinations returns the settings of each row that r stands for.
 func (r GridRow) combinations(base session.Settings) []session.Settings {
 	base.Timeout, base.MaxCostUSD = cmp.Or(r.Timeout, base.Timeout), cmp.Or(r.MaxCostUSD, base.MaxCostUSD)
+	base.Claim = cmp.Or(r.Claim, base.Claim)
 	base.NL.MaxTokens = cmp.Or(r.MaxTokens, base.NL.MaxTokens)
 	if r.Model != nil && !strings.EqualFold(base.NL.Provider, "compatible") {
 		base.NL.Provider = "" // the user's usual one need not have these models, but a gateway may

@@ -30,6 +30,7 @@ type Row struct {
 // rows expands the grid over the user's settings.
 func (g Grid) rows(base session.Settings, getenv func(string) string) ([]Row, error) {
 	var rows []Row
+	base.Unaided = base.Unaided || g.Unaided
 	for _, given := range g.Rows {
 		repeats := cmp.Or(given.Repeats, g.Repeats, 1)
 		if repeats < 1 || repeats > maxRepeats {
@@ -86,7 +87,7 @@ func (g Grid) settle(s *session.Settings, getenv func(string) string) error {
 // batch may go on with other prices, or in another kind of sandbox.
 func relevant(s session.Settings) session.Settings {
 	entry := methods.Find(s.Method)
-	kept := session.Settings{Method: s.Method, Timeout: s.Timeout, Scripted: s.Scripted}
+	kept := session.Settings{Method: s.Method, Claim: s.Claim, Timeout: s.Timeout, Scripted: s.Scripted}
 	if entry.Agent || entry.Asks {
 		kept.Effort, kept.Blind, kept.MaxCostUSD = s.Effort, s.Blind, s.MaxCostUSD
 	}
@@ -102,8 +103,8 @@ func relevant(s session.Settings) session.Settings {
 		kept.Effort = ""
 	}
 	switch s.Method {
-	case "refute", "auto":
-		kept.Refute = s.Refute
+	case "refute", "free", "auto":
+		kept.Refute, kept.Tolerance = s.Refute, s.Tolerance
 	case "equivamap":
 		kept.NL.Variant, kept.Solver = "", s.Solver
 	case "execution":
@@ -127,6 +128,9 @@ func nameOf(settings session.Settings) string {
 	}
 	if s.NL.Variant != nl.Variants()[0] {
 		words = append(words, s.NL.Variant)
+	}
+	if s.Claim == session.ClaimOptimum {
+		words = append(words, string(s.Claim))
 	}
 	if s.Blind {
 		words = append(words, "blind")

@@ -45,12 +45,28 @@ type Rate struct {
 	Deviation *float64 `json:"deviation"` // of the sample; nil for one repeat
 }
 
+// label returns the right answer to what the cell was asked, or nil. A dataset's
+// labels are about the strict claim, and a B that fails it may keep the optimum.
+func (c *Cell) label() *bool {
+	if label := c.Pair.Label; label != nil && !*label && c.claim() == session.ClaimOptimum {
+		return nil
+	}
+	return c.Pair.Label
+}
+
+func (c *Cell) claim() session.ClaimKind {
+	if c.Result == nil {
+		return c.Row.Settings.Claim
+	}
+	return cmp.Or(c.Result.Claim, session.ClaimReformulation)
+}
+
 func (c *Counts) add(cell *Cell) {
 	c.Errors += count(cell.Failed())
-	if cell.Verdict() == "" || cell.Pair.Label == nil {
+	if cell.Verdict() == "" || cell.label() == nil {
 		return
 	}
-	yes, label := cell.Verdict().Yes(), *cell.Pair.Label
+	yes, label := cell.Verdict().Yes(), *cell.label()
 	c.TP += count(yes && label)
 	c.FP += count(yes && !label)
 	c.TN += count(!yes && !label)
@@ -72,7 +88,7 @@ func score(row *Row, cells []*Cell) Score {
 		s.Answers++
 		s.Undecided += count(verdict == session.Inconclusive)
 		s.Certified += count(verdict.Certified())
-		s.Unlabelled += count(cell.Pair.Label == nil)
+		s.Unlabelled += count(cell.label() == nil)
 		seconds += cell.Result.Seconds
 		spent = spent.Plus(session.Usage{CostUSD: *cmp.Or(cell.Result.CostUSD, new(0.0)), CostUnknown: cell.Result.CostUSD == nil})
 	}

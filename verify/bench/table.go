@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+
+	"flare/session"
 )
 
 // Table scores every row on each group of pairs.
@@ -139,8 +141,11 @@ func (b *Batch) Caveats() []string {
 	if p := b.Progress(); p.Finished < p.Total {
 		caveats = append(caveats, fmt.Sprintf("Unfinished: the figures cover %d of %d runs.", p.Finished, p.Total))
 	}
-	if slices.ContainsFunc(b.Rows, func(row Row) bool { return row.Settings.Method == "refute" }) {
+	if slices.ContainsFunc(b.Rows, func(row Row) bool { return row.Settings.Method == "refute" && row.Settings.Claim != session.ClaimOptimum }) {
 		caveats = append(caveats, "The method refute never says yes, so each true pair is an FN for it: go by its Certified column.")
+	}
+	if slices.ContainsFunc(b.Cells, func(cell *Cell) bool { return cell.Pair.Label != nil && cell.label() == nil }) {
+		caveats = append(caveats, "The labels are about the strict claim. A pair labelled false may keep the optimum, so it is not scored under that claim.")
 	}
 	unlabelled := 0
 	for _, pair := range b.Pairs {

@@ -165,7 +165,7 @@ func TestVariants(t *testing.T) {
 	claim := &dataset.Claim{A: dataset.Formulation{Assumptions: []dataset.Row{
 		{LaTeX: "stated > 0", Description: "This cut is invalid."}, {LaTeX: "implied > 0", Implicit: true},
 	}}}
-	marks := []string{"stated > 0", "implied > 0", "strictly increasing", "Assume nothing", "may add reasonable", "cut is invalid"}
+	marks := []string{"stated > 0", "implied > 0", "strictly increasing", "Assume nothing", "reasonable assumptions", "cut is invalid"}
 	for _, c := range []struct {
 		variant string
 		blind   bool
@@ -174,7 +174,7 @@ func TestVariants(t *testing.T) {
 		{"", false, "yyyyny"},
 		{"baseline", true, "yyyynn"},
 		{"No_Definition", false, "yynyny"},
-		{"allow-implicit", false, "ynynyy"},
+		{"allow-implicit", false, "ynynny"},
 	} {
 		prompt := sent(t, server, claim, c.variant, c.blind)
 		for i, mark := range marks {
@@ -182,6 +182,20 @@ func TestVariants(t *testing.T) {
 				t.Errorf("variant %q, blind %v: wrong about %q", c.variant, c.blind, mark)
 			}
 		}
+	}
+}
+
+func TestTheOptimumClaimIsAskedInItsOwnWords(t *testing.T) {
+	server := llmtest.New(t, "anthropic", say(`{"reasoning": "Only poor plans go.", "keeps_optimum": true}`))
+	settings := session.DefaultSettings()
+	settings.Claim = session.ClaimOptimum
+	outcome := execute(t, &dataset.Claim{}, settings, server.Getenv).Outcome
+	answers, prompt := outcome.BothAnswers(), server.Requests()[0].Prompt
+	if outcome.Verdict != session.Likely || answers.Reformulation != session.Inconclusive || !strings.Contains(answers.OptimumText, "B keeps A's optimum") {
+		t.Errorf("got %s with %+v", outcome.Verdict, answers)
+	}
+	if !strings.Contains(prompt, "Only optimal values matter") || strings.Contains(prompt, "backward map") {
+		t.Errorf("the prompt defines the wrong claim:\n%s", prompt)
 	}
 }
 
