@@ -15,6 +15,10 @@ type Claim struct {
 	// Data is the problem's data.json, if it has one.
 	Data json.RawMessage `json:"data,omitempty"`
 
+	// Fixed names the literals that both scripts share, and that the user has
+	// kept at their values. They are not among the scripts' Parameters.
+	Fixed []string `json:"fixed,omitempty"`
+
 	// Place is the Pair.Place that it was read from. It is no part of what is claimed.
 	Place string `json:"place,omitempty"`
 }
@@ -69,6 +73,10 @@ const (
 	Continuous Domain = "continuous"
 	Integer    Domain = "integer"
 	Binary     Domain = "binary"
+
+	// Names is a parameter that is a set of names: a list of distinct strings. A
+	// dimension that names it is a dict keyed by them.
+	Names Domain = "names"
 )
 
 // Symbol is a parameter or a variable.
@@ -79,6 +87,11 @@ type Symbol struct {
 	Shape       []string `json:"shape,omitempty"`   // such as "n", "K+N", "n_S[n_G]" or "|E|"
 	Indices     string   `json:"indices,omitempty"` // a comprehension that lists a variable's keys
 	Line        int      `json:"line,omitempty"`    // in the file; 0 if unknown
+
+	// Lower and Upper are a variable's "lb" and "ub", as Python expressions: one
+	// number for all its keys, or a list or a dict of them. Empty means no bound.
+	Lower string `json:"lb,omitempty"`
+	Upper string `json:"ub,omitempty"`
 }
 
 // Row is an assumption, a definition, a constraint, an objective or an entry

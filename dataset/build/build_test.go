@@ -287,7 +287,7 @@ func TestAnInstanceKeepsItsOrderAndItsDigits(t *testing.T) {
 	if got := toJSON(t, in.Clone()); got != text {
 		t.Errorf("got %s", got)
 	}
-	for _, bad := range []string{`[]`, `{"a": null}`, `{"a": {}}`, `{"a": "x"}`, `{"a": 1, "a": 2}`, `{"a": 1e999999999}`} {
+	for _, bad := range []string{`[]`, `{"a": {"$set": 1}}`, `{"a": 1e99999}`, `{"a": 1, "a": 2}`, `{"a": 1e999999999}`} {
 		if _, err := build.ParseInstance("p.json", []byte(bad)); err == nil || !strings.HasPrefix(err.Error(), "p.json:1: ") {
 			t.Errorf("%s: got %v", bad, err)
 		}

@@ -212,7 +212,7 @@ func (w *walker) check(parameter dataset.Symbol, value Value, index []int) error
 	}
 	isCell := len(index) == len(w.dimensions)
 	switch {
-	case isCell == value.IsList():
+	case isCell && !value.IsNumber(), !isCell && value.Kind() != snippet.ListData:
 		return misfit("does not fit the shape [%s]", strings.Join(parameter.Shape, ", "))
 	case isCell && !inDomain(value.Number, parameter.Domain):
 		return misfit("is %s, but its type is %s", value.Number, parameter.Domain)

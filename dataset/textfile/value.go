@@ -3,6 +3,8 @@ package textfile
 import (
 	"encoding/json"
 	"fmt"
+	"iter"
+	"slices"
 	"strings"
 )
 
@@ -72,7 +74,7 @@ func (v Value) Members() []Member {
 	if v.Kind() != Object {
 		return nil
 	}
-	parts := v.parts()
+	parts := slices.Collect(v.parts)
 	members := make([]Member, len(parts)/2)
 	for i := range members {
 		members[i] = Member{Key: parts[2*i].Text(), Value: parts[2*i+1]}
@@ -82,15 +84,32 @@ func (v Value) Members() []Member {
 
 // Elements returns a list's values, and nil for any other kind.
 func (v Value) Elements() []Value {
-	if v.Kind() != List {
-		return nil
+	if n := v.Len(); n > 0 {
+		return slices.AppendSeq(make([]Value, 0, n), v.All())
 	}
-	return v.parts()
+	return nil
 }
 
-// parts returns the keys and values directly inside an object or a list.
-func (v Value) parts() []Value {
-	var parts []Value
+// All yields what Elements returns, and needs no memory for a long list.
+func (v Value) All() iter.Seq[Value] {
+	return func(yield func(Value) bool) {
+		if v.Kind() == List {
+			v.parts(yield)
+		}
+	}
+}
+
+// Len counts a list's values, and is 0 for any other kind.
+func (v Value) Len() int {
+	n := 0
+	for range v.All() {
+		n++
+	}
+	return n
+}
+
+// parts yields the keys and values directly inside an object or a list.
+func (v Value) parts(yield func(Value) bool) {
 	line := v.Line
 	for rest := v.Raw[1 : len(v.Raw)-1]; rest != ""; {
 		length := 1
@@ -100,12 +119,15 @@ func (v Value) parts() []Value {
 		case ' ', '\t', '\r', ',', ':':
 		default:
 			length = valueLength(rest)
-			parts = append(parts, Value{File: v.File, Line: line, Raw: rest[:length]})
-			line += strings.Count(rest[:length], "\n")
+			if !yield(Value{File: v.File, Line: line, Raw: rest[:length]}) {
+				return
+			}
+			if rest[0] == '[' || rest[0] == '{' {
+				line += strings.Count(rest[:length], "\n")
+			}
 		}
 		rest = rest[length:]
 	}
-	return parts
 }
 
 // valueLength measures the valid JSON value at the start of text.

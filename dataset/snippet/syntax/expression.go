@@ -1,7 +1,5 @@
 package syntax
 
-import "strings"
-
 // whole parses an expression that takes up all of the source.
 func (p *parser) whole() Expr {
 	x := p.list()
@@ -12,34 +10,51 @@ func (p *parser) whole() Expr {
 
 func (p *parser) atExpr() bool {
 	switch p.peek().kind {
-	case tokenName, tokenNumber, tokenString, tokenFormat:
+	case tokenName, tokenNumber, tokenString, tokenFormat, tokenOther:
 		return true
 	default:
-		return p.at("(", "[", "{", "-", "+", "~", "*", "not", "lambda")
+		return p.at("(", "[", "{", "-", "+", "~", "*", "not", "lambda", "...", "await")
 	}
 }
 
 // tupleOf parses items with commas between them, which make them a tuple.
-func (p *parser) tupleOf(item func() Expr) Expr {
+func (p *parser) tupleOf(item func() Expr) Expr { return p.tupleWhile(item, p.atExpr) }
+
+func (p *parser) tupleWhile(item func() Expr, more func() bool) Expr {
+	start := p.peek().pos
 	first := item()
 	if !p.at(",") {
 		return first
 	}
 	tuple := &Display{first.Position(), Tuple, []Expr{first}}
-	for p.accept(",") && (p.atExpr() || p.at(":")) {
+	for p.accept(",") && more() {
 		tuple.Items = append(tuple.Items, item())
 	}
-	return tuple
+	return p.spanning(start, tuple)
 }
 
 func (p *parser) starOr(rule func() Expr) Expr {
 	if t := p.peek(); p.accept("*") {
-		return &Star{t.pos, p.binary(0)}
+		return p.spanning(t.pos, &Star{t.pos, p.binary(0)})
 	}
 	return rule()
 }
 
 func (p *parser) list() Expr { return p.tupleOf(func() Expr { return p.starOr(p.expr) }) }
+
+// value parses what may stand on the right of an assignment.
+func (p *parser) value() Expr {
+	t := p.peek()
+	if !p.accept("yield") {
+		return p.list()
+	}
+	other := p.other(t.pos, `"yield" within an expression`)
+	p.block.Generator = true
+	if p.accept("from") || p.atExpr() {
+		other.Parts = []Node{p.list()}
+	}
+	return p.spanning(t.pos, other)
+}
 
 func (p *parser) targets() Expr {
 	target := p.tupleOf(func() Expr { return p.starOr(p.primary) })
@@ -53,27 +68,28 @@ func (p *parser) named() Expr {
 		return p.expr()
 	}
 	name := &Name{p.peek().pos, p.name()}
+	p.bind(p.spanning(name.Pos, name))
 	p.next()
-	p.bind(name)
-	return &Walrus{name.Pos, name, p.expr()}
+	return p.spanning(name.Pos, &Walrus{name.Pos, name, p.expr()})
 }
 
 // expr = lambda | or ["if" or "else" expr]
 func (p *parser) expr() Expr {
 	p.enter()
 	defer p.leave()
+	start := p.peek().pos
 	if t := p.peek(); p.accept("lambda") {
 		f := &Function{Pos: t.pos, Name: "lambda"}
 		p.parameters(f, ":")
 		p.expect(":")
 		p.within(f, func() []Stmt { return []Stmt{&Jump{t.pos, "return", p.expr()}} })
-		return f
+		return p.spanning(start, f)
 	}
 	x := p.or()
 	if t := p.peek(); p.accept("if") {
 		test := p.or()
 		p.expect("else")
-		return &Conditional{t.pos, test, x, p.expr()}
+		return p.spanning(start, &Conditional{t.pos, test, x, p.expr()})
 	}
 	return x
 }
@@ -82,9 +98,10 @@ func (p *parser) or() Expr  { return p.chain("or", p.and) }
 func (p *parser) and() Expr { return p.chain("and", p.not) }
 
 func (p *parser) chain(word string, operand func() Expr) Expr {
+	start := p.peek().pos
 	x := operand()
 	for p.at(word) {
-		x = &Binary{p.next().pos, word, x, operand()}
+		x = p.spanning(start, &Binary{p.next().pos, word, x, operand()})
 	}
 	return x
 }
@@ -93,12 +110,13 @@ func (p *parser) not() Expr {
 	if t := p.peek(); p.accept("not") {
 		p.enter()
 		defer p.leave()
-		return &Unary{t.pos, "not", p.not()}
+		return p.spanning(t.pos, &Unary{t.pos, "not", p.not()})
 	}
 	return p.comparison()
 }
 
 func (p *parser) comparison() Expr {
+	start := p.peek().pos
 	first := p.binary(0)
 	c := &Compare{Pos: p.peek().pos, Operands: []Expr{first}}
 	for p.at("<", "<=", ">", ">=", "==", "!=", "in", "not", "is") {
@@ -115,7 +133,7 @@ func (p *parser) comparison() Expr {
 	if c.Ops == nil {
 		return first
 	}
-	return c
+	return p.spanning(start, c)
 }
 
 func precedence(t token) int {
@@ -133,20 +151,22 @@ func precedence(t token) int {
 		return 4
 	case "+", "-":
 		return 5
-	case "*", "/", "//", "%":
+	case "*", "/", "//", "%", "@":
 		return 6
-	case "@":
-		refuse(t.pos, "the matrix product @")
 	}
 	return 0
 }
 
 // binary parses operators that bind more tightly than the given precedence.
 func (p *parser) binary(above int) Expr {
+	start := p.peek().pos
 	x := p.unary()
 	for precedence(p.peek()) > above {
 		t := p.next()
-		x = &Binary{t.pos, t.text, x, p.binary(precedence(t))}
+		if t.text == "@" {
+			p.needFile(t.pos, "the matrix product @")
+		}
+		x = p.spanning(start, &Binary{t.pos, t.text, x, p.binary(precedence(t))})
 	}
 	return x
 }
@@ -155,25 +175,30 @@ func (p *parser) binary(above int) Expr {
 func (p *parser) unary() Expr {
 	p.enter()
 	defer p.leave()
+	start := p.peek().pos
 	if p.at("-", "+", "~") {
-		t := p.next()
-		return &Unary{t.pos, t.text, p.unary()}
+		return p.spanning(start, &Unary{start, p.next().text, p.unary()})
+	}
+	if p.accept("await") {
+		return p.spanning(start, p.other(start, `"await" within an expression`, p.unary()))
 	}
 	x := p.primary()
 	if t := p.peek(); p.accept("**") {
-		return &Binary{t.pos, "**", x, p.unary()}
+		return p.spanning(start, &Binary{t.pos, "**", x, p.unary()})
 	}
 	return x
 }
 
 func (p *parser) primary() Expr {
+	start := p.peek().pos
 	x := p.atom()
 	for {
+		p.spanning(start, x)
 		switch t := p.peek(); {
 		case p.accept("."):
 			x = &Attribute{t.pos, x, p.name()}
 		case p.accept("["):
-			x = &Index{t.pos, x, p.tupleOf(p.subscript)}
+			x = &Index{t.pos, x, p.tupleWhile(p.subscript, func() bool { return !p.at("]") })}
 			p.expect("]")
 		case p.accept("("):
 			x = p.callRest(t.pos, x)
@@ -188,7 +213,7 @@ func (p *parser) subscript() Expr {
 		if p.at(":", "]", ",") {
 			return nil
 		}
-		return p.starOr(p.named)
+		return p.argument()
 	}
 	s := &Slice{Pos: p.peek().pos, Low: optional()}
 	if !p.accept(":") {
@@ -201,23 +226,25 @@ func (p *parser) subscript() Expr {
 	if p.accept(":") {
 		s.Step = optional()
 	}
-	return s
+	return p.spanning(s.Pos, s)
 }
 
-func (p *parser) callRest(pos Pos, callee Expr) Expr {
+func (p *parser) callRest(pos Pos, callee Expr) *Call {
 	call := &Call{Pos: pos, Func: callee}
 	for !p.at(")") {
 		switch {
 		case p.at("**"):
-			refuse(p.peek().pos, "** in a call")
+			p.needFile(p.next().pos, "** in a call")
+			call.Keywords = append(call.Keywords, Keyword{"**", p.expr()})
 		case p.nameThen("="):
 			call.Keywords = append(call.Keywords, p.keyword(call))
-		case call.Keywords != nil:
+		case call.Keywords != nil && (p.spans == nil || !p.at("*")):
 			fail(p.peek().pos, "an argument with no name follows one with a name")
 		default:
-			arg := p.starOr(p.named)
-			if p.at("for") {
-				arg = p.comprehension(Tuple, arg)
+			start := p.peek().pos
+			arg := p.argument()
+			if p.at("for", "async") {
+				arg = p.spanning(start, p.comprehension(Tuple, arg))
 				if call.Args != nil || !p.at(")") {
 					fail(arg.Position(), "a generator needs brackets of its own unless it is the only argument")
 				}
@@ -230,6 +257,14 @@ func (p *parser) callRest(pos Pos, callee Expr) Expr {
 	}
 	p.expect(")")
 	return call
+}
+
+// argument differs from an item of a display in that any expression may follow "*".
+func (p *parser) argument() Expr {
+	if t := p.peek(); p.accept("*") {
+		return p.spanning(t.pos, &Star{t.pos, p.expr()})
+	}
+	return p.named()
 }
 
 func (p *parser) keyword(call *Call) Keyword {
@@ -245,7 +280,12 @@ func (p *parser) keyword(call *Call) Keyword {
 
 func (p *parser) comprehension(kind Collection, item Expr) Expr {
 	c := &Comprehension{Pos: item.Position(), Kind: kind, Item: item}
-	for p.accept("for") {
+	var result Expr = c
+	for p.at("for", "async") {
+		if t := p.peek(); p.accept("async") {
+			result = p.other(t.pos, `"async"`, c)
+		}
+		p.expect("for")
 		p.enter()
 		clause := Clause{Target: p.targets()}
 		p.expect("in")
@@ -256,7 +296,7 @@ func (p *parser) comprehension(kind Collection, item Expr) Expr {
 		c.Clauses = append(c.Clauses, clause)
 	}
 	p.depth -= len(c.Clauses)
-	return c
+	return result
 }
 
 func (p *parser) atom() Expr {
@@ -266,17 +306,22 @@ func (p *parser) atom() Expr {
 		return &Name{t.pos, p.next().text}
 	case t.kind == tokenNumber:
 		return &Number{t.pos, p.next().text}
-	case t.kind == tokenString || t.kind == tokenFormat:
+	case t.isLiteralText():
 		return p.strings()
 	case p.accept("..."):
 		return &Name{t.pos, "Ellipsis"}
 	case p.accept("("):
+		if p.at("yield") {
+			x := p.value()
+			p.expect(")")
+			return x
+		}
 		return p.displayRest(t.pos, Tuple, ")")
 	case p.accept("["):
 		return p.displayRest(t.pos, List, "]")
 	case p.accept("{"):
 		return p.displayRest(t.pos, Dict, "}")
-	case p.at("yield", "await"):
+	case p.at("yield") && p.spans == nil:
 		refuse(t.pos, t.String()+" within an expression")
 	}
 	p.want("an expression")
@@ -300,7 +345,7 @@ func (p *parser) displayItems(pos Pos, kind Collection, end string) Expr {
 		if isPair != (d.Kind == Dict) {
 			fail(item.Position(), "these braces mix a set's items with a dict's")
 		}
-		if d.Items == nil && p.at("for") {
+		if d.Items == nil && p.at("for", "async") {
 			return p.comprehension(d.Kind, item)
 		}
 		if d.Items == nil && kind == Tuple && !p.at(",") {
@@ -315,100 +360,13 @@ func (p *parser) displayItems(pos Pos, kind Collection, end string) Expr {
 }
 
 func (p *parser) displayItem(inBraces bool) Expr {
-	if t := p.peek(); inBraces && p.accept("**") {
-		return &Pair{Pos: t.pos, Value: p.binary(0)}
+	start := p.peek().pos
+	if inBraces && p.accept("**") {
+		return p.spanning(start, &Pair{Pos: start, Value: p.binary(0)})
 	}
 	item := p.starOr(p.named)
 	if inBraces && p.accept(":") {
-		return &Pair{item.Position(), item, p.expr()}
+		return p.spanning(start, &Pair{item.Position(), item, p.expr()})
 	}
 	return item
-}
-
-// strings joins adjacent literals.
-func (p *parser) strings() Expr {
-	f := &Format{Pos: p.peek().pos}
-	for p.peek().kind == tokenString || p.peek().kind == tokenFormat {
-		if t := p.next(); t.kind == tokenString {
-			f.Parts = append(f.Parts, &String{t.pos, t.text})
-		} else {
-			f.Parts = append(f.Parts, p.formatParts(t)...)
-		}
-	}
-	if len(f.Parts) == 1 {
-		if s, ok := f.Parts[0].(*String); ok {
-			return s
-		}
-	}
-	return f
-}
-
-func (p *parser) formatParts(t token) []Expr {
-	var parts []Expr
-	for rest := t.text; rest != ""; {
-		i := strings.IndexAny(rest, "{}")
-		switch {
-		case i < 0:
-			return append(parts, &String{t.pos, rest})
-		case i+1 < len(rest) && rest[i+1] == rest[i]:
-			parts, rest = append(parts, &String{t.pos, rest[:i+1]}), rest[i+2:]
-		case rest[i] == '}':
-			fail(t.pos, `this f-string has a "}" with no "{"`)
-		default:
-			var field *Field
-			parts = append(parts, &String{t.pos, rest[:i]})
-			field, rest = p.field(t.pos, rest[i+1:])
-			parts = append(parts, field)
-		}
-	}
-	return parts
-}
-
-// field parses a replacement field, from just after its "{".
-func (p *parser) field(pos Pos, text string) (*Field, string) {
-	end := fieldExprLength(text)
-	suffix, rest, closed := strings.Cut(text[end:], "}")
-	if !closed {
-		fail(pos, `this f-string has a "{" with no "}"`)
-	}
-	conversion, spec, _ := strings.Cut(suffix, ":")
-	if conversion != "" && conversion != "!r" && conversion != "!s" {
-		refuse(pos, "the conversion "+conversion)
-	}
-	inner := &parser{tokens: scanAt(pos, "("+text[:end]+")"), block: p.block, depth: p.depth}
-	return &Field{pos, inner.whole(), conversion == "!r", spec}, rest
-}
-
-func fieldExprLength(text string) int {
-	depth := 0
-	for i := 0; i < len(text); i++ {
-		switch c := text[i]; {
-		case depth == 0 && (c == '}' || c == ':' || c == '!' && !strings.HasPrefix(text[i:], "!=")):
-			return i
-		case c == '(' || c == '[' || c == '{':
-			depth++
-		case c == ')' || c == ']' || c == '}':
-			depth--
-		case c == '"' || c == '\'':
-			i += 1 + strings.IndexByte(text[i+1:], c)
-		}
-	}
-	return len(text)
-}
-
-// scanAt scans the code in an f-string, all of which counts as being at pos.
-func scanAt(pos Pos, source string) []token {
-	defer func() {
-		if r := recover(); r != nil {
-			if err, ok := r.(*Error); ok {
-				err.Pos = pos
-			}
-			panic(r)
-		}
-	}()
-	tokens := scan(source)
-	for i := range tokens {
-		tokens[i].pos = pos
-	}
-	return tokens
 }

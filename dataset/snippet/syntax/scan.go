@@ -22,12 +22,16 @@ const (
 	tokenNumber
 	tokenString
 	tokenFormat
+	tokenOther // a literal with no node of its own, which text names
 )
 
 type token struct {
 	kind tokenKind
 	pos  Pos
+	end  Pos
 	text string
+
+	pieces []piece // of an f-string
 }
 
 func (t token) String() string {
@@ -40,6 +44,8 @@ func (t token) String() string {
 		return "an indent"
 	case tokenString, tokenFormat:
 		return "a string"
+	case tokenOther:
+		return t.text
 	default:
 		return strconv.Quote(t.text)
 	}
@@ -86,6 +92,7 @@ type scanner struct {
 	brackets []Pos
 	indents  []string
 	tokens   []token
+	nesting  int // of f-strings
 }
 
 func scan(source string) []token {
@@ -105,7 +112,7 @@ func scan(source string) []token {
 }
 
 func (s *scanner) emit(kind tokenKind, length int) {
-	s.tokens = append(s.tokens, token{kind, Pos(s.at), s.source[s.at : s.at+length]})
+	s.tokens = append(s.tokens, token{kind: kind, pos: Pos(s.at), end: Pos(s.at + length), text: s.source[s.at : s.at+length]})
 	s.at += length
 }
 
@@ -117,7 +124,8 @@ func (s *scanner) line() {
 		s.at = min(s.at+1, len(s.source))
 		return
 	}
-	s.indent(s.source[start:s.at])
+	margin := s.source[start:s.at]
+	s.indent(margin[strings.LastIndexByte(margin, '\f')+1:])
 	for s.skipBlanks(); s.at < len(s.source); s.skipBlanks() {
 		switch rest := s.source[s.at:]; {
 		case rest[0] == '\n' && len(s.brackets) == 0:
@@ -163,7 +171,7 @@ func isDigit(c byte) bool { return '0' <= c && c <= '9' }
 func (s *scanner) token(rest string) {
 	n := nameLength(rest)
 	switch {
-	case n <= 2 && n < len(rest) && (rest[n] == '"' || rest[n] == '\'') && strings.Trim(rest[:n], "rRfFuUbB") == "":
+	case n <= 2 && n < len(rest) && (rest[n] == '"' || rest[n] == '\'') && strings.Trim(rest[:n], "rRfFuUbBtT") == "":
 		s.quoted(strings.ToLower(rest[:n]))
 	case n > 0 && isKeyword(rest[:n]):
 		s.emit(tokenWord, n)
@@ -171,10 +179,20 @@ func (s *scanner) token(rest string) {
 		s.emit(tokenName, n)
 		s.tokens[len(s.tokens)-1].text = norm.NFKC.String(rest[:n])
 	case isDigit(rest[0]) || len(rest) > 1 && rest[0] == '.' && isDigit(rest[1]):
-		s.emit(tokenNumber, numberLength(rest))
+		s.number(rest)
 	default:
 		s.operator(rest)
 	}
+}
+
+func (s *scanner) number(rest string) {
+	n := numberLength(rest)
+	if n == len(rest) || rest[n] != 'j' && rest[n] != 'J' {
+		s.emit(tokenNumber, n)
+		return
+	}
+	s.emit(tokenOther, n+1)
+	s.tokens[len(s.tokens)-1].text = "a complex number"
 }
 
 func numberLength(text string) int {
@@ -207,7 +225,7 @@ func (s *scanner) operator(rest string) {
 		case ")", "]", "}":
 			s.brackets = s.brackets[:max(0, len(s.brackets)-1)]
 		case "**=", "//=", "<<=", ">>=", "...", "**", "//", "<<", ">>", "<=", ">=", "==", "!=", "->", ":=",
-			"+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=",
+			"+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", "@=",
 			"+", "-", "*", "/", "%", "&", "|", "^", "~", "<", ">", "=", ",", ":", ".", ";", "@":
 		default:
 			continue
@@ -217,56 +235,4 @@ func (s *scanner) operator(rest string) {
 	}
 	r, _ := utf8.DecodeRuneInString(rest)
 	fail(Pos(s.at), "the character %q is not Python", r)
-}
-
-func (s *scanner) quoted(prefix string) {
-	start := Pos(s.at)
-	if strings.Contains(prefix, "b") {
-		refuse(start, "a bytes literal")
-	}
-	rest := s.source[s.at+len(prefix):]
-	quote := rest[:1]
-	if triple := strings.Repeat(quote, 3); strings.HasPrefix(rest, triple) {
-		quote = triple
-	}
-	rest = rest[len(quote):]
-	var text strings.Builder
-	for !strings.HasPrefix(rest, quote) {
-		switch {
-		case rest == "" || rest == `\` || rest[0] == '\n' && len(quote) == 1:
-			fail(start, "this string is never closed")
-		case rest[0] != '\\':
-			text.WriteByte(rest[0])
-			rest = rest[1:]
-		case strings.Contains(prefix, "r"):
-			text.WriteString(rest[:2])
-			rest = rest[2:]
-		default:
-			rest = unescape(&text, rest)
-		}
-	}
-	kind := tokenString
-	if strings.Contains(prefix, "f") {
-		kind = tokenFormat
-	}
-	s.tokens = append(s.tokens, token{kind, start, text.String()})
-	s.at = len(s.source) - len(rest) + len(quote)
-}
-
-// unescape decodes the escape that rest starts with, and returns what follows.
-func unescape(text *strings.Builder, rest string) string {
-	if rest[1] == '\n' {
-		return rest[2:]
-	}
-	quote := byte('"')
-	if rest[1] == '\'' {
-		quote = '\''
-	}
-	r, _, tail, err := strconv.UnquoteChar(rest, quote)
-	if err != nil {
-		text.WriteByte('\\') // Python keeps an escape that it does not know
-		return rest[1:]
-	}
-	text.WriteRune(r)
-	return tail
 }

@@ -5,137 +5,48 @@ import (
 	"strings"
 )
 
-const (
-	maxSource = 1 << 20
-	maxDepth  = 200
-)
-
-// Parse parses statements. The source's lines end in "\n" alone.
-func Parse(source string) (*Block, *Error) {
-	return parse(source, func(p *parser) {
-		for p.peek().kind != tokenEnd {
-			p.block.Body = append(p.block.Body, p.statement()...)
-		}
-	})
-}
-
-// ParseExpr parses one expression, and gives it as the value of a return.
-func ParseExpr(source string) (*Block, *Error) {
-	return parse(source, func(p *parser) {
-		p.block.Body = []Stmt{&Jump{Word: "return", Value: p.whole()}}
-	})
-}
-
-func parse(source string, rule func(*parser)) (block *Block, err *Error) {
-	defer func() {
-		switch r := recover().(type) {
-		case nil:
-		case *Error:
-			block, err = nil, r
-		default:
-			panic(r)
-		}
-	}()
-	if len(source) > maxSource {
-		refuse(0, "code of more than 1 MB")
-	}
-	p := &parser{tokens: scan(source), block: &Block{}}
-	rule(p)
-	return p.block, nil
-}
-
-type parser struct {
-	tokens     []token
-	block      *Block
-	depth      int
-	inLoop     bool
-	inFunction bool
-}
-
-func (p *parser) peek() token { return p.tokens[0] }
-
-func (p *parser) next() token {
-	t := p.tokens[0]
-	if t.kind != tokenEnd {
-		p.tokens = p.tokens[1:]
-	}
-	return t
-}
-
-func (p *parser) at(words ...string) bool {
-	return p.peek().kind == tokenWord && slices.Contains(words, p.peek().text)
-}
-
-// nameThen reports whether a name and then the word come next.
-func (p *parser) nameThen(word string) bool {
-	return p.peek().kind == tokenName && p.tokens[1].kind == tokenWord && p.tokens[1].text == word
-}
-
-func (p *parser) accept(word string) bool {
-	found := p.at(word)
-	if found {
-		p.next()
-	}
-	return found
-}
-
-func (p *parser) expect(word string) {
-	if !p.accept(word) {
-		p.want(`"` + word + `"`)
-	}
-}
-
-func (p *parser) expectKind(kind tokenKind, what string) token {
-	if p.peek().kind != kind {
-		p.want(what)
-	}
-	return p.next()
-}
-
-func (p *parser) want(what string) { fail(p.peek().pos, "found %s where %s should be", p.peek(), what) }
-
-func (p *parser) name() string {
-	if isConstant(p.peek().text) {
-		p.want("a name")
-	}
-	return p.expectKind(tokenName, "a name").text
-}
-
-func (p *parser) enter() {
-	if p.depth++; p.depth > maxDepth {
-		refuse(p.peek().pos, "code nested this deeply")
-	}
-}
-
-func (p *parser) leave() { p.depth-- }
-
 func (p *parser) statement() []Stmt {
 	p.enter()
 	defer p.leave()
+	start := p.peek().pos
+	if s := p.compound(); s != nil {
+		return []Stmt{p.spanning(start, s)}
+	}
+	return p.simpleLine()
+}
+
+// compound returns nil if a simple statement comes next.
+func (p *parser) compound() Stmt {
 	t := p.peek()
 	switch {
 	case p.accept("if"):
-		return []Stmt{p.ifRest(t.pos)}
+		return p.ifRest(t.pos)
 	case p.accept("for"):
 		loop := &For{Pos: t.pos, Target: p.bind(p.targets())}
 		p.expect("in")
 		loop.Source = p.list()
 		loop.Body, loop.Else = p.loopBodies()
-		return []Stmt{loop}
+		return loop
 	case p.accept("while"):
 		loop := &While{Pos: t.pos, Test: p.named()}
 		loop.Body, loop.Else = p.loopBodies()
-		return []Stmt{loop}
+		return loop
 	case p.accept("with"):
-		return p.withRest()
-	case p.accept("def"):
-		return []Stmt{p.defRest(t.pos)}
-	case p.at("class", "try", "async"):
-		refuse(t.pos, `"`+t.text+`"`)
-	case p.at("@"):
-		refuse(t.pos, "a decorator")
+		return p.withRest(p.acceptItemsBracket())
+	case p.at("def", "class", "@"):
+		return p.definition()
+	case p.accept("try"):
+		return p.tryRest(t.pos)
+	case p.accept("async"):
+		p.needFile(t.pos, `"async"`)
+		if !p.at("def", "for", "with") {
+			p.want(`"def", "for" or "with"`)
+		}
+		return p.other(t.pos, `"async"`, p.compound())
+	case p.atMatch():
+		return p.match()
 	}
-	return p.simpleLine()
+	return nil
 }
 
 func (p *parser) suite() []Stmt {
@@ -158,7 +69,7 @@ func (p *parser) ifRest(pos Pos) Stmt {
 	defer p.leave()
 	s := &If{Pos: pos, Test: p.named(), Then: p.suite()}
 	if t := p.peek(); p.accept("elif") {
-		s.Else = []Stmt{p.ifRest(t.pos)}
+		s.Else = []Stmt{p.spanning(t.pos, p.ifRest(t.pos))}
 	} else if p.accept("else") {
 		s.Else = p.suite()
 	}
@@ -176,72 +87,140 @@ func (p *parser) loopBodies() (body, orElse []Stmt) {
 	return body, orElse
 }
 
-func (p *parser) withRest() []Stmt {
+// acceptItemsBracket takes a "(" that holds all the items of a with statement.
+func (p *parser) acceptItemsBracket() bool {
+	if !p.at("(") {
+		return false
+	}
+	after := p.tokens[p.closing()+1]
+	return after.kind == tokenWord && after.text == ":" && p.tokens[1].text != "yield" && p.accept("(")
+}
+
+// closing finds the token that closes the bracket which comes next.
+func (p *parser) closing() int {
+	depth := 0
+	for i, t := range p.tokens {
+		switch {
+		case t.kind != tokenWord:
+		case t.text == "(" || t.text == "[" || t.text == "{":
+			depth++
+		case t.text == ")" || t.text == "]" || t.text == "}":
+			depth--
+		}
+		if depth == 0 {
+			return i
+		}
+	}
+	return 0
+}
+
+func (p *parser) withRest(bracketed bool) Stmt {
 	p.enter()
 	defer p.leave()
-	s := &With{Pos: p.peek().pos, Value: p.expr()}
+	s := &With{Pos: p.peek().pos, Value: p.named()}
 	if p.accept("as") {
 		s.Target = p.bind(p.primary())
 	}
-	if p.accept(",") {
-		s.Body = p.withRest()
-	} else {
-		s.Body = p.suite()
+	if p.accept(",") && (!bracketed || !p.at(")")) {
+		start := p.peek().pos
+		s.Body = []Stmt{p.spanning(start, p.withRest(bracketed))}
+		return s
 	}
-	return []Stmt{s}
-}
-
-func (p *parser) defRest(pos Pos) Stmt {
-	f := &Function{Pos: pos, Name: p.name()}
-	p.expect("(")
-	p.parameters(f, ")")
-	p.expect(")")
-	if p.accept("->") {
-		p.expr()
+	if bracketed {
+		p.expect(")")
 	}
-	p.within(f, p.suite)
-	return &Assign{Pos: pos, Targets: []Expr{p.bind(&Name{pos, f.Name})}, Value: f}
+	s.Body = p.suite()
+	return s
 }
 
-func (p *parser) within(f *Function, body func() []Stmt) {
-	block, inLoop, inFunction := p.block, p.inLoop, p.inFunction
-	p.block, p.inLoop, p.inFunction = &f.Block, false, true
-	f.Body = body()
-	p.block, p.inLoop, p.inFunction = block, inLoop, inFunction
+func (p *parser) tryRest(pos Pos) Stmt {
+	p.needFile(pos, `"try"`)
+	s := &Try{Pos: pos, Body: p.suite()}
+	var result Stmt = s
+	for p.at("except") {
+		handler := Handler{Pos: p.next().pos}
+		if p.accept("*") {
+			result = p.other(handler.Pos, `"except*"`, s)
+		}
+		if !p.at(":") {
+			handler.Type = p.list()
+		}
+		if p.accept("as") {
+			handler.Name = p.name()
+			p.block.Bound = append(p.block.Bound, handler.Name)
+		}
+		handler.Body = p.suite()
+		s.Handlers = append(s.Handlers, handler)
+	}
+	if s.Handlers != nil && p.accept("else") {
+		s.Else = p.suite()
+	}
+	if p.accept("finally") {
+		s.Finally = p.suite()
+	} else if s.Handlers == nil {
+		p.want(`"except" or "finally"`)
+	}
+	return result
 }
 
-func (p *parser) parameters(f *Function, end string) {
-	for !p.at(end) {
-		pos := p.peek().pos
-		if p.at("**", "/") || f.Rest != "" {
-			refuse(pos, "this kind of parameter")
+// atMatch tells a match statement from a use of the name: only it ends its line with ":".
+func (p *parser) atMatch() bool {
+	if p.peek().kind != tokenName || p.peek().text != "match" {
+		return false
+	}
+	end := slices.IndexFunc(p.tokens, func(t token) bool { return t.kind == tokenNewline })
+	return end > 0 && p.tokens[end-1].kind == tokenWord && p.tokens[end-1].text == ":"
+}
+
+// match keeps the subject, the guards and the bodies. Of a pattern it notes only
+// the names, each of which it may bind.
+func (p *parser) match() Stmt {
+	s := p.other(p.next().pos, `"match"`)
+	s.Parts = []Node{p.tupleOf(func() Expr { return p.starOr(p.named) })}
+	p.expect(":")
+	p.next()
+	p.expectKind(tokenIndent, "an indented block")
+	for p.peek().kind != tokenDedent {
+		if p.peek().kind != tokenName || p.peek().text != "case" {
+			p.want(`"case"`)
 		}
-		rest := p.accept("*")
-		param := Keyword{Name: p.name()}
-		if slices.ContainsFunc(f.Params, func(k Keyword) bool { return k.Name == param.Name }) {
-			fail(pos, "the parameter %s is repeated", param.Name)
+		p.next()
+		p.pattern()
+		if p.accept("if") {
+			s.Parts = append(s.Parts, p.named())
 		}
-		if end == ")" && p.accept(":") {
-			p.expr() // annotations mean nothing here
+		for _, statement := range p.suite() {
+			s.Parts = append(s.Parts, statement)
 		}
-		if rest {
-			f.Rest = param.Name
-		} else {
-			if p.accept("=") {
-				param.Value = p.expr()
+	}
+	p.next()
+	return s
+}
+
+func (p *parser) pattern() {
+	for !p.at(":", "if") {
+		length := 1
+		if p.at("(", "[", "{") {
+			length += p.closing()
+		}
+		for range length {
+			if p.peek().kind == tokenNewline {
+				p.want(`":"`)
 			}
-			f.Params = append(f.Params, param)
-		}
-		if !p.accept(",") {
-			return
+			if t := p.next(); t.kind == tokenName && !isConstant(t.text) && !p.at(".", "(", "=") {
+				p.block.Bound = append(p.block.Bound, t.text)
+			}
 		}
 	}
 }
 
 func (p *parser) simpleLine() []Stmt {
-	body := p.simple()
-	for p.accept(";") && p.peek().kind != tokenNewline {
-		body = append(body, p.simple()...)
+	var body []Stmt
+	for more := true; more; more = p.accept(";") && p.peek().kind != tokenNewline {
+		start := p.peek().pos
+		for _, s := range p.simple() {
+			body = append(body, p.spanning(start, s))
+		}
 	}
 	p.expectKind(tokenNewline, "the end of the line")
 	return body
@@ -258,7 +237,7 @@ func (p *parser) simple() []Stmt {
 		return []Stmt{p.jump()}
 	case p.accept("assert"):
 		s := &Assert{Pos: t.pos, Test: p.expr()}
-		if d, ok := s.Test.(*Display); ok && d.Kind == Tuple && len(d.Items) > 0 {
+		if d, ok := s.Test.(*Display); ok && d.Kind == Tuple && len(d.Items) > 0 && p.spans == nil {
 			fail(t.pos, "an assert of a tuple always holds: remove the brackets round the test and its message")
 		}
 		if p.accept(",") {
@@ -266,10 +245,7 @@ func (p *parser) simple() []Stmt {
 		}
 		return []Stmt{s}
 	case p.accept("raise"):
-		if !p.atLineEnd() {
-			p.expr()
-		}
-		return []Stmt{&Assert{Pos: t.pos}}
+		return []Stmt{p.raiseRest(t.pos)}
 	case p.accept("del"):
 		return []Stmt{&Delete{t.pos, p.bind(p.targets())}}
 	case p.accept("global"):
@@ -280,8 +256,28 @@ func (p *parser) simple() []Stmt {
 		return nil
 	case p.at("import", "from"):
 		return p.imports()
+	case t.kind == tokenName && t.text == "type" && p.tokens[1].kind == tokenName:
+		p.next()
+		p.block.Bound = append(p.block.Bound, p.name())
+		p.typeParameters()
+		p.expect("=")
+		return []Stmt{p.other(t.pos, `"type"`, p.expr())}
 	}
 	return p.assignment()
+}
+
+func (p *parser) raiseRest(pos Pos) Stmt {
+	s := &Raise{Pos: pos}
+	if !p.atLineEnd() {
+		s.Exception = p.expr()
+	}
+	if s.Exception != nil && p.accept("from") {
+		s.Cause = p.expr()
+	}
+	if p.spans == nil {
+		return &Assert{Pos: pos}
+	}
+	return s
 }
 
 func (p *parser) jump() Stmt {
@@ -319,7 +315,13 @@ func (p *parser) imports() []Stmt {
 	t := p.next()
 	var from string
 	if t.text == "from" {
-		from = strings.Join(p.names("."), ".")
+		for p.at(".", "...") {
+			p.needFile(t.pos, "a relative import")
+			from += p.next().text
+		}
+		if from == "" || !p.at("import") {
+			from += strings.Join(p.names("."), ".")
+		}
 		p.expect("import")
 		if p.accept("*") {
 			return []Stmt{&Import{Pos: t.pos, Module: from, Member: "*"}}
@@ -336,7 +338,8 @@ func (p *parser) imports() []Stmt {
 		if p.accept("as") {
 			s.As = p.name()
 		}
-		p.block.Bound = append(p.block.Bound, s.As)
+		bound, _, _ := strings.Cut(s.As, ".")
+		p.block.Bound = append(p.block.Bound, bound)
 		all = append(all, s)
 	}
 	if bracketed {
@@ -347,19 +350,25 @@ func (p *parser) imports() []Stmt {
 
 func (p *parser) assignment() []Stmt {
 	s := &Assign{Pos: p.peek().pos, Value: p.list()}
-	if p.at("+=", "-=", "*=", "/=", "//=", "%=", "**=", "&=", "|=", "^=", "<<=", ">>=") {
+	if p.at("+=", "-=", "*=", "/=", "//=", "%=", "**=", "&=", "|=", "^=", "<<=", ">>=", "@=") {
 		t := p.next()
-		return []Stmt{&Update{t.pos, strings.TrimSuffix(t.text, "="), p.bind(s.Value), p.list()}}
+		if t.text == "@=" {
+			p.needFile(t.pos, "the matrix product @")
+		}
+		return []Stmt{&Update{t.pos, strings.TrimSuffix(t.text, "="), p.bind(s.Value), p.value()}}
 	}
 	if p.accept(":") {
-		p.expr()
+		p.annotation()
+		if name, ok := s.Value.(*Name); ok && p.class != nil {
+			p.class.Fields = append(p.class.Fields, name.Name)
+		}
 		if !p.at("=") {
 			return nil
 		}
 	}
 	for p.accept("=") {
 		s.Targets = append(s.Targets, p.bind(s.Value))
-		s.Value = p.list()
+		s.Value = p.value()
 	}
 	return []Stmt{s}
 }

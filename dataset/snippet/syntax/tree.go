@@ -1,4 +1,6 @@
-// Package syntax parses the part of Python that snippets are written in.
+// Package syntax parses Python. Parse and ParseExpr take the part of it that the
+// rows of a formulation are written in. ParseFile takes all of Python 3, so its
+// callers must refuse each node and field that they do not know.
 package syntax
 
 // Pos is a byte offset in the source.
@@ -130,6 +132,11 @@ type (
 		Params []Keyword // each with its default, if it has one
 		Rest   string    // the *args parameter
 		Block
+
+		// These are set only by ParseFile.
+		PositionalOnly int       // how many of Params stand before a "/"
+		KeywordOnly    []Keyword // the parameters after "*" or Rest
+		Extra          string    // the **kwargs parameter
 	}
 )
 
@@ -150,7 +157,7 @@ type Clause struct {
 	Tests          []Expr
 }
 
-// Keyword is "Name=Value".
+// Keyword is "Name=Value". From ParseFile, "**Value" in a call has the Name "**".
 type Keyword struct {
 	Name  string
 	Value Expr
@@ -218,7 +225,7 @@ type (
 		From  bool
 		Value Expr
 	}
-	// Assert is an assert statement; a raise statement is one with no Test.
+	// Assert is an assert statement; from Parse, a raise is one with no Test.
 	Assert struct {
 		Pos
 		Test, Message Expr
@@ -229,8 +236,53 @@ type (
 		Target Expr
 	}
 	// Import binds a module, or its Member, to As. Member "*" binds them all.
+	// From ParseFile, the Module of a relative import starts with a dot.
 	Import struct {
 		Pos
 		Module, Member, As string
 	}
 )
+
+// The nodes that only ParseFile gives. It also gives the operator "@", and gives
+// a decorated def or class as the assignment of a call of its decorator.
+type (
+	// Try is a try statement.
+	Try struct {
+		Pos
+		Body          []Stmt
+		Handlers      []Handler
+		Else, Finally []Stmt
+	}
+	// Raise is "raise Exception from Cause". Each may be nil.
+	Raise struct {
+		Pos
+		Exception, Cause Expr
+	}
+	// Class is the value that a class statement assigns.
+	Class struct {
+		Pos
+		Name     string
+		Bases    []Expr
+		Keywords []Keyword
+		Fields   []string // the names that its body annotates, as a dataclass's does
+		Block
+	}
+	// Other is an expression or a statement that has no node of its own, such as
+	// a match statement or a bytes literal. Parts serve only to walk through it.
+	Other struct {
+		Pos
+		What  string // names the construct in a message
+		Parts []Node
+	}
+)
+
+// Handler is "except Type as Name". Type may be nil, and Name empty.
+type Handler struct {
+	Pos
+	Type Expr
+	Name string
+	Body []Stmt
+}
+
+// Node is an expression or a statement.
+type Node interface{ Position() Pos }
