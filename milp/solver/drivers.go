@@ -16,6 +16,8 @@ import (
 // gaps are wider than the tolerance at which optima are compared.
 type driver struct {
 	name, program string
+	library       string // the Python library through which solve.py does what the program does
+	general       bool   // it reads indicators, SOS and semi-continuous columns
 	options       string // the content of optionsFile
 	args          func(seconds string) []string
 
@@ -29,13 +31,13 @@ const (
 )
 
 var drivers = []driver{
-	{name: "gurobi", program: "gurobi_cl", read: readGurobi, args: func(seconds string) []string {
+	{name: "gurobi", program: "gurobi_cl", library: "gurobipy", general: true, read: readGurobi, args: func(seconds string) []string {
 		return []string{"TimeLimit=" + seconds, "MIPGap=0", "JSONSolDetail=1", "ResultFile=" + gurobiFile, modelFile}
 	}},
-	{name: "highs", program: "highs", read: readHiGHS, options: "mip_rel_gap = 0\n", args: func(seconds string) []string {
+	{name: "highs", program: "highs", library: "highspy", read: readHiGHS, options: "mip_rel_gap = 0\n", args: func(seconds string) []string {
 		return []string{"--model_file", modelFile, "--options_file", optionsFile, "--time_limit", seconds, "--solution_file", solutionFile}
 	}},
-	{name: "scip", program: "scip", read: readSCIP, args: func(seconds string) []string {
+	{name: "scip", program: "scip", library: "pyscipopt", general: true, read: readSCIP, args: func(seconds string) []string {
 		return []string{"-c", "read " + modelFile, "-c", "set limits time " + seconds, "-c", "optimize", "-c", "write solution " + solutionFile, "-c", "quit"}
 	}},
 	{name: "cbc", program: "cbc", read: readCBC, args: func(seconds string) []string {

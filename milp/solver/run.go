@@ -65,17 +65,31 @@ func (s Solver) run(ctx context.Context, model *milp.Model, deadline time.Time) 
 	}
 	ctx, cancel := context.WithDeadline(ctx, deadline.Add(grace))
 	defer cancel()
-	runErr := s.execute(ctx, dir, deadline)
+	seconds := int(min(math.MaxInt32/1000, max(1, math.Ceil(time.Until(deadline).Seconds()))))
+	got, err := s.ask(ctx, dir, len(model.Columns), strconv.Itoa(seconds))
 	if ctx.Err() != nil {
 		return answer{status: milp.Unknown}, nil
 	}
+	return got, err
+}
+
+// ask runs the solver on a prepared folder, and reads its answer.
+func (s Solver) ask(ctx context.Context, dir folder, columns int, seconds string) (got answer, err error) {
 	// The solution counts even after a bad exit code: HiGHS gives one at its limit.
-	got := answer{point: make([]float64, len(model.Columns))}
+	runErr := s.execute(ctx, dir, seconds)
+	got.point = make([]float64, columns)
 	if got.status, err = s.driver.read(dir, got.point); err != nil {
-		return answer{}, fmt.Errorf("%s failed (%w): %s; mend it, or choose another solver with --solver",
-			s.Name, cmp.Or(runErr, err), lastLines(dir.read(logFile)))
+		return answer{}, s.failure(cmp.Or(runErr, err), dir.read(logFile))
 	}
 	return got, nil
+}
+
+func (s Solver) failure(cause error, log string) error {
+	// pip installs gurobipy with a licence for 2,000 variables and constraints.
+	if strings.Contains(log, "Model too large for size-limited license") {
+		return fmt.Errorf("%s %w, which is too large for its licence; install another solver, such as HiGHS", s.Name, errCannotTake)
+	}
+	return fmt.Errorf("%s failed (%w): %s; mend it, or choose another solver with --solver", s.Name, cause, lastLines(log))
 }
 
 // prepare writes the model with column i named xi.
@@ -93,13 +107,16 @@ func (s Solver) prepare(dir folder, model *milp.Model) error {
 		os.WriteFile(dir.path(optionsFile), []byte(s.driver.options), 0o600))
 }
 
-func (s Solver) execute(ctx context.Context, dir folder, deadline time.Time) error {
+func (s Solver) execute(ctx context.Context, dir folder, seconds string) error {
 	log, err := os.Create(dir.path(logFile))
 	if err != nil {
 		return err
 	}
-	seconds := strconv.Itoa(int(min(math.MaxInt32/1000, max(1, math.Ceil(time.Until(deadline).Seconds())))))
-	cmd := exec.CommandContext(ctx, s.Path, s.driver.args(seconds)...)
+	args := s.driver.args(seconds)
+	if s.Library != "" {
+		args = []string{"-c", solveScript, s.Library, seconds}
+	}
+	cmd := exec.CommandContext(ctx, s.Path, args...)
 	cmd.Dir, cmd.Env, cmd.Stdout, cmd.Stderr = string(dir), s.env, log, log
 	return errors.Join(cmd.Run(), log.Close())
 }

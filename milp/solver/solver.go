@@ -1,18 +1,14 @@
-// Package solver solves a model with an installed solver's command line, or with
-// package exact if there is none. Its answers are in floating point, and prove
-// nothing.
+// Package solver solves a model: a small one with package exact, and any other
+// with an installed solver's program or Python library. Its answers are in
+// floating point, and prove nothing.
 package solver
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
-	"os/exec"
-	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 
 	"flare/milp"
@@ -25,19 +21,31 @@ const DefaultLimit = 2 * time.Minute
 // builtIn is the name of package exact as a solver.
 const builtIn = "exact"
 
+// A model is small if the exact solver settles it within quickWork, which is a
+// fraction of a second. One with more columns and rows than quickSize is not tried.
+const (
+	quickWork exact.Work = 20_000_000
+	quickSize            = 20_000
+)
+
 // Solver is a solver that is ready to run.
 type Solver struct {
 	Name string // such as "cbc"
 	Path string // empty for the built-in one
 
+	// Library is set, such as to "highspy", if Path is a Python interpreter.
+	Library string
+
 	driver *driver
 	env    []string
+	named  bool     // the user asked for this one
+	others []Solver // to try in turn if this one cannot take a model
 }
 
 // Result is how a solve ended. The status milp.Unknown means the time limit.
 type Result struct {
 	Status milp.Status
-	Solver string // the built-in one, if it had to settle what another could not
+	Solver string // the one whose answer this is
 
 	// Objective is in the model's own sense, and Point is by column. They are set
 	// if the status is milp.Optimal.
@@ -45,91 +53,61 @@ type Result struct {
 	Point     []float64
 }
 
-// passedOn are the variables that a solver needs to start and to find its licence.
-const passedOn = `PATH HOME USERPROFILE SYSTEMROOT TMPDIR TEMP LD_LIBRARY_PATH DYLD_LIBRARY_PATH USER LOGNAME
-	GUROBI_HOME GRB_LICENSE_FILE`
-
-// Installed lists the outside solvers on the PATH, the best first.
-func Installed(getenv func(name string) string) []Solver {
-	var found []Solver
-	for i := range drivers {
-		d := &drivers[i]
-		if path := lookPath(d.program, getenv("PATH")); path != "" {
-			found = append(found, Solver{Name: d.name, Path: path, driver: d, env: environment(getenv)})
-		}
-	}
-	return found
-}
-
-func lookPath(program, path string) string {
-	for _, dir := range filepath.SplitList(path) {
-		// A relative entry would run whatever the current folder holds.
-		if found, err := exec.LookPath(filepath.Join(dir, program)); filepath.IsAbs(dir) && err == nil {
-			return found
-		}
-	}
-	return ""
-}
-
-func environment(getenv func(string) string) []string {
-	env := []string{"LC_ALL=C"}
-	for name := range strings.FieldsSeq(passedOn) {
-		if value := getenv(name); value != "" {
-			env = append(env, name+"="+value)
-		}
-	}
-	return env
-}
-
-// Find returns the named solver. For "" it is the best that is installed, or else
-// the built-in exact solver, which suits small models.
-func Find(name string, getenv func(name string) string) (Solver, error) {
-	name = strings.ToLower(strings.TrimSpace(name))
-	for _, s := range append(Installed(getenv), Solver{Name: builtIn}) {
-		if name == "" || name == s.Name || s.driver != nil && name == s.driver.program {
-			return s, nil
-		}
-	}
-	var names []string
-	for _, d := range drivers {
-		if name == d.name || name == d.program {
-			return Solver{}, fmt.Errorf("the solver %s is not installed: there is no %s on the PATH; install it, or leave --solver out", d.name, d.program)
-		}
-		names = append(names, d.name)
-	}
-	return Solver{}, fmt.Errorf("there is no solver %q; choose %s or %s", name, strings.Join(names, ", "), builtIn)
-}
-
 // Advice says what may help when the solver has given milp.Unknown.
 func (s Solver) Advice() string {
 	if s.driver == nil {
-		return "the built-in solver is for small models; install HiGHS, CBC, GLPK, SCIP or Gurobi"
+		return "the built-in solver is for small models; install HiGHS, CBC, GLPK, SCIP or Gurobi, or give --python to use their Python libraries"
 	}
 	return "allow more time with --timeout"
 }
 
 // Solve solves the model within the time limit. It is an error if ctx ends.
+//
+// Outside solvers are at times wrong even on a few rows, so the exact solver goes
+// first. A solver that the user named is run all the same, and gets the credit
+// unless the exact one contradicts it.
 func (s Solver) Solve(ctx context.Context, model *milp.Model, limit time.Duration) (Result, error) {
-	deadline := time.Now().Add(limit)
-	var result Result
-	var err error
-	if s.driver == nil {
-		result = solveExactly(ctx, model, deadline, math.MaxInt64/2)
-	} else {
-		result, err = s.solveOutside(ctx, model, deadline)
-	}
+	result, err := s.solve(ctx, model, time.Now().Add(limit))
 	if ctx.Err() != nil {
 		return Result{}, context.Cause(ctx)
 	}
-	result.Solver = cmp.Or(result.Solver, s.Name)
 	return result, err
+}
+
+func (s Solver) solve(ctx context.Context, model *milp.Model, deadline time.Time) (Result, error) {
+	if s.driver == nil {
+		return solveExactly(ctx, model, deadline, math.MaxInt64/2), nil
+	}
+	settled := Result{Status: milp.Unknown}
+	if len(model.Columns)+len(model.Rows) <= quickSize {
+		settled = solveExactly(ctx, model, deadline, quickWork)
+	}
+	switch {
+	case settled.Status == milp.Unknown:
+		return s.solveWithAny(ctx, model, deadline)
+	case !s.named:
+		return settled, nil
+	}
+	said, err := s.solveOutside(ctx, model, deadline)
+	switch {
+	case err == nil && said.agreesWith(settled):
+		settled.Solver = s.Name
+	case err != nil && !errors.Is(err, errGaveUp) && !errors.Is(err, errWrong):
+		return Result{}, err
+	}
+	return settled, nil
+}
+
+func (r Result) agreesWith(settled Result) bool {
+	const tolerance = 1e-6
+	return r.Status == settled.Status && math.Abs(r.Objective-settled.Objective) <= tolerance*max(1, math.Abs(settled.Objective))
 }
 
 func solveExactly(ctx context.Context, model *milp.Model, deadline time.Time, work exact.Work) Result {
 	ctx, cancel := context.WithDeadline(ctx, deadline)
 	defer cancel()
 	answer := exact.Solve(ctx, model, work)
-	result := Result{Status: answer.Status}
+	result := Result{Status: answer.Status, Solver: builtIn}
 	if answer.Status == milp.Optimal {
 		result.Objective, result.Point = answer.Value.Float64(), make([]float64, len(answer.Point))
 		for i, value := range answer.Point {
@@ -139,31 +117,49 @@ func solveExactly(ctx context.Context, model *milp.Model, deadline time.Time, wo
 	return result
 }
 
+var (
+	errCannotTake = errors.New("cannot take the model")
+	errWrong      = errors.New("gave a wrong answer")
+)
+
+// solveWithAny passes over the solvers that cannot take the model.
+func (s Solver) solveWithAny(ctx context.Context, model *milp.Model, deadline time.Time) (Result, error) {
+	var refusal error
+	for _, candidate := range slices.Concat([]Solver{s}, s.others) {
+		result, err := candidate.solveOutside(ctx, model, deadline)
+		if !errors.Is(err, errCannotTake) {
+			result.Solver = candidate.Name
+			return result, err
+		}
+		if refusal == nil {
+			refusal = err
+		}
+	}
+	if !s.named {
+		if result := solveExactly(ctx, model, deadline, math.MaxInt64/2); result.Status != milp.Unknown {
+			return result, nil
+		}
+	}
+	return Result{}, refusal
+}
+
 func (s Solver) solveOutside(ctx context.Context, model *milp.Model, deadline time.Time) (Result, error) {
+	if model.HasGeneral() && !s.driver.general {
+		return Result{}, fmt.Errorf("%s %w, which has indicators, SOS or semi-continuous variables; use Gurobi or SCIP", s.Name, errCannotTake)
+	}
 	first, err := s.run(ctx, model, deadline)
 	switch {
-	case err != nil && !errors.Is(err, errGaveUp):
+	case err != nil:
 		return Result{}, err
 	case first.status == milp.Unknown:
 		return Result{Status: milp.Unknown}, nil
 	case first.status == milp.Optimal && admits(model, first.point):
 		return optimum(model, first.point), nil
+	case first.status == milp.Optimal:
+		return Result{}, fmt.Errorf("%s %w: its point breaks the model's constraints; choose another solver with --solver", s.Name, errWrong)
 	}
 	// Solvers say "unbounded" of a relaxation, and at times "infeasible" of what is
-	// unbounded. Settle it exactly if that is quick, and else ask for any point.
-	const quick exact.Work = 20_000_000
-	if settled := solveExactly(ctx, model, deadline, quick); settled.Status != milp.Unknown {
-		if settled.Status == milp.Optimal || settled.Status != first.status {
-			settled.Solver = builtIn
-		}
-		return settled, nil
-	}
-	if err != nil {
-		return Result{}, err
-	}
-	if first.status == milp.Optimal {
-		return Result{}, fmt.Errorf("%s gave a point that breaks the model's constraints; choose another solver with --solver", s.Name)
-	}
+	// unbounded. Asking for any point tells which it is.
 	aimless := *model
 	aimless.Objective = milp.Objective{}
 	second, err := s.run(ctx, &aimless, deadline)
@@ -175,45 +171,7 @@ func (s Solver) solveOutside(ctx context.Context, model *milp.Model, deadline ti
 	case second.status != milp.Optimal:
 		return Result{Status: milp.Infeasible}, nil
 	case first.status == milp.Infeasible:
-		return Result{}, fmt.Errorf("%s called the model infeasible, and then found a point of it; choose another solver with --solver", s.Name)
+		return Result{}, fmt.Errorf("%s %w: it called the model infeasible, and then found a point of it; choose another solver with --solver", s.Name, errWrong)
 	}
 	return Result{Status: milp.Unbounded}, nil
-}
-
-// slack is far above any solver's own tolerance.
-const slack = 1e-4
-
-// admits catches a solver's gross errors, and a solution file that was misread.
-func admits(model *milp.Model, point []float64) bool {
-	for i, c := range model.Columns {
-		x := point[i]
-		room := slack * max(1, math.Abs(x))
-		if math.IsNaN(x) || c.Integer && math.Abs(x-math.Round(x)) > slack ||
-			c.Lower.Finite && x < c.Lower.Value.Float64()-room || c.Upper.Finite && x > c.Upper.Value.Float64()+room {
-			return false
-		}
-	}
-	return !slices.ContainsFunc(model.Rows, func(row milp.Row) bool {
-		excess, scale := -row.RHS.Float64(), 1.0
-		for _, term := range row.Terms {
-			coef := term.Coef.Float64()
-			excess += coef * point[term.Column]
-			scale = max(scale, math.Abs(coef), math.Abs(coef*point[term.Column]))
-		}
-		return row.Sense != milp.GreaterEqual && excess > slack*scale || row.Sense != milp.LessEqual && excess < -slack*scale
-	})
-}
-
-// optimum takes the objective from the point, which spares each driver its sign.
-func optimum(model *milp.Model, point []float64) Result {
-	for i, c := range model.Columns {
-		if c.Integer {
-			point[i] = math.Round(point[i])
-		}
-	}
-	objective := model.Objective.Constant.Float64()
-	for _, term := range model.Objective.Terms {
-		objective += term.Coef.Float64() * point[term.Column]
-	}
-	return Result{Status: milp.Optimal, Objective: objective, Point: point}
 }

@@ -17,7 +17,6 @@ import (
 	"flare/milp/exact"
 	"flare/milp/rat"
 	"flare/milp/solver"
-	"flare/milp/testenv"
 )
 
 func onPath(path string) func(string) string {
@@ -61,22 +60,24 @@ func randomModel(random *rand.Rand) *milp.Model {
 }
 
 func TestInstalledSolversAgreeWithTheExactOne(t *testing.T) {
-	for _, program := range []string{"cbc", "glpsol"} {
+	for _, program := range []string{"cbc", "glpsol", "highs"} {
 		t.Run(program, func(t *testing.T) {
 			t.Parallel()
-			s := find(t, program, filepath.Dir(testenv.Program(t, program)))
+			s := realSolver(t, program)
 			random, seen := rand.New(rand.NewPCG(5, 6)), map[milp.Status]int{}
 			for i := range 100 {
 				model := randomModel(random)
 				want := exact.Solve(t.Context(), model, exact.DefaultWork)
 				got, err := s.Solve(t.Context(), model, time.Minute)
-				seen[want.Status]++
+				if got.Solver == s.Name { // and so not overruled
+					seen[want.Status]++
+				}
 				if err != nil || got.Status != want.Status || got.Status == milp.Optimal && math.Abs(got.Objective-want.Value.Float64()) > 1e-9 {
 					t.Errorf("model %d: got %+v, %v; want %s at %s", i, got, err, want.Status, want.Value)
 				}
 			}
-			if min(seen[milp.Optimal], seen[milp.Infeasible], seen[milp.Unbounded]) < 5 {
-				t.Errorf("the models are too alike: %v", seen)
+			if min(seen[milp.Optimal], seen[milp.Infeasible], seen[milp.Unbounded]) < 5 || seen[milp.Optimal]+seen[milp.Infeasible]+seen[milp.Unbounded] < 90 {
+				t.Errorf("the models are too alike, or the solver was too often overruled: %v", seen)
 			}
 		})
 	}
@@ -98,9 +99,11 @@ func knapsack() *milp.Model {
 	}
 }
 
+const tooLargeSize = 2100
+
 // tooLarge is beyond the exact solver, so that the outside solver's word counts.
 func tooLarge() *milp.Model {
-	const size = 2100
+	const size = tooLargeSize
 	model := &milp.Model{Columns: make([]milp.Column, size)}
 	for i := range size {
 		model.Rows = append(model.Rows, milp.Row{Terms: []milp.Term{{Column: i, Coef: rat.Int(1)}, {Column: (i + 1) % size, Coef: rat.Int(2)}}})
@@ -122,17 +125,12 @@ func standIn(t *testing.T, program, script string) string {
 	return dir
 }
 
-// formats are solution files as each solver's documentation gives them.
+// formats are solution files of the programs that CI does not have, as their
+// documentation gives them.
 var formats = []struct {
 	program, wants, file string
 	optimal, limit       string
 }{
-	{
-		"highs", "--time_limit ", "solution.txt",
-		"Model status\nOptimal\n\n# Primal solution values\nFeasible\nObjective -8.5\n# Columns 3\nx0 2\nx1 0\nx2 0.5\n# Rows 1\nc1_1 5\n\n" +
-			"# Dual solution values\nFeasible\n# Columns 3\nx0 -3\nx1 0.5\nx2 0\n",
-		"Model status\nTime limit reached\n\n# Primal solution values\nNone\n",
-	},
 	{
 		"scip", "set limits time ", "solution.txt",
 		"solution status: optimal solution found\nobjective value:   -8.5\nx0   2 \t(obj:-4)\nx2   0.5 \t(obj:-1)\n",
@@ -147,16 +145,16 @@ var formats = []struct {
 
 func TestStandInsForTheSolversThatAreNotInstalled(t *testing.T) {
 	for _, f := range formats {
-		solve := func(solution string) (solver.Result, error) {
+		solve := func(model *milp.Model, solution string) (solver.Result, error) {
 			script := `test -z "$OPENAI_API_KEY" && test -s model.mps || exit 9
 case "$*" in *"` + f.wants + `"*) ;; *) echo "bad arguments: $*"; exit 9;; esac
 cat > ` + f.file + " <<'END'\n" + solution + "\nEND\nexit 1"
-			return find(t, "", standIn(t, f.program, script)).Solve(t.Context(), knapsack(), time.Minute)
+			return find(t, f.program, standIn(t, f.program, script)).Solve(t.Context(), model, time.Minute)
 		}
-		if got, err := solve(f.optimal); err != nil || got.Objective != 8.5 || !slices.Equal(got.Point, []float64{2, 0, 0.5}) {
+		if got, err := solve(knapsack(), f.optimal); err != nil || got.Solver == "exact" || got.Objective != 8.5 || !slices.Equal(got.Point, []float64{2, 0, 0.5}) {
 			t.Errorf("%s: got %+v, %v", f.program, got, err)
 		}
-		if got, err := solve(f.limit); err != nil || got.Status != milp.Unknown {
+		if got, err := solve(tooLarge(), f.limit); err != nil || got.Status != milp.Unknown {
 			t.Errorf("%s at its limit: got %+v, %v", f.program, got, err)
 		}
 	}
@@ -178,17 +176,29 @@ func TestASolversWordIsChecked(t *testing.T) {
 		{tooLarge(), found + "\nx0 5", "", "breaks the model's constraints"},
 		{tooLarge(), "memory limit reached", "", `the status "memory limit reached"`},
 		{knapsack(), "infeasible", "infeasible", "optimal"},
+		{knapsack(), found + "\nx0 5", found + "\nx0 5", "optimal"},
 	} {
-		got, err := find(t, "", answers(c.first, c.second)).Solve(t.Context(), c.model, time.Minute)
+		got, err := find(t, "scip", answers(c.first, c.second)).Solve(t.Context(), c.model, time.Minute)
 		if string(got.Status) != c.want && (err == nil || !strings.Contains(err.Error(), c.want)) {
 			t.Errorf("%s, then %s: got %s, %v; want %s", c.first, c.second, got.Status, err, c.want)
 		}
 	}
 }
 
+func TestASmallModelGoesToTheExactSolverFirst(t *testing.T) {
+	// The stand-in calls a point optimal that is only feasible.
+	path := standIn(t, "scip", "echo 'solution status: optimal solution found' > solution.txt")
+	for _, name := range []string{"", "scip"} {
+		got, err := find(t, name, path).Solve(t.Context(), knapsack(), time.Minute)
+		if err != nil || got.Solver != "exact" || got.Objective != 8.5 {
+			t.Errorf("with --solver %q: got %+v, %v", name, got, err)
+		}
+	}
+}
+
 func TestAFailureShowsWhatTheSolverSaid(t *testing.T) {
 	path := standIn(t, "gurobi_cl", "echo 'Error 10009: No Gurobi license found'; exit 1")
-	_, err := find(t, "", path).Solve(t.Context(), knapsack(), time.Minute)
+	_, err := find(t, "", path).Solve(t.Context(), tooLarge(), time.Minute)
 	if err == nil || !strings.Contains(err.Error(), "No Gurobi license found; mend it, or choose another solver") {
 		t.Errorf("got %v", err)
 	}
@@ -196,12 +206,12 @@ func TestAFailureShowsWhatTheSolverSaid(t *testing.T) {
 
 func TestASolverThatOverrunsIsKilled(t *testing.T) {
 	s := find(t, "", standIn(t, "cbc", "exec sleep 600"))
-	if got, err := s.Solve(t.Context(), knapsack(), 100*time.Millisecond); err != nil || got.Status != milp.Unknown {
+	if got, err := s.Solve(t.Context(), tooLarge(), 100*time.Millisecond); err != nil || got.Status != milp.Unknown {
 		t.Errorf("got %+v, %v", got, err)
 	}
 	ctx, cancel := context.WithTimeout(t.Context(), 100*time.Millisecond)
 	defer cancel()
-	if _, err := s.Solve(ctx, knapsack(), time.Hour); !errors.Is(err, context.DeadlineExceeded) {
+	if _, err := s.Solve(ctx, tooLarge(), time.Hour); !errors.Is(err, context.DeadlineExceeded) {
 		t.Errorf("got %v", err)
 	}
 }

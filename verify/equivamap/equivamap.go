@@ -30,13 +30,13 @@ const (
 type Method struct{}
 
 // Plan implements verify.Method.
-func (Method) Plan(_ context.Context, task verify.Task) verify.Plan {
+func (Method) Plan(ctx context.Context, task verify.Task) verify.Plan {
 	var prompts []string
 	for _, variable := range task.Claim.A.Variables {
 		prompts = append(prompts, prompt(task, variable.Name))
 	}
 	plan := llm.Plan(task, prompts...)
-	_, noSolver := solver.Find(task.Settings.Solver, task.Host.Getenv)
+	_, noSolver := solver.FindWith(ctx, task.Settings.Solver, task.Host.Getenv, task.Host.Python)
 	for _, err := range []error{task.Claim.NeedCode(), noSolver} {
 		if err != nil {
 			plan.Missing = append(plan.Missing, verify.Need{Problem: err.Error()})
@@ -53,7 +53,7 @@ func (Method) Run(ctx context.Context, task verify.Task, log verify.Log) (verify
 	timeout := task.Settings.Timeout.Or(defaultTimeout)
 	t := &trial{task: task, log: log, deadline: time.Now().Add(timeout)}
 	var err error
-	if t.solver, err = solver.Find(task.Settings.Solver, task.Host.Getenv); err != nil {
+	if t.solver, err = solver.FindWith(ctx, task.Settings.Solver, task.Host.Getenv, task.Host.Python); err != nil {
 		return verify.Result{}, err
 	}
 	if t.client, err = llm.Open(task, log); err != nil {
@@ -67,7 +67,7 @@ func (Method) Run(ctx context.Context, task verify.Task, log verify.Log) (verify
 	case errors.Is(err, errOutOfTime):
 		return conclude(session.Inconclusive, "The solver %s had not finished at the time limit of %s: %s.", t.solver.Name, timeout, t.solver.Advice())
 	case errors.Is(err, build.ErrLimit):
-		return conclude(session.Inconclusive, "A model is too large to build: %v", err)
+		return conclude(session.Inconclusive, "A model is too large to build: %v; %s.", err, verify.RaiseLimits)
 	}
 	return result, err
 }
@@ -102,7 +102,7 @@ func (t *trial) decide(ctx context.Context) (verify.Result, error) {
 		if err != nil {
 			return nil, err
 		}
-		return instance, pair.A.Admit(ctx, instance, build.Limits{})
+		return instance, pair.A.Admit(ctx, instance, verify.BuildLimits(t.task.Settings))
 	})
 	if err != nil {
 		return verify.Result{}, err
@@ -156,7 +156,7 @@ func (t *trial) solveSample(ctx context.Context, name string, f *build.Formulati
 	if err != nil {
 		return s, err
 	}
-	if s.Built, err = f.Build(ctx, instance, build.Limits{}); err != nil {
+	if s.Built, err = f.Build(ctx, instance, verify.BuildLimits(t.task.Settings)); err != nil {
 		return s, err
 	}
 	s.Result, err = t.solve(ctx, name, s.Model)
@@ -168,7 +168,7 @@ func (t *trial) solve(ctx context.Context, name string, model *milp.Model) (solv
 	if left <= 0 {
 		return solver.Result{}, errOutOfTime
 	}
-	t.log.Append(session.Notice(lean.Information, fmt.Sprintf("Solving %s with %s.", name, t.solver.Name)))
+	t.log.Append(session.Notice(lean.Information, fmt.Sprintf("Solving %s.", name)))
 	result, err := t.solver.Solve(ctx, model, left)
 	if err != nil {
 		return result, err

@@ -110,6 +110,10 @@ func (p pins) pin(columns []int, values []float64) error {
 			}
 			low, high = whole, whole
 		}
+		if column.Semi && low <= 0 && high >= 0 {
+			column.Lower, column.Upper = milp.Bound{}, milp.Bound{}
+		}
+		column.Semi = false
 		if lower := exactly(low); !column.Lower.Finite || column.Lower.Value.Less(lower) {
 			column.Lower = milp.At(lower)
 		}

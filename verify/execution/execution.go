@@ -12,6 +12,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"flare/dataset"
 	"flare/dataset/build"
 	"flare/lean"
 	"flare/milp"
@@ -33,7 +34,7 @@ type Method struct{}
 // Plan implements verify.Method.
 func (Method) Plan(ctx context.Context, task verify.Task) verify.Plan {
 	plan := verify.Plan{Cost: "free"}
-	if _, err := solver.Find(task.Settings.Solver, task.Host.Getenv); err != nil {
+	if _, err := solver.FindWith(ctx, task.Settings.Solver, task.Host.Getenv, task.Host.Python); err != nil {
 		plan.Missing = append(plan.Missing, verify.Need{Problem: err.Error()})
 	}
 	if _, err := prepare(ctx, task); err != nil {
@@ -66,7 +67,7 @@ func prepare(ctx context.Context, task verify.Task) ([2]*side, error) {
 // Run implements verify.Method. The two sides are solved at once, so the time
 // limit is each one's too.
 func (Method) Run(ctx context.Context, task verify.Task, log verify.Log) (verify.Result, error) {
-	engine, err := solver.Find(task.Settings.Solver, task.Host.Getenv)
+	engine, err := solver.FindWith(ctx, task.Settings.Solver, task.Host.Getenv, task.Host.Python)
 	if err != nil {
 		return verify.Result{}, err
 	}
@@ -74,31 +75,31 @@ func (Method) Run(ctx context.Context, task verify.Task, log verify.Log) (verify
 	if err != nil {
 		return verify.Result{}, err
 	}
-	if err := sides[0].formulation.Admit(ctx, sides[0].instance, build.Limits{}); err != nil && !errors.Is(err, build.ErrLimit) {
+	if err := sides[0].formulation.Admit(ctx, sides[0].instance, verify.BuildLimits(task.Settings)); err != nil && !errors.Is(err, build.ErrLimit) {
 		return verify.Result{}, err
 	}
 	limit := task.Settings.Timeout.Or(solver.DefaultLimit)
-	log.Append(session.Notice(lean.Information, fmt.Sprintf("Solving A and B with %s, for at most %s.", engine.Name, limit)))
+	log.Append(session.Notice(lean.Information, fmt.Sprintf("Solving A and B, for at most %s.", limit)))
 	group, groupCtx := errgroup.WithContext(ctx)
 	for _, s := range sides {
-		group.Go(func() error { return s.solve(groupCtx, engine, limit, log) })
+		group.Go(func() error { return s.solve(groupCtx, task, engine, limit, log) })
 	}
 	if err := group.Wait(); errors.Is(err, build.ErrLimit) {
-		return verify.Result{Verdict: session.Inconclusive, Reason: "A model could not be built within the limits: " + err.Error()}, nil
+		return verify.Result{Verdict: session.Inconclusive, Reason: "A model could not be built within the limits: " + err.Error() + "; " + verify.RaiseLimits + "."}, nil
 	} else if err != nil {
 		return verify.Result{}, err
 	}
 	log.Append(session.Event{Kind: session.KindExhibit, Exhibit: exhibit(sides)})
-	return compare(sides[0], sides[1], engine, limit), nil
+	return compare(task, sides[0], sides[1], engine, limit), nil
 }
 
-func (s *side) solve(ctx context.Context, engine solver.Solver, limit time.Duration, log verify.Log) error {
-	if broken, err := s.formulation.Broken(ctx, s.instance, build.Limits{}); err == nil {
+func (s *side) solve(ctx context.Context, task verify.Task, engine solver.Solver, limit time.Duration, log verify.Log) error {
+	if broken, err := s.formulation.Broken(ctx, s.instance, verify.BuildLimits(task.Settings)); err == nil {
 		for _, i := range broken {
 			log.Append(session.Notice(lean.Warning, fmt.Sprintf("The instance breaks %s's %s.", s.name, s.formulation.AssumptionName(i))))
 		}
 	}
-	built, err := s.formulation.Build(ctx, s.instance, build.Limits{})
+	built, err := s.formulation.Build(ctx, s.instance, verify.BuildLimits(task.Settings))
 	if err != nil {
 		return err
 	}
@@ -121,28 +122,42 @@ func (s *side) outcome() string {
 	return s.name + " is " + string(s.Status)
 }
 
-func compare(a, b *side, engine solver.Solver, limit time.Duration) verify.Result {
+func compare(task verify.Task, a, b *side, engine solver.Solver, limit time.Duration) verify.Result {
 	if a.Status == milp.Unknown || b.Status == milp.Unknown {
-		unsolved := "A or B"
+		unsolved, tried := "A or B", a.Solver
 		if a.Status != milp.Unknown {
-			unsolved = "B"
+			unsolved, tried = "B", b.Solver
 		} else if b.Status != milp.Unknown {
 			unsolved = "A"
 		}
 		return verify.Result{
 			Verdict: session.Inconclusive,
-			Reason:  fmt.Sprintf("The solver %s did not solve %s within %s: %s.", engine.Name, unsolved, limit, engine.Advice()),
+			Reason:  fmt.Sprintf("The solver %s did not solve %s within %s: %s.", tried, unsolved, limit, engine.Advice()),
 		}
 	}
+	where := "On the dataset's instance"
+	if task.Claim.A.Kind != dataset.Rows {
+		where = "On the files' own data"
+	}
+	answers := &session.Answers{}
 	tolerance := max(noise, relativeTolerance*max(math.Abs(a.Objective), math.Abs(b.Objective)))
 	if a.Status != b.Status || math.Abs(a.Objective-b.Objective) > tolerance {
-		return verify.Result{Verdict: session.Unlikely, Reason: fmt.Sprintf("On the dataset's instance %s and %s.", a.outcome(), b.outcome())}
+		outcomes := a.outcome() + " and " + b.outcome()
+		if a.Status != b.Status || len(a.instance) == 0 {
+			answers.Optimum, answers.OptimumText = session.OptimumChanged, "The optimum changes: "+outcomes+"."
+		} else {
+			answers.OptimumText = "The optima differ on one instance, which does not tell a change from a rescaled objective."
+		}
+		return verify.Result{Verdict: session.Unlikely, Reason: where + " " + outcomes + ".", Answers: answers}
 	}
 	same := "are " + string(a.Status)
 	if a.Status == milp.Optimal {
 		same = "have the optimum " + a.optimum()
 	}
-	return verify.Result{Verdict: session.Likely, Reason: "On the dataset's instance both " + same + ". Other instances were not tried."}
+	if a.Status != milp.Infeasible {
+		answers.Optimum, answers.OptimumText = session.OptimumAgreed, "The optima agreed on the one instance that was tried."
+	}
+	return verify.Result{Verdict: session.Likely, Reason: where + " both " + same + ". Other instances were not tried.", Answers: answers}
 }
 
 func exhibit(sides [2]*side) *session.Exhibit {

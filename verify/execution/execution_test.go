@@ -90,6 +90,42 @@ func TestVerdictsWithNoSolverInstalled(t *testing.T) {
 	}
 }
 
+func TestCBCsWrongOptimumIsNotRepeated(t *testing.T) {
+	folder := testenv.Shared(t, "cases", "pairs", "cbc-wrong-optimum")
+	loose, err := dataset.Loose(dataset.Files{A: filepath.Join(folder, "A.json"), B: filepath.Join(folder, "B.json"), Data: filepath.Join(folder, "data.json")})
+	if err != nil {
+		t.Fatal(err)
+	}
+	claim := datasettest.ClaimOf(t, loose, loose.Pairs[0].ID)
+	host := verifytest.Host(t, map[string]string{"PATH": filepath.Dir(testenv.Program(t, "cbc"))})
+	for _, name := range []string{"", "cbc"} {
+		spec := session.Spec{Claim: claim, Settings: session.Settings{Method: "execution", Solver: name}}
+		got := verifytest.Execute(t, verifytest.Store(t), execution.Method{}, spec, host).Outcome
+		if got.Verdict != session.Likely || !strings.Contains(got.Reason, "the optimum 2.") || got.BothAnswers().Optimum != session.OptimumAgreed {
+			t.Errorf("with --solver %q: got %+v", name, got)
+		}
+	}
+}
+
+func TestOneInstanceShowsAChangedOptimumOnlyByItsStatus(t *testing.T) {
+	for b, want := range map[string]session.Optimum{"x.lb = 2 * n": session.OptimumUnknown, "x.ub = n": session.OptimumChanged} {
+		if got := execute(t, claimOf("x.lb = n", b), "", 0).Outcome.BothAnswers(); got.Optimum != want {
+			t.Errorf("%s: got %+v", b, got)
+		}
+	}
+}
+
+func TestTheBuildLimitCanBeRaised(t *testing.T) {
+	claim := claimOf("x.lb = len([0] * n)", "x.lb = n")
+	for mebibytes, want := range map[int64]string{1: "raise --build-memory", 64: "both have the optimum 1000000"} {
+		spec := session.Spec{Claim: claim, Settings: session.Settings{Method: "execution", BuildMemoryMiB: mebibytes}}
+		got := verifytest.Execute(t, verifytest.Store(t), execution.Method{}, spec, verifytest.Host(t, nil)).Outcome
+		if !strings.Contains(got.Reason, want) {
+			t.Errorf("with %d MiB: got %+v", mebibytes, got)
+		}
+	}
+}
+
 func TestTheRunShowsBothSidesAndABrokenAssumption(t *testing.T) {
 	claim := claimOf("x.lb = n", "x.lb = 2")
 	claim.B.Assumptions[0] = dataset.Row{Code: "assert n < 5", Description: "Few."}
