@@ -41,6 +41,9 @@ var modules = sync.OnceValue(func() map[string]*module {
 	} {
 		all[name] = &module{name, members}
 	}
+	for name, members := range moduleMakers {
+		all[name] = &module{name, members()}
+	}
 	return all
 })
 
@@ -58,7 +61,7 @@ func importModule(name string) *module {
 
 // methods maps the name of a type to its methods.
 var methods = sync.OnceValue(func() map[string]library {
-	return map[string]library{
+	all := map[string]library{
 		"list": listMethods(), "tuple": tupleMethods(), "range": tupleMethods(), "dict": dictMethods(),
 		"set": setMethods(), "frozenset": setMethods(), "str": stringMethods(),
 		"int": numberMethods(), "float": numberMethods(),
@@ -66,6 +69,10 @@ var methods = sync.OnceValue(func() map[string]library {
 		"Model": modelMethods(), "Var": variableMethods(), "LinExpr": linearMethods(),
 		"Graph": graphMethods(), "ArgumentParser": parserMethods(), "file": fileMethods(),
 	}
+	for name, made := range methodMakers {
+		all[name] = made()
+	}
+	return all
 })
 
 func (m *Machine) attribute(object value, name string) value {
@@ -89,6 +96,8 @@ func (m *Machine) attribute(object value, name string) value {
 		field = m.modelField(name)
 	case *builtin:
 		field = builtinField(o, name)
+	case fielded:
+		field = o.field(m, name)
 	}
 	if field != nil {
 		return field
@@ -125,6 +134,8 @@ func (m *Machine) setAttribute(object value, name string, v value) {
 		m.setVariableField(o, name, v)
 	case modelHandle:
 		m.setModelField(name, v)
+	case settable:
+		o.setField(m, name, v)
 	default:
 		if object != solverSettings {
 			refuse("setting %s.%s", object.typeName(), name)

@@ -2,7 +2,7 @@ package snippet
 
 import (
 	"slices"
-	"strings"
+	"strconv"
 
 	"flare/milp"
 	"flare/milp/rat"
@@ -26,6 +26,10 @@ type Variable struct {
 	// A key that is not made of integers is given as its position alone.
 	Keys    [][]int
 	Columns []int
+
+	// Labels holds each key of a Script's variable as text, such as "mill,2". A
+	// scalar's is empty. A declared variable has them in its columns' names.
+	Labels []string
 }
 
 // builder is the model so far.
@@ -37,6 +41,7 @@ type builder struct {
 	hasSense  bool
 	recalled  bool        // getObjective has been called since the objective was set
 	pending   []*relation // has every constraint that was stated and not added
+	opened    bool        // a script has made its model
 	source    int         // what rows are tagged with
 	scratch   linear      // for the row being added
 	position  []int32     // for merge: by column, 1 + its place in the result, or 0
@@ -49,6 +54,14 @@ type column struct {
 
 // Tag sets the Source of the rows that are added from now on. It starts as -1.
 func (m *Machine) Tag(source int) { m.model.source = source }
+
+// source is what a row that is added now is tagged with.
+func (m *Machine) source() int {
+	if m.plain != nil {
+		return m.program.lines[m.at]
+	}
+	return m.model.source
+}
 
 // HasSense reports whether a chunk has said to minimize or to maximize.
 func (m *Machine) HasSense() bool { return m.model.hasSense }
@@ -64,7 +77,7 @@ func (m *Machine) Declare(name string, kind Type, where *Chunk, dimensions []*Ch
 	if len(dimensions) == 0 {
 		v := m.addColumn(name, kind, milp.Bound{}, milp.Bound{})
 		m.globals[slot] = v
-		return Variable{name, [][]int{nil}, []int{int(v)}}, nil
+		return Variable{name, [][]int{nil}, []int{int(v)}, nil}, nil
 	}
 	sizes := make([]value, len(dimensions))
 	for i, dimension := range dimensions {
@@ -77,6 +90,55 @@ func (m *Machine) Declare(name string, kind Type, where *Chunk, dimensions []*Ch
 	})
 	m.globals[slot] = variables
 	return declared, nil
+}
+
+// Bound gives a declared variable its bounds. Each is nil, or an expression whose
+// value is a number, None, or lists or dicts of those that its keys index.
+func (m *Machine) Bound(declared Variable, lower, upper *Chunk) (err error) {
+	defer catch(&err, m.where)
+	for i, chunk := range []*Chunk{lower, upper} {
+		if chunk == nil {
+			continue
+		}
+		bounds := m.run(chunk)
+		m.at = chunk.start
+		set := func(key []value, v value) {
+			c := &m.model.columns[v.(variable)]
+			switch bound := m.boundFor(bounds, key); {
+			case bound == none:
+			case i == 0:
+				c.Lower = m.limit(bound, -1)
+			default:
+				c.Upper = m.limit(bound, 1)
+			}
+			c.clampBinary()
+		}
+		switch held := m.globals[m.program.given[declared.Name]].(type) {
+		case *dict:
+			for key, v := range held.pairs {
+				set(keyParts(key), v)
+			}
+		default:
+			set(nil, held)
+		}
+	}
+	return nil
+}
+
+// boundFor indexes bounds by the parts of a key, until it is no collection.
+func (m *Machine) boundFor(bounds value, key []value) value {
+	for ; len(key) > 0; key = key[1:] {
+		if _, many := length(bounds); !many {
+			break
+		}
+		if d, ok := bounds.(*dict); ok && len(key) > 1 {
+			if e := m.lookupTuple(d, key); e != nil {
+				return e.value
+			}
+		}
+		bounds = m.item(bounds, key[0], false)
+	}
+	return bounds
 }
 
 func keyParts(key value) []value {
@@ -100,21 +162,27 @@ func intKey(key value, position int) []int {
 }
 
 func (m *Machine) columnName(name string, key value) string {
-	var text strings.Builder
-	text.WriteString(name)
-	separator := "["
-	for _, part := range keyParts(key) {
-		text.WriteString(separator)
-		separator = ","
-		if n, ok := part.(integer); ok {
-			label, _ := scalarText(n)
-			text.WriteString(label)
-		} else {
-			text.WriteString(strings.Trim(m.brief(part), "'"))
+	return name + "[" + m.keyText(keyParts(key)) + "]"
+}
+
+func (m *Machine) keyText(parts []value) string {
+	var room [48]byte
+	text := room[:0]
+	for i, part := range parts {
+		if i > 0 {
+			text = append(text, ',')
+		}
+		switch part := part.(type) {
+		case integer:
+			text = strconv.AppendInt(text, int64(part), 10)
+		case str:
+			m.reserve(len(part))
+			text = append(text, part...)
+		default:
+			text = append(text, m.brief(part)...)
 		}
 	}
-	text.WriteByte(']')
-	return text.String()
+	return string(text)
 }
 
 func (m *Machine) addColumn(name string, kind Type, lower, upper milp.Bound) variable {
@@ -208,7 +276,7 @@ func (m *Machine) addRow(left value, sense milp.Sense, right value) {
 	b.scratch = linear{terms: b.scratch.terms[:0]}
 	m.addTo(&b.scratch, left, rat.Int(1))
 	m.addTo(&b.scratch, right, rat.Int(-1))
-	row := milp.Row{Terms: m.merge(b.scratch.terms), Sense: sense, RHS: b.scratch.constant.Neg(), Source: b.source}
+	row := milp.Row{Terms: m.merge(b.scratch.terms), Sense: sense, RHS: b.scratch.constant.Neg(), Source: m.source()}
 	m.spend(20)
 	b.rows = grow(&m.budget, b.rows, rowBytes, row)
 }
@@ -217,6 +285,10 @@ func (m *Machine) addRow(left value, sense milp.Sense, right value) {
 func (m *Machine) Model(where *Chunk) (model *milp.Model, err error) {
 	defer catch(&err, m.where)
 	m.at = where.start
+	return m.finishModel(), nil
+}
+
+func (m *Machine) finishModel() *milp.Model {
 	b := &m.model
 	for _, r := range b.pending {
 		if !r.added {
@@ -224,12 +296,12 @@ func (m *Machine) Model(where *Chunk) (model *milp.Model, err error) {
 			panic(fault{ErrUnsupported, "this constraint is never added: give it to model.addConstr"})
 		}
 	}
-	model = &milp.Model{Columns: make([]milp.Column, len(b.columns)), Rows: b.rows}
+	model := &milp.Model{Columns: make([]milp.Column, len(b.columns)), Rows: b.rows}
 	for i, c := range b.columns {
 		c.clampBinary()
 		c.Integer = c.kind != Continuous
 		model.Columns[i] = c.Column
 	}
 	model.Objective = milp.Objective{Terms: m.merge(b.objective.terms), Constant: b.objective.constant, Maximize: b.maximize}
-	return model, nil
+	return model
 }

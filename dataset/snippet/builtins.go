@@ -9,15 +9,20 @@ import (
 	"flare/milp/rat"
 )
 
-// predeclared holds Python's built-ins, and what a formulation's script imports
-// without being asked.
+// pythonBuiltins holds the names that any Python code has.
+var pythonBuiltins = sync.OnceValue(func() library {
+	return conversions().with(aggregates()).with(iterations()).with(scriptBuiltins()).with(library{
+		"__name__": str("__main__"), "Ellipsis": opaque("Ellipsis"),
+	})
+})
+
+// predeclared adds what a formulation's script imports without being asked.
 var predeclared = sync.OnceValue(func() library {
 	gurobipy := importModule("gurobipy")
-	return conversions().with(aggregates()).with(iterations()).with(scriptBuiltins()).with(library{
-		"__name__": str("__main__"), "Ellipsis": opaque("Ellipsis"), "model": modelHandle{},
-		"gp": gurobipy, "GRB": gurobipy.member("GRB"), "quicksum": gurobipy.member("quicksum"),
+	return library{
+		"model": modelHandle{}, "gp": gurobipy, "GRB": gurobipy.member("GRB"), "quicksum": gurobipy.member("quicksum"),
 		"math": importModule("math"), "itertools": importModule("itertools"), "json": importModule("json"),
-	})
+	}.with(pythonBuiltins())
 })
 
 func conversions() library {
@@ -126,6 +131,9 @@ func (m *Machine) isInstance(v, types value) bool {
 		return slices.ContainsFunc(t.items, func(one value) bool { return m.isInstance(v, one) })
 	}
 	m.spend(10)
+	if c, ok := types.(class); ok {
+		return c.isInstance(v)
+	}
 	b, ok := types.(*builtin)
 	if !ok || !slices.Contains([]string{"bool", "int", "float", "str", "list", "tuple", "set", "frozenset", "dict", "range", "LinExpr"}, b.name) {
 		refuse("isinstance with this type")

@@ -15,6 +15,7 @@ type signature struct {
 	optional   []bool
 	positional int  // how many of params take an argument by position
 	variadic   bool // params[positional] takes the rest, as a tuple
+	open       bool // the last of params takes the other named arguments, as a dict
 }
 
 // keywords are the named arguments of a call.
@@ -31,9 +32,18 @@ func (s *signature) bind(m *Machine, slots, args []value, named keywords) {
 	} else if n < len(args) {
 		fail("%s was given too many arguments", s.name)
 	}
+	known := s.params
+	if s.open {
+		known = known[:len(known)-1]
+		slots[len(known)] = m.newDict()
+	}
 	for i, name := range named.names {
-		at := slices.Index(s.params, name)
+		at := slices.Index(known, name)
 		if at < 0 || s.variadic && at == s.positional {
+			if s.open {
+				m.store(slots[len(known)].(*dict), str(name), named.values[i])
+				continue
+			}
 			panic(fault{ErrUnsupported, s.name + " takes no argument named " + name + suggest(name, s.params)})
 		}
 		if slots[at] != nil {
@@ -93,7 +103,8 @@ func (*function) typeName() string { return "function" }
 type library map[string]value
 
 // define makes builtins from signatures such as "max(*items, key?)". A "?"
-// marks an optional parameter, and those after a "*" must be named.
+// marks an optional parameter, those after a "*" must be named, and a last one
+// with "**" takes all other named arguments.
 func define(natives map[string]native) library {
 	lib := library{}
 	for text, run := range natives {
@@ -101,7 +112,9 @@ func define(natives map[string]native) library {
 		b := &builtin{signature{name: name}, run}
 		starred := false
 		for _, param := range strings.Fields(strings.ReplaceAll(params, ",", " ")) {
-			if param[0] == '*' {
+			if strings.HasPrefix(param, "**") {
+				starred, b.open = true, true
+			} else if param[0] == '*' {
 				starred, b.variadic = true, param != "*"
 			}
 			if !starred {
@@ -137,6 +150,8 @@ func (m *Machine) callWith(callee value, args []value, named keywords) value {
 		return m.callBuiltin(callee, args, named)
 	case *method:
 		return m.callBuiltin(callee.builtin, append([]value{callee.self}, args...), named)
+	case callable:
+		return callee.call(m, args, named)
 	}
 	fail("%s cannot be called", m.describe(callee))
 	return nil

@@ -24,6 +24,9 @@ func comparisonNamed(op string) comparison {
 // holds takes an order of -1, 0 or 1.
 func (c comparison) holds(order int) bool { return c>>(order+1)&1 == 1 }
 
+// mirrored is the comparison with its sides swapped.
+func (c comparison) mirrored() comparison { return c&ifEqual | c&ifLess<<2 | c&ifGreater>>2 }
+
 // quickOrder compares two small numbers of the same type.
 func quickOrder(x, y value) (order int, ok bool) {
 	switch a := x.(type) {
@@ -64,6 +67,9 @@ func (m *Machine) compareNumbers(x, y value) (order int, ok bool) {
 func (m *Machine) compare(c comparison, x, y value) value {
 	if order, ok := m.compareNumbers(x, y); ok {
 		return boolean(c.holds(order))
+	}
+	if result := m.related(c, x, y); result != nil {
+		return result
 	}
 	if isLinear(x) || isLinear(y) {
 		return m.relate(c, x, y)
@@ -135,6 +141,9 @@ func (m *Machine) equal(x, y value) bool {
 	}
 	if isLinear(x) || isLinear(y) || is[*relation](x) || is[*relation](y) {
 		truth(&relation{})
+	}
+	if result := m.related(ifEqual, x, y); result != nil {
+		return truth(result)
 	}
 	m.descend(nestedDepth)
 	same := m.equalCollections(x, y)

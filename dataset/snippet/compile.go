@@ -115,9 +115,12 @@ func (c *compiler) load(node *syntax.Name) expression {
 	case "None":
 		return constant(none)
 	}
-	at := c.site(node)
+	at, program := c.site(node), c.program
 	unset := func(f *frame) value {
 		f.m.at = at
+		if _, isTop := program.firstRead[name]; isTop && !program.bound[name] && pythonBuiltins()[name] == nil {
+			panic(undefined(name))
+		}
 		fail("%s has no value at this point", name)
 		return nil
 	}

@@ -69,7 +69,7 @@ func areLiterals(nodes []syntax.Expr) bool {
 
 // source compiles what a loop runs over.
 func (c *compiler) source(node syntax.Expr) expression {
-	if d, ok := node.(*syntax.Display); ok && d.Kind == syntax.Set && areLiterals(d.Items) {
+	if d, ok := node.(*syntax.Display); ok && d.Kind == syntax.Set && areLiterals(d.Items) && !c.isParameter(node) {
 		items := c.items(d.Items)
 		return func(f *frame) value { return f.m.refill(f.m.setOf(&tuple{items(f)}, true)) }
 	}

@@ -12,6 +12,13 @@ func constant(v value) expression { return func(*frame) value { return v } }
 func (c *compiler) expr(node syntax.Expr) expression {
 	c.enter(node)
 	defer c.leave()
+	if index, ok := c.program.parameters[node]; ok {
+		return c.parameter(index, c.ownExpr(node))
+	}
+	return c.ownExpr(node)
+}
+
+func (c *compiler) ownExpr(node syntax.Expr) expression {
 	switch node := node.(type) {
 	case *syntax.Name:
 		return c.load(node)
@@ -58,10 +65,12 @@ func (c *compiler) expr(node syntax.Expr) expression {
 		return c.call(node)
 	case *syntax.Function:
 		return c.function(node)
+	case *syntax.Star, *syntax.Pair:
+		fail("* or ** cannot stand here")
 	case *syntax.Slice:
 		refuse("a slice as a target, or as one of several indices,")
 	}
-	fail("* or ** cannot stand here")
+	refuse("this expression")
 	return nil
 }
 

@@ -25,10 +25,13 @@ func (c *compiler) block(nodes []syntax.Stmt) statement {
 		at   site
 		cost int
 	}
-	steps := make([]paid, len(nodes))
+	steps, compile := make([]paid, len(nodes)), c.statement
+	if c.program.plain {
+		compile = c.deferring
+	}
 	for i, node := range nodes {
 		steps[i].at = c.site(node)
-		steps[i].cost = c.costing(func() { steps[i].run = c.statement(node) })
+		steps[i].cost = c.costing(func() { steps[i].run = compile(node) })
 	}
 	return func(f *frame) flow {
 		for _, step := range steps {
@@ -47,6 +50,9 @@ func (c *compiler) statement(node syntax.Stmt) statement {
 	defer c.leave()
 	switch node := node.(type) {
 	case *syntax.Assign:
+		if c.program.plain {
+			return c.naming(node, c.assign(node))
+		}
 		return c.assign(node)
 	case *syntax.Update:
 		return c.augmented(node)
@@ -72,14 +78,19 @@ func (c *compiler) statement(node syntax.Stmt) statement {
 		return c.assert(node)
 	case *syntax.Delete:
 		return c.delete(node.Target)
-	default:
-		return c.importing(node.(*syntax.Import))
+	case *syntax.Import:
+		return c.importing(node)
 	}
+	refuse("this statement")
+	return nil
 }
 
 func (c *compiler) assign(node *syntax.Assign) statement {
 	c.checkKept(node)
 	result := c.assignedValue(node)
+	if len(node.Targets) == 0 && c.program.plain {
+		return func(f *frame) flow { result(f); return flowNext }
+	}
 	if len(node.Targets) == 0 {
 		test := isTest(node.Value)
 		return func(f *frame) flow { discard(result(f), test); return flowNext }
@@ -221,7 +232,7 @@ func (c *compiler) with(node *syntax.With) statement {
 	body := c.block(node.Body)
 	return func(f *frame) flow {
 		v := resource(f)
-		if !is[file](v) {
+		if !is[file](v) && !is[modelHandle](v) {
 			refuse(`"with" on %s`, f.m.describe(v))
 		}
 		target(f, v)

@@ -16,6 +16,22 @@ var (
 	ErrAssertion = errors.New("an assertion failed")
 )
 
+// errNotMILP is the ErrUnsupported of a model that real Python would not help
+// flare to read, such as a nonlinear one.
+var errNotMILP = fmt.Errorf("%w", ErrUnsupported)
+
+// NeedsPythonError is the ErrUnsupported of a Script that has reached code which
+// only real Python can run.
+type NeedsPythonError struct {
+	File   string
+	Line   int
+	Reason string
+	err    error
+}
+
+func (e *NeedsPythonError) Error() string { return e.err.Error() }
+func (e *NeedsPythonError) Unwrap() error { return e.err }
+
 // fault unwinds the compiler or the machine, which adds the place.
 type fault struct {
 	kind    error
@@ -27,6 +43,13 @@ func fail(format string, args ...any) { panic(fault{nil, fmt.Sprintf(format, arg
 func refuse(format string, args ...any) {
 	panic(fault{ErrUnsupported, fmt.Sprintf(format, args...) + " is not supported"})
 }
+
+// notMILP refuses a model that flare cannot hold, however it is built.
+func notMILP(format string, args ...any) { panic(fault{errNotMILP, fmt.Sprintf(format, args...)}) }
+
+// raise is an error that Python has too, by the name of its exception, and that
+// a script may therefore catch. No script catches what fail reports.
+func raise(_, format string, args ...any) { fail(format, args...) }
 
 func exceed(format string, args ...any) { panic(fault{ErrLimit, fmt.Sprintf(format, args...)}) }
 
@@ -41,7 +64,13 @@ func catch(err *error, where func() place) {
 	}
 }
 
-func (f fault) at(p place) error { return &placedError{f, p} }
+func (f fault) at(p place) error {
+	err := &placedError{f, p}
+	if p.source.Row == "" && errors.Is(f.kind, ErrUnsupported) && !errors.Is(f.kind, errNotMILP) {
+		return &NeedsPythonError{p.source.File, p.line(), f.message, err}
+	}
+	return err
+}
 
 // placedError words itself late, because a search discards most of its errors.
 type placedError struct {
@@ -59,9 +88,10 @@ func (e *placedError) Error() string {
 	return text
 }
 
+func (p place) line() int { return 1 + strings.Count(p.source.Code[:p.pos], "\n") }
+
 func (p place) String() string {
-	s := p.source
-	line := 1 + strings.Count(s.Code[:p.pos], "\n")
+	s, line := p.source, p.line()
 	if s.Row == "" {
 		return fmt.Sprintf("%s:%d", s.File, line)
 	}

@@ -47,7 +47,13 @@ func gurobiModule() library {
 			return d
 		},
 		"multidict(data)": multidict,
-		"Model(name?)":    func(*Machine, []value) value { refuse("a second model"); return nil },
+		"Model(name?)": func(m *Machine, _ []value) value {
+			if m.plain == nil || m.model.opened {
+				refuse("a second model")
+			}
+			m.model.opened = true
+			return modelHandle{}
+		},
 	}).with(library{"GRB": &module{"GRB", grb}})
 }
 
@@ -71,7 +77,7 @@ func modelMethods() library {
 			return addedRow
 		},
 		"setObjective(self, expr, sense?)": func(m *Machine, a []value) value {
-			if len(m.model.objective.terms) > 0 && !m.model.recalled {
+			if m.plain == nil && len(m.model.objective.terms) > 0 && !m.model.recalled {
 				panic(fault{ErrUnsupported, "this drops the objective that was set before: call setObjective once, with the whole sum"})
 			}
 			m.model.recalled = false
@@ -91,6 +97,14 @@ func modelMethods() library {
 			return m.newList(m.collect(m.mapped(columns, func(i value) value { return variable(i.(integer)) })))
 		},
 		"setAttr(self, name, objects, values?)": setAttr,
+
+		"optimize(self)": func(m *Machine, _ []value) value {
+			if m.plain == nil {
+				refuse("Model.optimize in a row")
+			}
+			m.solve()
+			return nil
+		},
 
 		"update(self)": ignore, "setParam(self, name, value)": ignore,
 	})

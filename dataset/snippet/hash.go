@@ -55,6 +55,8 @@ func (m *Machine) hashOther(v value) uint64 {
 		if v.frozen {
 			return m.hashFrozen(v)
 		}
+	case hashable:
+		return v.hash()
 	}
 	fail("%s cannot be a key or a member of a set", m.describe(v))
 	return 0

@@ -44,6 +44,8 @@ func (m *Machine) item(container, index value, written bool) value {
 		return letters[m.offset(index, int64(len(letters)), written)]
 	case *graph:
 		return m.dictItem(c.neighbors, index)
+	case indexable:
+		return c.item(m, index)
 	}
 	fail("%s cannot be indexed", m.describe(container))
 	return nil
@@ -55,6 +57,8 @@ func (m *Machine) setItem(container, index, v value, written bool) {
 		m.store(c, index, v)
 	case *list:
 		c.items[m.offset(index, int64(len(c.items)), written)] = v
+	case itemSettable:
+		c.setItem(m, index, v)
 	default:
 		fail("an item of %s cannot be assigned", m.describe(container))
 	}

@@ -150,6 +150,8 @@ func (m *Machine) cursor(source value) cursor {
 		return cursor{source: source, size: s.dict.used}
 	case *graph:
 		return m.cursor(s.neighbors)
+	case iterable:
+		return m.cursor(s.iterate(m))
 	}
 	fail("%s cannot be iterated over", m.describe(source))
 	return cursor{}

@@ -41,9 +41,9 @@ func (*relation) typeName() string { return "TempConstr" }
 
 func isLinear(v value) bool { return is[variable](v) || is[*linear](v) }
 
-func nonlinear(what string) {
-	panic(fault{ErrUnsupported, what + " is not linear; state it with linear rows"})
-}
+func (v variable) column() variable { return v }
+
+func nonlinear(what string) { notMILP("%s is not linear; state it with linear rows", what) }
 
 func (m *Machine) newLinear() *linear {
 	m.reserve(64)
@@ -139,6 +139,9 @@ func (m *Machine) updateLinear(op operator, e *linear, y value) value {
 func (m *Machine) newRelation(x value, sense milp.Sense, y value) *relation {
 	m.reserve(64)
 	r, pending := &relation{left: x, right: y, sense: sense, edits: editsOf(x, y), at: m.at}, m.model.pending
+	if m.plain != nil {
+		return r
+	}
 	for len(pending) > 0 && pending[len(pending)-1].added {
 		pending = pending[:len(pending)-1]
 	}

@@ -9,8 +9,11 @@ import (
 // Doubts are reasons not to take a result as exactly what its author meant.
 // Each is empty, or says where it first arose.
 type Doubts struct {
-	// Inexact is a number that had to be rounded, such as a square root.
+	// Inexact is a rounded number, such as a square root, in the model or in a
+	// result. It is the float that Python would give.
 	Inexact string
+	// Decided is a branch, a count or an index that rounding may have decided.
+	Decided string
 	// Wrapped is a computed index that was negative, and so counted from the
 	// end. A written one, as in path[-1], is no doubt.
 	Wrapped string
@@ -18,6 +21,12 @@ type Doubts struct {
 
 // Any reports whether there is a doubt.
 func (d Doubts) Any() bool { return d != Doubts{} }
+
+// First returns one of the doubts, the gravest, or "" if there is none.
+func (d Doubts) First() string { return cmp.Or(d.Blocking(), d.Inexact) }
+
+// Blocking returns a doubt that no margin for rounding can allow for, or "".
+func (d Doubts) Blocking() string { return cmp.Or(d.Decided, d.Wrapped) }
 
 // Machine is one run of a Program. It is for one goroutine.
 type Machine struct {
@@ -30,7 +39,8 @@ type Machine struct {
 	budget
 	coroutines map[*iterator]func()
 	model      builder
-	script     *script // nil unless a whole script is running
+	script     *script   // nil unless RunScript is running
+	plain      *plainRun // nil unless a Script is running
 }
 
 // Start returns a machine, which the caller closes. Link must have succeeded.
@@ -82,7 +92,9 @@ func (m *Machine) Eval(chunk *Chunk) (data Data, err error) {
 func (m *Machine) run(chunk *Chunk) value {
 	m.at, m.depth = chunk.start, chunk.height
 	m.checkContext()
-	m.checkFresh(chunk)
+	if m.plain == nil {
+		m.checkFresh(chunk)
+	}
 	chunk.body(&m.root)
 	return cmp.Or(m.root.result, none)
 }

@@ -73,6 +73,9 @@ func (m *Machine) binary(op operator, x, y value) value {
 	if result := m.numeric(op, x, y); result != nil {
 		return result
 	}
+	if result := m.overloaded(op, x, y); result != nil {
+		return result
+	}
 	if isLinear(x) || isLinear(y) {
 		return m.linearBinary(op, x, y)
 	}
@@ -198,11 +201,18 @@ func (m *Machine) update(op operator, x, y value) value {
 			m.updateDict(x, y)
 			return x
 		}
+	case updatable:
+		if result := x.update(m, op, y); result != nil {
+			return result
+		}
 	}
 	return m.binary(op, x, y)
 }
 
 func (m *Machine) unary(op string, x value) value {
+	if s, ok := x.(signed); ok {
+		return s.sign(m, op)
+	}
 	switch {
 	case op == "~":
 		m.needBigInt(x)

@@ -79,6 +79,11 @@ type Program struct {
 	places    []place
 	initial   []value
 
+	// Of a Script.
+	plain      bool
+	parameters map[syntax.Expr]int
+	lines      []int // by site
+
 	read     map[string]bool     // by the mark of a name
 	deferred map[string][]string // the uses of the function or generator that a name holds
 	aliases  map[string][]string // the names whose values a name shares
@@ -133,6 +138,10 @@ func (p *Program) compile(source Source, parse func(string) (*syntax.Block, *syn
 		}
 		return nil, problem.at(place{&source, bad.Pos})
 	}
+	return p.compileBlock(source, block)
+}
+
+func (p *Program) compileBlock(source Source, block *syntax.Block) (chunk *Chunk, err error) {
 	c := &compiler{program: p, chunk: &Chunk{program: p, source: source}, scope: &scope{}}
 	defer catch(&err, func() place { return place{&source, c.pos} })
 	c.chunk.start = c.site(syntax.Pos(0))
@@ -142,6 +151,20 @@ func (p *Program) compile(source Source, parse func(string) (*syntax.Block, *syn
 		c.chunk.needSlots = append(c.chunk.needSlots, p.slot(name))
 	}
 	return c.chunk, nil
+}
+
+// numberLines finds the line of each site in a program that has one source.
+func (p *Program) numberLines(code string) {
+	var starts []int
+	offset := 0
+	for line := range strings.Lines(code) {
+		starts = append(starts, offset)
+		offset += len(line)
+	}
+	p.lines = make([]int, len(p.places))
+	for i, place := range p.places {
+		p.lines[i], _ = slices.BinarySearch(starts, int(place.pos)+1)
+	}
 }
 
 // Link ends compilation. It fails if a chunk reads a name that nothing defines.
@@ -158,13 +181,18 @@ func (p *Program) Link() error {
 		return nil
 	}
 	name := slices.MinFunc(unknown, func(a, b string) int { return int(p.firstRead[a] - p.firstRead[b]) })
-	problem := fault{message: "the name " + name + " is not defined"}
-	if slices.Contains(strings.Fields(withheldBuiltins), name) {
-		problem = fault{ErrUnsupported, "the built-in " + name + " is not supported"}
-	} else {
+	problem := undefined(name)
+	if problem.kind == nil {
 		problem.message += p.hint(name)
 	}
 	return problem.at(p.places[p.firstRead[name]])
+}
+
+func undefined(name string) fault {
+	if slices.Contains(strings.Fields(withheldBuiltins), name) {
+		return fault{ErrUnsupported, "the built-in " + name + " is not supported"}
+	}
+	return fault{message: "the name " + name + " is not defined"}
 }
 
 // hint prefers the file's own names to Python's, which are near to any short word.

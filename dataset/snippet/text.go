@@ -34,6 +34,8 @@ func (p *printer) value(v value) {
 		} else {
 			p.items("(", v, ")")
 		}
+	case printable:
+		p.WriteString(v.text(p.m))
 	default:
 		text, ok := scalarText(v)
 		if !ok && p.limit == 0 {

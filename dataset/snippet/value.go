@@ -105,6 +105,8 @@ func truthOfOther(v value) bool {
 		panic(fault{ErrUnsupported, "a function counts as true whatever it would return: call it"})
 	case opaque:
 		refuse("the truth of %s", v)
+	case truthful:
+		return v.truth()
 	}
 	n, sized := length(v)
 	return !sized || n > 0
@@ -126,6 +128,8 @@ func length(v value) (n int64, ok bool) {
 		return v.length, true
 	case *graph:
 		return int64(v.neighbors.used), true
+	case sized:
+		return v.length(), true
 	}
 	return 0, false
 }

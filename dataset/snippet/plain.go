@@ -1,0 +1,183 @@
+package snippet
+
+import (
+	"context"
+	"errors"
+
+	"flare/dataset/snippet/syntax"
+	"flare/milp"
+)
+
+// Script is a plain Python script that builds a model, as its author would run
+// it. It is safe for concurrent use.
+//
+// A script does whatever Python would, slips included. What flare cannot run is
+// an error only if a run reaches it, so anything may follow the solve.
+type Script struct {
+	program *Program
+	chunk   *Chunk
+}
+
+// Outcome is the model that one run of a Script builds.
+type Outcome struct {
+	// Model is taken at the first solve, or else at the script's end. The Source
+	// of a row is the line that added it, from 1.
+	Model *milp.Model
+
+	// Variables are named as the script's own assignments name them.
+	Variables []Variable
+
+	// Solved is false if the script ended without asking for a solution.
+	Solved bool
+
+	Doubts
+	Steps int64
+}
+
+// plainRun is the state of a Machine that runs a Script.
+type plainRun struct {
+	values  []Data
+	outcome *Outcome
+	names   []naming
+	ended   bool // the last statement has run
+
+	// atEnd, if a library sets it, solves a model that the script never solved.
+	atEnd func()
+
+	// handled is the last exception that the script caught.
+	handled error
+}
+
+// CompileScript compiles tree, which was parsed from source.Code. Each of the
+// parameters is a node of it, whose place a value takes in Run.
+func CompileScript(source Source, tree *syntax.Block, parameters []syntax.Expr) (*Script, error) {
+	p := NewProgram()
+	p.plain, p.parameters = true, map[syntax.Expr]int{}
+	for i, node := range parameters {
+		p.parameters[node] = i
+	}
+	chunk, err := p.compileBlock(source, tree)
+	if err != nil {
+		return nil, err
+	}
+	p.initial = make([]value, len(p.slots))
+	for name, slot := range p.slots {
+		p.initial[slot] = pythonBuiltins()[name]
+	}
+	p.numberLines(source.Code)
+	return &Script{p, chunk}, nil
+}
+
+// Run runs the script with a value for each of its parameters, or with its own
+// literals if values is nil.
+func (s *Script) Run(ctx context.Context, values []Data, limits Limits) (*Outcome, error) {
+	m := s.program.Start(ctx, limits)
+	defer m.Close()
+	m.plain = &plainRun{values: values}
+	if err := m.runPlain(s.chunk); !errors.Is(err, errSolved) {
+		return nil, &stoppedRun{err, m.Steps()}
+	}
+	outcome := m.plain.outcome
+	outcome.Doubts, outcome.Steps = m.doubts, m.Steps()
+	return outcome, nil
+}
+
+// errSolved ends a script that has given its model.
+var errSolved = errors.New("the model is complete")
+
+func (m *Machine) runPlain(chunk *Chunk) (err error) {
+	defer catch(&err, m.where)
+	defer func() {
+		if m.plain.outcome != nil {
+			m.plain.outcome.Solved = !m.plain.ended
+		}
+	}()
+	m.run(chunk)
+	m.plain.ended = true
+	// A handler that only prints would leave half a model behind.
+	if m.plain.handled != nil {
+		return m.plain.handled
+	}
+	if m.plain.atEnd != nil {
+		m.plain.atEnd()
+	}
+	if !m.model.opened {
+		m.at = chunk.start
+		fail("the script ends without making a model; call the function that builds it")
+	}
+	m.solve()
+	return nil
+}
+
+// solve ends a script with the model in the builder.
+func (m *Machine) solve() { m.solveAs(m.finishModel(), nil) }
+
+// solveAs ends a script with a model that a library has put together. places
+// gives, for each column that addColumn made, its index in that model or -1; if
+// it is nil, each has kept its index.
+func (m *Machine) solveAs(model *milp.Model, places []int) {
+	m.plain.outcome = &Outcome{Model: model, Variables: m.namedVariables(model, places)}
+	panic(fault{errSolved, ""})
+}
+
+// stoppedRun is the error of a Run, with how far the run got.
+type stoppedRun struct {
+	error
+	steps int64
+}
+
+func (e *stoppedRun) Unwrap() error { return e.error }
+
+// StepsOf returns the steps that a Script had taken when Run failed with err.
+func StepsOf(err error) int64 {
+	if stopped, ok := errors.AsType[*stoppedRun](err); ok {
+		return stopped.steps
+	}
+	return 0
+}
+
+// parameter compiles a literal that a run may replace.
+func (c *compiler) parameter(index int, literal expression) expression {
+	return func(f *frame) value {
+		if values := f.m.plain.values; values != nil {
+			f.m.reserve(dataSize(values[index]) * numberBytes)
+			return values[index].value()
+		}
+		return literal(f)
+	}
+}
+
+// deferring compiles a statement of a script. If that fails, the statement fails
+// when it is reached.
+func (c *compiler) deferring(node syntax.Stmt) (run statement) {
+	before := c.scope
+	defer func() {
+		switch r := recover().(type) {
+		case nil:
+		case fault:
+			c.scope = before
+			at := c.site(c.pos)
+			run = func(f *frame) flow {
+				f.m.at = at
+				panic(r)
+			}
+		default:
+			panic(r)
+		}
+	}()
+	return c.statement(node)
+}
+
+func (c *compiler) isParameter(node syntax.Expr) bool {
+	_, ok := c.program.parameters[node]
+	return ok
+}
+
+// dataSize counts the numbers and collections in d.
+func dataSize(d Data) int {
+	n := 1
+	for _, item := range d.Items {
+		n += dataSize(item)
+	}
+	return n
+}
