@@ -4,8 +4,10 @@
 // It is branch and bound over a dense simplex, but no answer rests on the
 // pivoting. Points and rays are tested against the caller's model, and a branch
 // is closed only when multipliers of the rows prove that it may be (proof.go).
-// What must be trusted is that file, the presolve, and that each split of an
-// integer variable covers every integer.
+// What must be trusted is that file, the presolve, and that each split keeps
+// every feasible point (split.go). Indicators, special ordered sets and
+// semi-continuous columns are left out of the relaxation and split on, so they
+// need no big-M and no bounds.
 package exact
 
 import (
@@ -52,14 +54,12 @@ type Solver struct {
 	tableau *tableau // nil until it is needed
 	limit   Work
 	known   milp.Point // a feasible point, once one is found
+	spent   Work       // by the questions before the last
 }
 
 // New prepares to solve the model, which must not change afterwards. The limit
 // applies to each question.
 func New(model *milp.Model, limit Work) *Solver {
-	if model.HasGeneral() {
-		return &Solver{model: model, problem: &problem{}}
-	}
 	return &Solver{model: model, problem: presolve(model), limit: limit}
 }
 
@@ -71,10 +71,7 @@ func (s *Solver) Optimize(ctx context.Context, objective milp.Objective) Result 
 	if !s.prepare(ctx) {
 		return Result{Status: milp.Unknown}
 	}
-	result := s.minimize(s.problem.goal(objective))
-	if result.Status == milp.Unbounded {
-		result = s.confirmUnbounded(objective, result.Ray)
-	}
+	result := s.minimize(objective, nil, s.known)
 	if result.Point != nil {
 		s.known = result.Point
 		result.Value = objective.Value(result.Point)
@@ -85,27 +82,8 @@ func (s *Solver) Optimize(ctx context.Context, objective milp.Objective) Result 
 	return result
 }
 
-// confirmUnbounded settles a model whose relaxation is unbounded. As its data
-// are rational, it is either unbounded too or has no point at all.
-func (s *Solver) confirmUnbounded(objective milp.Objective, ray milp.Point) Result {
-	if !s.model.ImprovesForever(objective, ray) {
-		return Result{Status: milp.Unknown, Point: s.known}
-	}
-	if s.known != nil {
-		return Result{Status: milp.Unbounded, Point: s.known, Ray: ray}
-	}
-	result := s.minimize(s.problem.goal(milp.Objective{}))
-	if result.Point != nil {
-		result.Status, result.Ray = milp.Unbounded, ray
-	}
-	return result
-}
-
 // prepare starts a question's budget, and reports whether the model fits in it.
 func (s *Solver) prepare(ctx context.Context) bool {
-	if s.model.HasGeneral() {
-		return false
-	}
 	if s.tableau == nil {
 		cells := int64(len(s.problem.rows)) * int64(len(s.problem.columns))
 		if cells > min(maxCells, int64(s.limit)) {
@@ -113,8 +91,17 @@ func (s *Solver) prepare(ctx context.Context) bool {
 		}
 		s.tableau = newTableau(s.problem)
 	}
+	s.spent = s.Spent()
 	s.tableau.budget = &budget{left: s.limit, done: ctx.Done()}
 	return true
+}
+
+// Spent returns the work that all questions so far have taken.
+func (s *Solver) Spent() Work {
+	if s.tableau == nil || s.tableau.budget == nil {
+		return 0
+	}
+	return s.spent + s.limit - s.tableau.left
 }
 
 // budget is the work that a question has left.

@@ -1,84 +1,47 @@
 package exact
 
 import (
+	"slices"
+
 	"flare/milp"
 	"flare/milp/rat"
 )
 
-// span is the interval in which a variable or a row's sum must lie.
-type span struct{ lower, upper milp.Bound }
-
-func (s *span) raise(value rat.Rat) {
-	if !s.lower.Finite || s.lower.Value.Less(value) {
-		s.lower = milp.At(value)
-	}
-}
-
-func (s *span) cap(value rat.Rat) {
-	if !s.upper.Finite || value.Less(s.upper.Value) {
-		s.upper = milp.At(value)
-	}
-}
-
-// require narrows the span of x to where "coef·x sense rhs" holds.
-func (s *span) require(coef rat.Rat, sense milp.Sense, rhs rat.Rat) {
-	value := rhs.Div(coef)
-	isUpper := (sense == milp.LessEqual) == (coef.Sign() > 0)
-	if sense == milp.Equal || isUpper {
-		s.cap(value)
-	}
-	if sense == milp.Equal || !isUpper {
-		s.raise(value)
-	}
-}
-
-// round narrows the span to the integers in it.
-func (s *span) round() {
-	s.lower.Value, s.upper.Value = s.lower.Value.Ceil(), s.upper.Value.Floor()
-}
-
-func (s *span) empty() bool {
-	return s.lower.Finite && s.upper.Finite && s.upper.Value.Less(s.lower.Value)
-}
-
-func (s *span) single() bool {
-	return s.lower.Finite && s.upper.Finite && s.upper.Value.Equal(s.lower.Value)
-}
-
-// end returns the upper bound for a positive direction, else the lower one.
-func (s *span) end(direction int) *milp.Bound {
-	if direction > 0 {
-		return &s.upper
-	}
-	return &s.lower
-}
-
-// outside returns -1 if value is below the span, 1 if above, else 0.
-func (s *span) outside(value rat.Rat) int {
-	switch {
-	case s.lower.Finite && value.Less(s.lower.Value):
-		return -1
-	case s.upper.Finite && s.upper.Value.Less(value):
-		return 1
-	}
-	return 0
-}
-
 // problem is a model with the same feasible points, less its fixed columns.
-// Its variables are the remaining columns, followed by the sum of each row.
+// Its variables are the remaining columns, followed by the sum of each row. The
+// indicators' rows come last, with no bounds.
 type problem struct {
 	columns []int // of the model
 	integer []bool
 	rows    [][]milp.Term
 	spans   []span // of each variable
 
+	indicators []indicator
+	sets       []milp.SOS
+	gaps       []gap
+
 	position []int      // of each column of the model in columns, or -1 if fixed
 	fixed    milp.Point // the values of the fixed columns; 0 for the rest
 }
 
+// indicator keeps a row's sum within a span wherever a column has a value.
+type indicator struct {
+	column int
+	value  rat.Rat
+	sum    int // a variable
+	within span
+}
+
+// gap is the open interval that a semi-continuous column skips.
+type gap struct {
+	column   int
+	from, to rat.Rat
+}
+
 // presolve returns nil if it finds the model infeasible.
 func presolve(model *milp.Model) *problem {
-	spans, open, ok := absorbBounds(model)
+	columns, held := relaxedColumns(model)
+	spans, open, ok := absorbBounds(columns, model.Rows)
 	if !ok {
 		return nil
 	}
@@ -91,42 +54,100 @@ func presolve(model *milp.Model) *problem {
 		fixed:    make(milp.Point, len(spans)),
 	}
 	for column := range spans {
-		if spans[column].single() {
+		if spans[column].single() && (held == nil || !held[column]) {
 			p.position[column], p.fixed[column] = -1, spans[column].lower.Value
 			continue
 		}
 		p.position[column] = len(p.columns)
 		p.columns = append(p.columns, column)
-		p.integer = append(p.integer, model.Columns[column].Integer)
+		p.integer = append(p.integer, columns[column].Integer)
 		p.spans = append(p.spans, spans[column])
 	}
 	for _, row := range open {
-		if !p.addRow(row) {
+		terms, sum := p.scale(row)
+		if sum.empty() || len(terms) == 0 && sum.outside(rat.Rat{}) != 0 {
 			return nil
 		}
+		p.rows, p.spans = append(p.rows, terms), append(p.spans, sum)
 	}
+	p.addGeneral(model)
 	return p
+}
+
+// relaxedColumns returns the columns with plain bounds. held marks those that a
+// general constraint splits on, which stay in the problem even if they are fixed.
+func relaxedColumns(model *milp.Model) (columns []milp.Column, held []bool) {
+	if !model.HasGeneral() {
+		return model.Columns, nil
+	}
+	columns, held = slices.Clone(model.Columns), make([]bool, len(model.Columns))
+	for i := range columns {
+		held[i] = columns[i].Semi
+		columns[i].Lower, columns[i].Upper = columns[i].Hull()
+	}
+	for _, c := range model.Indicators {
+		held[c.Column] = true
+		columns[c.Column].MakeBinary()
+	}
+	for _, set := range model.SOS {
+		for _, column := range set.Columns {
+			held[column] = true
+		}
+	}
+	return columns, held
+}
+
+func (p *problem) addGeneral(model *milp.Model) {
+	for i := range model.Indicators {
+		stated := &model.Indicators[i]
+		c := indicator{column: p.position[stated.Column], sum: len(p.spans)}
+		if stated.When {
+			c.value = rat.Int(1)
+		}
+		if p.spans[c.column].outside(c.value) != 0 {
+			continue
+		}
+		var terms []milp.Term
+		terms, c.within = p.scale(&stated.Row)
+		p.rows, p.spans, p.indicators = append(p.rows, terms), append(p.spans, span{}), append(p.indicators, c)
+	}
+	for _, set := range model.SOS {
+		columns := make([]int, len(set.Columns))
+		for i, column := range set.Columns {
+			columns[i] = p.position[column]
+		}
+		p.sets = append(p.sets, milp.SOS{Type: set.Type, Columns: columns})
+	}
+	for i := range model.Columns {
+		switch c := &model.Columns[i]; {
+		case !c.Semi:
+		case c.Lower.Finite && c.Lower.Value.Sign() > 0:
+			p.gaps = append(p.gaps, gap{column: p.position[i], to: c.Lower.Value})
+		case c.Upper.Finite && c.Upper.Value.Sign() < 0:
+			p.gaps = append(p.gaps, gap{column: p.position[i], from: c.Upper.Value})
+		}
+	}
 }
 
 // absorbBounds turns each row with one unfixed column into a bound, until none
 // is left. It returns the columns' spans and the rows with two or more.
-func absorbBounds(model *milp.Model) (spans []span, open []*milp.Row, feasible bool) {
-	spans = make([]span, len(model.Columns))
+func absorbBounds(columns []milp.Column, rows []milp.Row) (spans []span, open []*milp.Row, feasible bool) {
+	spans = make([]span, len(columns))
 	settle := func(column int) bool {
-		if model.Columns[column].Integer {
+		if columns[column].Integer {
 			spans[column].round()
 		}
 		return !spans[column].empty()
 	}
-	for i := range model.Columns {
-		spans[i] = span{model.Columns[i].Lower, model.Columns[i].Upper}
+	for i := range columns {
+		spans[i] = span{columns[i].Lower, columns[i].Upper}
 		if !settle(i) {
 			return nil, nil, false
 		}
 	}
-	open = make([]*milp.Row, len(model.Rows))
-	for i := range model.Rows {
-		open[i] = &model.Rows[i]
+	open = make([]*milp.Row, len(rows))
+	for i := range rows {
+		open[i] = &rows[i]
 	}
 	// The passes are capped because a chain of equalities may fix one column in
 	// each. A row that is left over stays a row, which is as sound.
@@ -173,26 +194,24 @@ func unfixed(row *milp.Row, spans []span) (only milp.Term, count int, rhs rat.Ra
 	return only, count, rhs
 }
 
-// addRow scales a row to coprime integers. If its variables are integers then
+// scale restates a row in coprime integers. If its variables are integers then
 // so is its sum, whose span is rounded: that settles 2x - 2y = 1, on which
 // branching would never end.
-func (p *problem) addRow(row *milp.Row) (feasible bool) {
-	terms := p.restrict(row.Terms)
+func (p *problem) scale(row *milp.Row) (terms []milp.Term, sum span) {
+	terms = p.restrict(row.Terms)
 	rhs := row.RHS.Sub(p.fixed.Sum(row.Terms))
-	if len(terms) == 0 {
-		return row.Sense.Holds(rat.Rat{}, rhs)
-	}
 	factor, integral := p.commonFactor(terms)
+	if len(terms) == 0 {
+		factor = rat.Int(1)
+	}
 	for i := range terms {
 		terms[i].Coef = terms[i].Coef.Div(factor)
 	}
-	var sum span
 	sum.require(factor, row.Sense, rhs)
 	if integral {
 		sum.round()
 	}
-	p.rows, p.spans = append(p.rows, terms), append(p.spans, sum)
-	return !sum.empty()
+	return terms, sum
 }
 
 // restrict rewrites terms over the problem's columns, leaving out the fixed.

@@ -43,15 +43,19 @@ func (p *problem) provenBound(cost []milp.Term, y []rat.Rat, spans []span, scrat
 	return bound, true
 }
 
-// relaxation is what has been proved of a branch with integrality left out.
+// relaxation is what has been proved of a branch with integrality and the general
+// constraints left out.
 type relaxation struct {
 	status milp.Status
 	bound  rat.Rat // if Optimal: no point of the branch has a lower goal
 }
 
-// relax runs the simplex on the tableau's spans, and believes only what its
-// multipliers prove.
-func (s *Solver) relax(g goal) relaxation {
+// relax runs the simplex on a branch, and believes only what its multipliers
+// prove.
+func (s *Solver) relax(g goal, b *branch) relaxation {
+	if !s.enter(b) {
+		return relaxation{status: milp.Infeasible}
+	}
 	t := s.tableau
 	switch status := t.solve(); status {
 	case milp.Optimal:

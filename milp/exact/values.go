@@ -1,6 +1,7 @@
 package exact
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -61,19 +62,20 @@ type census struct {
 // extreme is an optimum of a branch's relaxation.
 type extreme struct {
 	relaxation
-	point  milp.Point // nil if it is fractional
-	column int        // a fractional column, and
-	floor  rat.Rat    // the integer below its value
+	point milp.Point // set if it is feasible
+	split *split     // set if it is not, or if a general constraint may stop its ray
 }
 
 func (c *census) extreme(s *Solver, g goal, b *branch) extreme {
-	s.enter(b)
-	e := extreme{relaxation: s.relax(g)}
+	e := extreme{relaxation: s.relax(g, b)}
+	if e.status == milp.Unbounded {
+		e.split = s.obstacle(s.tableau.ray)
+	}
 	if e.status != milp.Optimal {
 		return e
 	}
-	if e.column = s.fractional(); e.column >= 0 {
-		e.floor = s.tableau.values[e.column].Floor()
+	e.split = s.violated()
+	if e.split != nil {
 		return e
 	}
 	if e.point = s.attained(g, e.bound); e.point == nil {
@@ -113,29 +115,28 @@ func (c *census) fillBetween(p, q milp.Point) {
 func (c *census) visit(b *branch) bool {
 	low := c.extreme(c.Solver, c.low, b)
 	if low.status != milp.Optimal {
-		return low.status == milp.Infeasible
+		return low.status == milp.Infeasible || c.divide(b, low.split)
 	}
 	high := c.extreme(c.rising, c.high, b)
 	if high.status != milp.Optimal {
-		return false
+		return c.divide(b, high.split)
 	}
 	if c.covered(c.low.roundUp(low.bound), c.high.roundUp(high.bound).Neg()) {
 		return true
 	}
-	column, floor := low.column, low.floor
-	switch {
-	case low.point == nil:
-	case high.point == nil:
-		column, floor = high.column, high.floor
-	default:
-		if column, floor = c.separate(low.point, high.point); column < 0 {
-			c.fillBetween(low.point, high.point)
-			return false
-		}
+	if c.divide(b, cmp.Or(low.split, high.split)) || c.divide(b, c.separate(low.point, high.point)) {
+		return true
 	}
-	down, up := b.split(column, floor, rat.Rat{})
-	c.open = append(c.open, up, down)
-	return true
+	c.fillBetween(low.point, high.point)
+	return false
+}
+
+// divide opens both parts of a split, if there is one.
+func (c *census) divide(b *branch, by *split) bool {
+	if by != nil {
+		c.open = append(c.open, b.child(by.far, milp.Bound{}), b.child(by.near, milp.Bound{}))
+	}
+	return by != nil
 }
 
 // covered reports whether every possible value from low to high has been found.
@@ -148,13 +149,15 @@ func (c *census) covered(low, high rat.Rat) bool {
 	return hasLow && hasHigh && high.Sub(low).Equal(c.low.step.Mul(rat.Int(int64(last-first))))
 }
 
-// separate finds an integer column on which two points differ, and where to
-// split it between them. The column is -1 if there is none.
-func (c *census) separate(p, q milp.Point) (column int, floor rat.Rat) {
+// separate finds a split on whatever may leave gaps in the segment between two
+// points of the branch, or nil.
+func (c *census) separate(p, q milp.Point) *split {
+	direction := make([]rat.Rat, len(c.problem.columns))
 	for i, original := range c.problem.columns {
-		if c.problem.integer[i] && !p[original].Equal(q[original]) {
-			return i, p[original].Add(q[original]).Mul(rat.New(1, 2)).Floor()
+		direction[i] = q[original].Sub(p[original])
+		if c.problem.integer[i] && !direction[i].IsZero() {
+			return splitInteger(i, p[original].Add(q[original]).Mul(rat.New(1, 2)).Floor())
 		}
 	}
-	return -1, rat.Rat{}
+	return c.obstacle(direction)
 }
