@@ -82,6 +82,19 @@ func (c *Column) MakeBinary() {
 	}
 }
 
+// RequireBinary is for a reader to call on an indicator's column, and on the
+// operands of an and or an or. Gurobi's manual says that they become binary, but
+// its solver may use their wider bounds, so such a model has no sure meaning.
+func (m *Model) RequireBinary(columns ...int) error {
+	for _, column := range columns {
+		lower, upper := m.Columns[column].Hull()
+		if !lower.Finite || !upper.Finite || lower.Value.Sign() < 0 || rat.Int(1).Less(upper.Value) {
+			return fmt.Errorf("%s is used as true or false here, but its bounds go beyond 0 and 1; make it binary", m.Columns[column].Name)
+		}
+	}
+	return nil
+}
+
 // Label is the name and the source of all that one general constraint adds.
 type Label struct {
 	Name   string
@@ -89,7 +102,7 @@ type Label struct {
 }
 
 // AddIndicator requires the row wherever a column is 1, or 0 if when is false.
-// As in Gurobi, that makes the column binary.
+// That makes the column binary.
 func (m *Model) AddIndicator(column int, when bool, row Row) {
 	m.Columns[column].MakeBinary()
 	m.Indicators = append(m.Indicators, Indicator{Column: column, When: when, Row: row})

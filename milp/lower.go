@@ -94,14 +94,14 @@ func (m *Model) addExtreme(label Label, beyond, within Sense, result int, operan
 	return nil
 }
 
-// AddAnd requires result to be 1 just where all operands are. As in Gurobi, that
-// makes them all binary.
+// AddAnd requires result to be 1 just where all operands are. That makes them
+// all binary.
 func (m *Model) AddAnd(label Label, result int, operands []int) {
 	m.addLogic(label, LessEqual, GreaterEqual, rat.Int(int64(1-len(operands))), result, operands)
 }
 
-// AddOr requires result to be 1 just where some operand is. As in Gurobi, that
-// makes them all binary.
+// AddOr requires result to be 1 just where some operand is. That makes them
+// all binary.
 func (m *Model) AddOr(label Label, result int, operands []int) {
 	m.addLogic(label, GreaterEqual, LessEqual, rat.Rat{}, result, operands)
 }

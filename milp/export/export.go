@@ -1,16 +1,19 @@
 // Package export writes a model as an LP or an MPS file, in the part of each
 // format on which HiGHS, CBC, GLPK, SCIP and Gurobi agree. Numbers are rounded to
 // the nearest float64, as every reader of these formats would round them.
+//
+// General constraints are written as they are, never with a big-M. Of those five
+// solvers, only Gurobi and SCIP read them all.
 package export
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"io"
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"flare/milp"
 	"flare/milp/rat"
@@ -20,22 +23,29 @@ import (
 type writer struct {
 	*bufio.Writer
 	milp.Model
-	rowNames []string
+	rowNames []string // of the rows, then of the indicators
 	err      error
 }
 
 func newWriter(w io.Writer, model *milp.Model) *writer {
 	out := &writer{Writer: bufio.NewWriter(w), Model: portable(model)}
-	if model.HasGeneral() {
-		out.err = fmt.Errorf("general constraints cannot be written")
-	}
-	counts := map[int]int{}
-	for _, row := range out.Rows {
+	counts, taken := map[int]int{}, map[string]bool{}
+	for _, row := range out.allRows() {
 		source := max(row.Source+1, 0)
 		counts[source]++
-		out.rowNames = append(out.rowNames, fmt.Sprintf("c%d_%d", source, counts[source]))
+		name := cmp.Or(row.Name, fmt.Sprintf("c%d_%d", source, counts[source]))
+		out.rowNames = append(out.rowNames, uniqueName(name, taken))
 	}
 	return out
+}
+
+// allRows lists the rows, then those of the indicators.
+func (w *writer) allRows() []milp.Row {
+	rows := slices.Clip(w.Rows)
+	for _, c := range w.Indicators {
+		rows = append(rows, c.Row)
+	}
+	return rows
 }
 
 func (w *writer) printf(format string, args ...any) { fmt.Fprintf(w, format, args...) }
@@ -58,61 +68,19 @@ func (w *writer) finish() error {
 	return w.Flush()
 }
 
-// portable restates what some reader refuses or misreads. The model's own
-// columns and rows keep their places.
-func portable(model *milp.Model) milp.Model {
-	m := *model
-	m.Name, m.Columns, m.Rows = legalName(m.Name), slices.Clone(m.Columns), slices.Clip(m.Rows)
-	one := rat.Int(1)
-	// Readers differ on the sign of a constant in MPS, and GLPK takes none in LP.
-	if constant := m.Objective.Constant; !constant.IsZero() || len(m.Columns) == 0 {
-		m.Objective.Terms = append(slices.Clip(m.Objective.Terms), milp.Term{Column: len(m.Columns), Coef: constant})
-		m.Columns = append(m.Columns, milp.Column{Name: "constant", Lower: milp.At(one), Upper: milp.At(one)})
+// switches marks the columns of the indicators, which must be declared binary.
+func (w *writer) switches() []bool {
+	marks := make([]bool, len(w.Columns))
+	for _, c := range w.Indicators {
+		marks[c.Column] = true
 	}
-	taken := map[string]bool{}
-	for i := range m.Columns {
-		c := &m.Columns[i]
-		for c.Name = legalName(c.Name); taken[c.Name]; {
-			c.Name += "#" + strconv.Itoa(i)
-		}
-		taken[c.Name] = true
-		if c.Integer {
-			c.Lower.Value, c.Upper.Value = c.Lower.Value.Ceil(), c.Upper.Value.Floor()
-		}
-		if c.Lower.Finite && c.Upper.Finite && c.Upper.Value.Less(c.Lower.Value) {
-			m.Rows = append(m.Rows, milp.Row{Terms: []milp.Term{{Column: i, Coef: one}}, RHS: c.Upper.Value, Source: -1})
-			c.Upper = milp.Bound{}
-		}
-	}
-	if len(m.Rows) == 0 {
-		m.Rows = []milp.Row{{Source: -1}}
-	}
-	return m
+	return marks
 }
 
-const reserved = ` bin binaries binary bound bounds e end free gen general generals int integer integers max maximise
-	maximize maximum min minimise minimize minimum obj s.t. semi semis sos st st. subject such that to `
-
-// legalName turns x[0,1] into x(0,1), and keeps clear of keywords and numbers.
-func legalName(name string) string {
-	const maxLength = 80
-	name = strings.Map(func(r rune) rune {
-		switch {
-		case r == '[':
-			return '('
-		case r == ']':
-			return ')'
-		case r < 128 && (r|0x20 >= 'a' && r|0x20 <= 'z' || strings.ContainsRune("0123456789(),.", r)):
-			return r
-		}
-		return '_'
-	}, name)
-	name = name[:min(len(name), maxLength)]
-	lower := strings.ToLower(name)
-	if name == "" || strings.ContainsAny(name[:1], "0123456789(),.") || slices.Contains(strings.Fields(reserved), lower) ||
-		strings.HasPrefix(lower, "inf") || strings.HasPrefix(lower, "nan") ||
-		lower[0] == 'e' && strings.ContainsAny(lower[1:2], "0123456789") {
-		return "_" + name
+// trigger is the value of an indicator's column that asks for its row.
+func trigger(c milp.Indicator) int {
+	if c.When {
+		return 1
 	}
-	return name
+	return 0
 }

@@ -16,23 +16,47 @@ func MPS(to io.Writer, model *milp.Model) error {
 		w.printf("* The model maximizes. This file minimizes its negated objective.\n")
 	}
 	w.printf("NAME %s FREE\nROWS\n N obj\n", w.Name) // FREE is for CBC
-	for i, row := range w.Rows {
+	for i, row := range w.allRows() {
 		w.printf(" %c %s\n", "LGE"[row.Sense], w.rowNames[i])
 	}
 	w.printf("COLUMNS\n")
 	w.mpsColumns()
 	w.printf("RHS\n")
-	for i, row := range w.Rows {
+	for i, row := range w.allRows() {
 		if !row.RHS.IsZero() {
 			w.printf(" RHS %s %s\n", w.rowNames[i], w.number(row.RHS))
 		}
 	}
 	w.printf("BOUNDS\n")
-	for _, c := range w.Columns {
-		w.mpsBounds(c)
+	switches := w.switches()
+	for i, c := range w.Columns {
+		if switches[i] {
+			w.printf(" BV BND %s\n", c.Name)
+		} else {
+			w.mpsBounds(c)
+		}
 	}
+	w.mpsGeneral()
 	w.printf("ENDATA\n")
 	return w.finish()
+}
+
+func (w *writer) mpsGeneral() {
+	if len(w.SOS) > 0 {
+		w.printf("SOS\n")
+	}
+	for i, set := range w.SOS {
+		w.printf(" S%d sos#%d\n", set.Type, i+1)
+		for at, column := range set.Columns {
+			w.printf("    %s %d\n", w.Columns[column].Name, at+1)
+		}
+	}
+	if len(w.Indicators) > 0 {
+		w.printf("INDICATORS\n")
+	}
+	for i, c := range w.Indicators {
+		w.printf(" IF %s %s %d\n", w.rowNames[len(w.Rows)+i], w.Columns[c.Column].Name, trigger(c))
+	}
 }
 
 func (w *writer) mpsColumns() {
@@ -47,7 +71,7 @@ func (w *writer) mpsColumns() {
 		}
 		cells[term.Column] = []cell{{"obj", term.Coef}}
 	}
-	for i, row := range w.Rows {
+	for i, row := range w.allRows() {
 		for _, term := range row.Terms {
 			cells[term.Column] = append(cells[term.Column], cell{w.rowNames[i], term.Coef})
 		}
@@ -79,9 +103,12 @@ func (w *writer) mpsBounds(c milp.Column) {
 	} else {
 		w.printf(" MI BND %s\n", c.Name)
 	}
-	if c.Upper.Finite {
+	switch {
+	case c.Semi:
+		w.printf(" SC BND %s %s\n", c.Name, w.number(c.Upper.Value))
+	case c.Upper.Finite:
 		w.printf(" UP BND %s %s\n", c.Name, w.number(c.Upper.Value))
-	} else {
+	default:
 		w.printf(" PL BND %s\n", c.Name)
 	}
 }
