@@ -68,7 +68,7 @@ func (k Kind) IsModelFile() bool { return k == LPFile || k == MPSFile }
 // Domain is the set in which a parameter or a variable takes its values.
 type Domain string
 
-// The domains. Only Binary bounds a variable.
+// The domains. Of these, only Binary bounds a variable.
 const (
 	Continuous Domain = "continuous"
 	Integer    Domain = "integer"

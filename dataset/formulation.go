@@ -3,6 +3,7 @@ package dataset
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"flare/dataset/snippet/syntax"
@@ -71,24 +72,87 @@ func symbolNames(symbols []Symbol) []string {
 	return names
 }
 
+// IsNameSet reports whether a parameter of that name is a set of names.
+func (f *Formulation) IsNameSet(name string) bool { return isNameSet(f.Parameters, name) }
+
+func isNameSet(parameters []Symbol, name string) bool {
+	return slices.ContainsFunc(parameters, func(p Symbol) bool { return p.Domain == Names && p.Name == name })
+}
+
 func (d *decoder) symbols(m textfile.Member, kind string) []Symbol {
+	keys := []string{"description", "type", "shape", "indices"}
+	domains := []string{string(Continuous), string(Integer), string(Binary)}
+	if kind == "variable" {
+		keys = append(keys, "lb", "ub")
+	} else {
+		domains = append(domains, string(Names))
+	}
 	var symbols []Symbol
 	for _, entry := range d.entries(m) {
-		r := d.record(named(kind+" "+entry.Key, entry.Value), "description", "type", "shape", "indices")
-		symbols = append(symbols, Symbol{
+		r := d.record(named(kind+" "+entry.Key, entry.Value), keys...)
+		symbol := Symbol{
 			Name:        entry.Key,
 			Description: d.text(r.get("description")),
-			Domain:      d.domain(r),
+			Domain:      d.domain(r, domains),
 			Shape:       d.shape(r.get("shape")),
 			Indices:     d.text(r.get("indices")),
 			Line:        entry.Line,
-		})
+			Lower:       d.bound(r.get("lb"), "-"),
+			Upper:       d.bound(r.get("ub"), "+"),
+		}
+		if symbol.Domain == Names && symbol.Shape != nil {
+			d.fail(entry.Value, `the set of names %s cannot have a shape; remove "shape"`, entry.Key)
+		}
+		symbols = append(symbols, symbol)
 	}
 	return symbols
 }
 
-func (d *decoder) domain(symbol record) Domain {
-	domains := []string{string(Continuous), string(Integer), string(Binary)}
+// bound reads "lb" or "ub" as Python: a number, a list or an object of numbers, or
+// an expression. Infinity on the given side is no bound.
+func (d *decoder) bound(m textfile.Member, side string) string {
+	switch m.Kind() {
+	case textfile.Null:
+		return ""
+	case textfile.String:
+		word := strings.ToLower(d.text(m))
+		if side == "+" && !strings.HasPrefix(word, side) {
+			word = side + word
+		}
+		if word == side+"inf" || word == side+"infinity" {
+			return ""
+		}
+		if d.text(m) == "" {
+			d.fail(m.Value, "%s is empty; give a number or an expression, or remove the key", m.Key)
+		}
+		return d.text(m)
+	}
+	return d.boundLiteral(m)
+}
+
+func (d *decoder) boundLiteral(m textfile.Member) string {
+	var parts []string
+	switch m.Kind() {
+	case textfile.Number:
+		return m.Raw
+	case textfile.Null:
+		return "None"
+	case textfile.List:
+		for element := range m.All() {
+			parts = append(parts, d.boundLiteral(named(m.Key, element)))
+		}
+		return "[" + strings.Join(parts, ", ") + "]"
+	case textfile.Object:
+		for entry := range m.Entries() {
+			parts = append(parts, strconv.Quote(entry.Key)+": "+d.boundLiteral(named(m.Key, entry.Value)))
+		}
+		return "{" + strings.Join(parts, ", ") + "}"
+	}
+	d.fail(m.Value, `%s holds %s; give a number, a list of numbers, or an expression such as "capacity"`, m.Key, m.Kind())
+	return ""
+}
+
+func (d *decoder) domain(symbol record, domains []string) Domain {
 	field := symbol.get("type")
 	word := strings.ToLower(d.text(field))
 	if word == "" {

@@ -181,7 +181,7 @@ func (data instance) lendTo(f *Formulation) (err error) {
 	if data.fitted == nil || f.Instance != nil || f.GenParams != "" {
 		return nil
 	}
-	missing, spare := mismatch(data.file.Members(), f.Parameters)
+	missing, spare := mismatch(data.file, f.Parameters)
 	if slices.ContainsFunc(missing, func(name string) bool { return textfile.Suggest(name, spare) == "" }) {
 		return nil
 	}

@@ -34,7 +34,7 @@ type record struct {
 }
 
 // record reads an object whose keys may be in any letter case. An unknown key is
-// a mistake: to skip "constraint" or "lb" would be to read another model.
+// a mistake: to skip "constraint" or "lower" would be to read another model.
 func (d *decoder) record(m textfile.Member, keys ...string) record {
 	r := record{Member: m}
 	if !d.is(m, textfile.Object) {
@@ -44,7 +44,7 @@ func (d *decoder) record(m textfile.Member, keys ...string) record {
 		key := strings.ToLower(strings.TrimSpace(field.Key))
 		switch {
 		case !slices.Contains(keys, key) && isRemark(key):
-		case slices.Contains(keys, "shape") && isBound(key):
+		case slices.Contains(keys, "shape") && !slices.Contains(keys, key) && isBound(key):
 			d.fail(field.Value, "%s has an unknown key %q; %s", m.Key, field.Key, boundAdvice(m.Key))
 		case !slices.Contains(keys, key):
 			d.fail(field.Value, "%s has an unknown key %q%s", m.Key, field.Key, textfile.Hint(key, keys))
@@ -72,8 +72,7 @@ func boundAdvice(symbol string) string {
 	if kind == "parameter" {
 		return `bound a parameter under "assumptions", as in "assert ` + name + ` >= 0", with all(...) for a list`
 	}
-	return `a variable is free until a row under "constraints" bounds it, as in "model.addConstr(` + name +
-		` >= 0)", or with a shape "model.addConstrs(` + name + `[i] >= 0 for i in ` + name + `)"`
+	return `write a variable's bounds as "lb" and "ub", such as "lb": 0`
 }
 
 // isRemark reports whether a key is one that people add for themselves, and that
@@ -184,6 +183,9 @@ func isName(text string) bool {
 func wholeNumber(number string) (string, bool) {
 	if !strings.ContainsAny(number, ".eE") {
 		return number, true
+	}
+	if whole, fraction, _ := strings.Cut(number, "."); fraction != "" && strings.Trim(fraction, "0") == "" && whole != "-0" {
+		return whole, true
 	}
 	// An exponent of many digits would take long to expand.
 	if at := strings.IndexAny(number, "eE"); at >= 0 && len(strings.TrimLeft(number[at+1:], "+-0")) > 3 {

@@ -28,6 +28,8 @@ var (
 	ErrUnsupported = snippet.ErrUnsupported
 	// ErrNoCode is the ErrUnsupported of an assumption that is given only in words.
 	ErrNoCode = fmt.Errorf("testing an assumption that has no code is %w", ErrUnsupported)
+	// ErrAssertion means that an assert failed, so the data are no instance.
+	ErrAssertion = snippet.ErrAssertion
 	// ErrDoubt means that an answer would have rested on one of the Doubts.
 	ErrDoubt = errors.New("the result is in doubt")
 	// ErrNoInstance means that there is no sample instance.
@@ -39,25 +41,28 @@ type Formulation struct {
 	source  *dataset.Formulation
 	program *snippet.Program
 
-	shapes      [][]dimension // by parameter
-	assumptions []assumption
+	shapes            [][]dimension // by parameter
+	beforeAssumptions routine
+	assumptions       []assumption
 
-	prelude     routine // imports and definitions
+	prelude      routine // imports, the assumptions that may leave something, and definitions
+	shortPrelude routine // the same, with only the assumptions that visibly do
+
 	variables   []declaration
 	constraints []constraint
 	objective   *snippet.Chunk
 }
 
-// routine is chunks to run in order, with the parameters that they read.
-type routine struct {
-	chunks []*snippet.Chunk
-	params []string
-}
-
 type declaration struct {
 	dataset.Symbol
-	where      *snippet.Chunk
-	dimensions []*snippet.Chunk
+	where        *snippet.Chunk
+	dimensions   []*snippet.Chunk
+	lower, upper *snippet.Chunk // nil for no bound
+}
+
+func (d declaration) expressions() []*snippet.Chunk {
+	all := slices.Concat(d.dimensions, []*snippet.Chunk{d.lower, d.upper})
+	return slices.DeleteFunc(all, func(chunk *snippet.Chunk) bool { return chunk == nil })
 }
 
 type constraint struct {
@@ -130,7 +135,7 @@ func Compile(source *dataset.Formulation) (*Formulation, error) {
 		imports = append(imports, c.compile(f.program.Statements, fmt.Sprint("import ", i+1), 0, line))
 	}
 	for _, parameter := range source.Parameters {
-		f.shapes = append(f.shapes, c.shape(parameter))
+		f.shapes = append(f.shapes, c.shape(parameter, source))
 	}
 	for i, row := range source.Assumptions {
 		assumptions = append(assumptions, c.compile(f.program.Statements, fmt.Sprint("assumption ", i+1), row.Line, row.Code))
@@ -167,78 +172,12 @@ func (f *Formulation) steps(assumptions []*snippet.Chunk, definitions []step) []
 	}
 	steps = append(steps, definitions...)
 	for _, variable := range f.variables {
-		steps = append(steps, stepsOf(asExpression, variable.dimensions...)...)
+		steps = append(steps, stepsOf(asExpression, variable.expressions()...)...)
 	}
 	for _, constraint := range f.constraints {
 		steps = append(steps, step{Chunk: constraint.chunk, role: asConstraint})
 	}
 	return append(steps, step{Chunk: f.objective, role: asObjective})
-}
-
-// plan works out what each call has to run.
-func (f *Formulation) plan(imports, assumptions, definitions []*snippet.Chunk) {
-	for i, chunk := range assumptions {
-		earlier := providers(slices.Concat(imports, assumptions[:i]), chunk.Needs())
-		f.assumptions = append(f.assumptions, assumption{f.routine(append(earlier, chunk)), isOnlyComments(f.source.Assumptions[i].Code)})
-	}
-	// A build skips the assumptions, but for those that leave it something.
-	later := slices.Clone(definitions)
-	for _, variable := range f.variables {
-		later = append(append(later, variable.dimensions...), variable.where)
-	}
-	for _, constraint := range f.constraints {
-		later = append(later, constraint.chunk)
-	}
-	var needs, defined []string
-	for _, chunk := range append(later, f.objective) {
-		for _, name := range chunk.Needs() {
-			if !slices.Contains(defined, name) {
-				needs = append(needs, name)
-			}
-		}
-		defined = append(defined, chunk.Defines()...)
-	}
-	f.prelude = routine{slices.Concat(imports, providers(assumptions, needs), definitions), names(f.source.Parameters)}
-}
-
-// providers returns those chunks that may write a needed name, or one that
-// another of them needs.
-func providers(chunks []*snippet.Chunk, needs []string) []*snippet.Chunk {
-	var found []*snippet.Chunk
-	for _, chunk := range slices.Backward(chunks) {
-		if slices.ContainsFunc(chunk.Writes(), func(name string) bool { return slices.Contains(needs, name) }) {
-			found, needs = append(found, chunk), slices.Concat(needs, chunk.Needs())
-		}
-	}
-	slices.Reverse(found)
-	return found
-}
-
-func (f *Formulation) routine(chunks []*snippet.Chunk) routine {
-	r := routine{chunks: chunks}
-	for _, parameter := range f.source.Parameters {
-		if slices.ContainsFunc(chunks, func(chunk *snippet.Chunk) bool { return chunk.MayRead(parameter.Name) }) {
-			r.params = append(r.params, parameter.Name)
-		}
-	}
-	return r
-}
-
-// run gives the machine the routine's parameters, and runs its chunks.
-func (r routine) run(m *snippet.Machine, in Instance) error {
-	for _, name := range r.params {
-		value, ok := in.Get(name)
-		if !ok {
-			return noValue(name)
-		}
-		m.Set(name, value)
-	}
-	for _, chunk := range r.chunks {
-		if err := m.Run(chunk); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 func noValue(parameter string) error {

@@ -2,26 +2,23 @@ package build
 
 import (
 	"encoding/json"
+	"hash/fnv"
 	"slices"
 
+	"flare/dataset"
 	"flare/dataset/snippet"
 	"flare/dataset/textfile"
 	"flare/milp/rat"
 )
 
-// Value is the value of a parameter: a number, or a list if Items is not nil.
+// Value is the value of a parameter. Most are a number, or a list if Items is not nil.
 type Value = snippet.Data
 
 // Number returns the value that is the number r.
 func Number(r rat.Rat) Value { return Value{Number: r} }
 
 // List returns the value that is a list of the items, of which there may be none.
-func List(items ...Value) Value {
-	if items == nil {
-		items = []Value{}
-	}
-	return Value{Items: items}
-}
+func List(items ...Value) Value { return snippet.ListOf(items...) }
 
 // Param is a parameter's name and value.
 type Param = snippet.Named
@@ -65,6 +62,14 @@ func (in Instance) Clone() Instance {
 	return clone
 }
 
+// Key digests the instance, so that a search can tell one that it has tried.
+func (in Instance) Key() uint64 {
+	text, _ := in.MarshalJSON() // no value fails to be written
+	digest := fnv.New64a()
+	_, _ = digest.Write(text) // it cannot fail
+	return digest.Sum64()
+}
+
 // MarshalJSON writes an object that keeps the parameters' order.
 func (in Instance) MarshalJSON() ([]byte, error) {
 	out := []byte{'{'}
@@ -88,12 +93,11 @@ func (in *Instance) UnmarshalJSON(text []byte) (err error) {
 	return err
 }
 
-// ParseInstance reads a JSON object of numbers and lists. file is for errors.
-func ParseInstance(file string, text []byte) (Instance, error) {
-	return parseInstance(file, text, func(string) bool { return true })
-}
+// ParseInstance reads a JSON object with a value for each key. file is for errors.
+func ParseInstance(file string, text []byte) (Instance, error) { return parseInstance(file, text, nil) }
 
-func parseInstance(file string, text []byte, wanted func(name string) bool) (Instance, error) {
+// parseInstance reads only the parameters of source, unless that is nil.
+func parseInstance(file string, text []byte, source *dataset.Formulation) (Instance, error) {
 	object, err := textfile.ParseJSON(file, string(text))
 	if err != nil {
 		return nil, err
@@ -102,15 +106,27 @@ func parseInstance(file string, text []byte, wanted func(name string) bool) (Ins
 		return nil, object.Errorf(`an instance is an object with a key for each parameter, such as {"n": 3}`)
 	}
 	in := Instance{}
-	for _, member := range object.Members() {
-		if !wanted(member.Key) {
+	for member := range object.Entries() {
+		if source != nil && !slices.ContainsFunc(source.Parameters, func(p dataset.Symbol) bool { return p.Name == member.Key }) {
 			continue
 		}
 		value, err := snippet.ParseData(member.Key, member.Value)
 		if err != nil {
 			return nil, err
 		}
+		if source != nil && source.IsNameSet(member.Key) {
+			keepAsNames(member.Value, value.Items)
+		}
 		in = append(in, Param{Name: member.Key, Value: value})
 	}
 	return in, nil
+}
+
+// keepAsNames undoes the reading of a name such as "12" as a number.
+func keepAsNames(list textfile.Value, items []Value) {
+	for i, element := range list.Elements() {
+		if element.Kind() == textfile.String {
+			items[i] = snippet.StringOf(element.Text())
+		}
+	}
 }

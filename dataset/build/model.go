@@ -2,6 +2,7 @@ package build
 
 import (
 	"context"
+	"errors"
 
 	"flare/dataset"
 	"flare/dataset/snippet"
@@ -38,15 +39,27 @@ func (b *Built) Variable(name string) (Variable, bool) {
 // Build builds the model. It is for Check and Broken to say whether the instance
 // is one of the formulation's.
 func (f *Formulation) Build(ctx context.Context, in Instance, limits Limits) (*Built, error) {
+	built, err := f.buildAfter(ctx, f.prelude, in, limits)
+	if errors.Is(err, ErrAssertion) && len(f.shortPrelude.chunks) < len(f.prelude.chunks) {
+		// Python would build nothing, but a model may be wanted of data that break an assumption.
+		return f.buildAfter(ctx, f.shortPrelude, in, limits)
+	}
+	return built, err
+}
+
+func (f *Formulation) buildAfter(ctx context.Context, prelude routine, in Instance, limits Limits) (*Built, error) {
 	m := f.program.Start(ctx, limits)
 	defer m.Close()
-	err := f.prelude.run(m, in)
+	err := prelude.run(m, in)
 	if err != nil {
 		return nil, err
 	}
 	built := &Built{Variables: make([]Variable, len(f.variables))}
 	for i, v := range f.variables {
 		if built.Variables[i], err = m.Declare(v.Name, typeOf(v.Domain), v.where, v.dimensions); err != nil {
+			return nil, err
+		}
+		if err := m.Bound(built.Variables[i], v.lower, v.upper); err != nil {
 			return nil, err
 		}
 	}

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
-	"slices"
 
 	"flare/dataset/snippet"
 	"flare/dataset/textfile"
@@ -16,8 +15,7 @@ import (
 // ParseInstance reads the formulation's parameters from a JSON object, whatever
 // else it holds, in the order of their declarations. file is for errors.
 func (f *Formulation) ParseInstance(file string, text []byte) (Instance, error) {
-	wanted := names(f.source.Parameters)
-	in, err := parseInstance(file, text, func(name string) bool { return slices.Contains(wanted, name) })
+	in, err := parseInstance(file, text, f.source)
 	if err != nil {
 		return nil, err
 	}

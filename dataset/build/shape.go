@@ -24,6 +24,8 @@ type dimension struct {
 	// For "n_S[n_G]": the name n_S, and the position of n_G in the shape.
 	array string
 	outer int
+
+	keyed bool // text is a set of names, which are the keys of a dict
 }
 
 // ragged returns the array that gives the sizes of dimension i, if there is one,
@@ -45,10 +47,10 @@ func cardinality(text string) (string, bool) {
 	return inner, opens && closes
 }
 
-func (c *compiler) shape(parameter dataset.Symbol) []dimension {
+func (c *compiler) shape(parameter dataset.Symbol, source *dataset.Formulation) []dimension {
 	shape := make([]dimension, len(parameter.Shape))
 	for i, text := range parameter.Shape {
-		d := dimension{text: text}
+		d := dimension{text: text, keyed: source.IsNameSet(text)}
 		if d.array, d.outer = ragged(parameter.Shape, i); d.array != "" {
 			text = d.array
 		} else if set, ok := cardinality(text); ok {
@@ -75,7 +77,15 @@ func (c *compiler) declaration(variable dataset.Symbol) declaration {
 		}
 		d.dimensions = append(d.dimensions, c.expression(row, variable.Line, code))
 	}
+	d.lower, d.upper = c.bound("lb", variable, variable.Lower), c.bound("ub", variable, variable.Upper)
 	return d
+}
+
+func (c *compiler) bound(key string, variable dataset.Symbol, code string) *snippet.Chunk {
+	if code == "" {
+		return nil
+	}
+	return c.expression("the "+key+" of "+variable.Name, variable.Line, code)
 }
 
 // raggedKeys writes the comprehension that lists the keys of a ragged shape.
@@ -108,6 +118,9 @@ func (f *Formulation) Extent(ctx context.Context, in Instance, param int, outer 
 	if err != nil {
 		return 0, err
 	}
+	if d.keyed {
+		return len(size.Items), nil
+	}
 	if d.array != "" {
 		if outer[d.outer] >= len(size.Items) {
 			return 0, fmt.Errorf("%s: %s has no item %d", d.chunk, d.array, outer[d.outer])
@@ -139,6 +152,7 @@ func (f *Formulation) size(ctx context.Context, in Instance, d dimension, limits
 // walker visits the cells of one parameter, and works out a dimension's length
 // only once unless it is ragged.
 type walker struct {
+	in         Instance
 	dimensions []dimension
 	extent     func(outer []int) (int, error)
 	known      []int // -1 until then
@@ -146,6 +160,7 @@ type walker struct {
 
 func (f *Formulation) walker(ctx context.Context, in Instance, param int, limits Limits) *walker {
 	return &walker{
+		in:         in,
 		dimensions: f.shapes[param],
 		extent:     func(outer []int) (int, error) { return f.Extent(ctx, in, param, outer, limits) },
 		known:      slices.Repeat([]int{-1}, len(f.shapes[param])),
@@ -160,10 +175,25 @@ func (w *walker) length(outer []int) (n int, err error) {
 	return w.known[depth], err
 }
 
+// keys returns the names that key a dimension.
+func (w *walker) keys(depth int) []Value {
+	set, _ := w.in.Get(w.dimensions[depth].text)
+	return set.Items
+}
+
+// NameSet returns a value for a parameter that is a set of n names.
+func NameSet(parameter string, n int) Value {
+	members := make([]Value, n)
+	for i := range members {
+		members[i] = snippet.StringOf(fmt.Sprint(parameter, i+1))
+	}
+	return List(members...)
+}
+
 // Fill makes a value in the shape of a parameter, with a number from leaf in
 // each cell. leaf must not keep its index.
 func (f *Formulation) Fill(ctx context.Context, in Instance, param int, limits Limits, leaf func(index []int) rat.Rat) (Value, error) {
-	const cellBytes = 48
+	const cellBytes = 56
 	room := cmp.Or(limits.Memory, snippet.DefaultMemory)
 	w := f.walker(ctx, in, param, limits)
 	var fill func(index []int) (Value, error)
@@ -182,6 +212,9 @@ func (f *Formulation) Fill(ctx context.Context, in Instance, param int, limits L
 		for i := 0; i < n && err == nil; i++ {
 			items[i], err = fill(append(index, i))
 		}
+		if w.dimensions[len(index)].keyed {
+			return snippet.DictOf(slices.Clone(w.keys(len(index))), items), err
+		}
 		return List(items...), err
 	}
 	return fill(make([]int, 0, len(w.dimensions)))
@@ -195,38 +228,86 @@ func (f *Formulation) Check(ctx context.Context, in Instance, limits Limits) err
 		if !ok {
 			return noValue(parameter.Name)
 		}
-		if err := f.walker(ctx, in, i, limits).check(parameter, value, make([]int, 0, len(parameter.Shape))); err != nil {
+		var err error
+		if parameter.Domain == dataset.Names {
+			err = checkNameSet(parameter.Name, value)
+		} else {
+			err = f.walker(ctx, in, i, limits).check(parameter, value, make([]int, 0, len(parameter.Shape)))
+		}
+		if err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
+func checkNameSet(parameter string, value Value) error {
+	other := slices.ContainsFunc(value.Items, func(item Value) bool { return item.Kind() != snippet.StringData })
+	if value.Kind() != snippet.ListData || other || !snippet.AreKeys(value.Items) {
+		return fmt.Errorf("%s should be a list of distinct names", parameter)
+	}
+	return nil
+}
+
 func (w *walker) check(parameter dataset.Symbol, value Value, index []int) error {
 	misfit := func(format string, args ...any) error {
-		cell := parameter.Name
-		for _, i := range index {
-			cell += fmt.Sprintf("[%d]", i)
-		}
-		return fmt.Errorf("%s %s", cell, fmt.Sprintf(format, args...))
+		return fmt.Errorf("%s %s", w.cell(parameter, index), fmt.Sprintf(format, args...))
 	}
-	isCell := len(index) == len(w.dimensions)
+	depth := len(index)
+	isCell := depth == len(w.dimensions)
 	switch {
-	case isCell && !value.IsNumber(), !isCell && value.Kind() != snippet.ListData:
-		return misfit("does not fit the shape [%s]", strings.Join(parameter.Shape, ", "))
-	case isCell && !inDomain(value.Number, parameter.Domain):
-		return misfit("is %s, but its type is %s", value.Number, parameter.Domain)
-	case isCell:
+	case isCell && value.IsNumber() && inDomain(value.Number, parameter.Domain):
 		return nil
+	case isCell && value.IsNumber():
+		return misfit("is %s, but its type is %s", value.Number, parameter.Domain)
+	case !isCell && w.dimensions[depth].keyed:
+		ordered, ok := inOrderOf(w.keys(depth), value)
+		if !ok {
+			return misfit("should have a key for each name in %s, and no other", parameter.Shape[depth])
+		}
+		value = List(ordered...)
+	case isCell || value.Kind() != snippet.ListData:
+		return misfit("does not fit the shape [%s]", strings.Join(parameter.Shape, ", "))
 	}
 	n, err := w.length(index)
 	if err == nil && n != len(value.Items) {
-		return misfit("has length %d, but %s is %d", len(value.Items), parameter.Shape[len(index)], n)
+		return misfit("has length %d, but %s is %d", len(value.Items), parameter.Shape[depth], n)
 	}
 	for i := 0; i < n && err == nil; i++ {
 		err = w.check(parameter, value.Items[i], append(index, i))
 	}
 	return err
+}
+
+func (w *walker) cell(parameter dataset.Symbol, index []int) string {
+	cell := parameter.Name
+	for depth, i := range index {
+		if w.dimensions[depth].keyed {
+			cell += "[" + w.keys(depth)[i].Python() + "]"
+		} else {
+			cell += fmt.Sprintf("[%d]", i)
+		}
+	}
+	return cell
+}
+
+// inOrderOf returns the values of a dict that has just these keys, in any order.
+func inOrderOf(keys []Value, dict Value) ([]Value, bool) {
+	if dict.Kind() != snippet.DictData || len(dict.Items) != len(keys) {
+		return nil, false
+	}
+	byKey := make(map[string]Value, len(keys))
+	for i, key := range dict.Keys() {
+		byKey[key.KeyText()] = dict.Items[i]
+	}
+	values := make([]Value, len(keys))
+	for i, key := range keys {
+		var ok bool
+		if values[i], ok = byKey[key.KeyText()]; !ok {
+			return nil, false
+		}
+	}
+	return values, true
 }
 
 func inDomain(r rat.Rat, domain dataset.Domain) bool {

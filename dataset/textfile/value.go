@@ -74,12 +74,27 @@ func (v Value) Members() []Member {
 	if v.Kind() != Object {
 		return nil
 	}
-	parts := slices.Collect(v.parts)
-	members := make([]Member, len(parts)/2)
-	for i := range members {
-		members[i] = Member{Key: parts[2*i].Text(), Value: parts[2*i+1]}
+	return slices.AppendSeq([]Member{}, v.Entries())
+}
+
+// Entries yields what Members returns, and needs no memory for a large object.
+func (v Value) Entries() iter.Seq[Member] {
+	return func(yield func(Member) bool) {
+		if v.Kind() != Object {
+			return
+		}
+		var key Value
+		for part := range v.parts {
+			if key.Raw == "" {
+				key = part
+				continue
+			}
+			if !yield(Member{Key: key.Text(), Value: part}) {
+				return
+			}
+			key = Value{}
+		}
 	}
-	return members
 }
 
 // Elements returns a list's values, and nil for any other kind.
