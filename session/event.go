@@ -26,7 +26,7 @@ const (
 	KindGoals       Kind = "goals"       // Goals
 	KindDiagnostics Kind = "diagnostics" // Diagnostics
 	KindUsage       Kind = "usage"       // Usage: the running total of the current stage
-	KindNotice      Kind = "notice"      // Text, Severity: a word from flare or from the harness
+	KindNotice      Kind = "notice"      // Text, Severity, perhaps Used: a word from flare or from the harness
 	KindCheck       Kind = "check"       // Check
 	KindExhibit     Kind = "exhibit"     // Exhibit
 	KindStageEnd    Kind = "stage_end"   // Outcome: of one stage of several
@@ -53,6 +53,7 @@ type Event struct {
 	Check       *lean.Check   `json:"check,omitempty"`
 	Exhibit     *Exhibit      `json:"exhibit,omitempty"`
 	Outcome     *Outcome      `json:"outcome,omitempty"`
+	Used        *ModelUse     `json:"used,omitempty"`
 }
 
 // complete reports whether the event has the field that its kind needs.

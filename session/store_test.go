@@ -205,7 +205,7 @@ func TestNothingIsSavedOutsideTheRun(t *testing.T) {
 func TestAnUnknownModelCostsUnknownNotZero(t *testing.T) {
 	tokens := session.Tokens{Input: 1e6, CacheRead: 2e6, CacheWrite: 1e6, Output: 1e6}
 	own := session.Prices{"mine": {Input: 1, CacheWrite: 3, Output: 2}}
-	for model, want := range map[string]float64{"claude-opus-5": 36, "anthropic/claude-opus-5": 36, "gpt-4.1": 16, "mine": 8} {
+	for model, want := range map[string]float64{"claude-opus-5": 37.25, "anthropic/claude-opus-5": 37.25, "gpt-4.1": 13, "mine": 8} {
 		if got := own.Bill(model, tokens).Cost(); got == nil || *got != want {
 			t.Errorf("%s costs %v, want %v", model, got, want)
 		}

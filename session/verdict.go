@@ -59,9 +59,10 @@ type Outcome struct {
 	RateLimited bool `json:"rate_limited,omitempty"`
 
 	// The writer fills in the rest, so that a list of runs needs no other event.
-	Seconds float64  `json:"seconds"`
-	CostUSD *float64 `json:"cost_usd"` // nil when a model's price is unknown
-	Hashes  Hashes   `json:"hashes,omitempty"`
+	Seconds float64   `json:"seconds"`
+	CostUSD *float64  `json:"cost_usd"` // nil when a model's price is unknown
+	Hashes  Hashes    `json:"hashes,omitempty"`
+	Used    *ModelUse `json:"used,omitempty"` // of the last model that was asked
 }
 
 // Hashes maps the name of each file that a verdict or a review is about to

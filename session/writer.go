@@ -1,6 +1,7 @@
 package session
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -32,6 +33,7 @@ type Writer struct {
 	timeline *Timeline
 	written  map[lean.File]writtenFile
 	secrets  secrets
+	used     *ModelUse
 	err      error
 	ended    bool
 }
@@ -151,6 +153,7 @@ func (w *Writer) append(event Event) error {
 		return err
 	}
 	w.timeline.Append(event)
+	w.used = cmp.Or(event.Used, w.used)
 	if !revised {
 		return nil
 	}
@@ -207,7 +210,7 @@ func (w *Writer) End(outcome Outcome) (Outcome, error) {
 		now := w.timeline.Now()
 		outcome.Reason = w.secrets.hide(outcome.Reason)
 		outcome.Seconds = (now.Elapsed + w.timeline.clock(&end)).Seconds()
-		outcome.CostUSD, outcome.Hashes = now.Usage.Cost(), now.hashes()
+		outcome.CostUSD, outcome.Hashes, outcome.Used = now.Usage.Cost(), now.hashes(), w.used
 		outcome.Hashes = w.run.withOwnHashes(outcome)
 		return w.append(end)
 	})

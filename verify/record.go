@@ -14,10 +14,11 @@ type Record struct {
 	Seconds     float64          `json:"seconds"`
 	CostUSD     *float64         `json:"cost_usd"` // null when unknown
 
-	State     session.State `json:"state"`
-	DecidedBy string        `json:"decided_by,omitempty"`
-	Error     string        `json:"error,omitempty"`
-	Scripted  bool          `json:"scripted,omitempty"`
+	State     session.State     `json:"state"`
+	DecidedBy string            `json:"decided_by,omitempty"`
+	Error     string            `json:"error,omitempty"`
+	Scripted  bool              `json:"scripted,omitempty"`
+	Used      *session.ModelUse `json:"used,omitempty"`
 
 	Claim             session.ClaimKind `json:"claim"`
 	Optimum           session.Optimum   `json:"optimum"`
@@ -31,7 +32,7 @@ type Record struct {
 func NewRecord(run *session.Run, outcome session.Outcome) Record {
 	record := Record{
 		Pair: run.Pair, Method: run.Method, Reason: outcome.Reason, Run: run.ID, Seconds: outcome.Seconds,
-		CostUSD: outcome.CostUSD, State: outcome.State, DecidedBy: outcome.DecidedBy, Scripted: run.Scripted,
+		CostUSD: outcome.CostUSD, State: outcome.State, DecidedBy: outcome.DecidedBy, Scripted: run.Scripted, Used: outcome.Used,
 	}
 	if outcome.State == session.Done {
 		answers := outcome.BothAnswers()

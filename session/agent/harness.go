@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"flare/dataset/textfile"
+	"flare/session"
 )
 
 // The names of the harnesses.
@@ -92,7 +93,7 @@ func Choose(harness, model, effort string) (Choice, error) {
 	}
 	choice := Choice{
 		Harness: found,
-		Model:   cmp.Or(strings.TrimSpace(model), found.Models[0]),
+		Model:   cmp.Or(session.ModelName(model), found.Models[0]),
 		Effort:  cmp.Or(strings.ToLower(strings.TrimSpace(effort)), found.DefaultEffort),
 	}
 	if !slices.Contains(found.Efforts, choice.Effort) {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -15,6 +16,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"flare/session"
 	"flare/ui/config"
 	"flare/verify/bench"
 	"flare/verify/methods"
@@ -29,6 +31,7 @@ type benchFlags struct {
 	maxCost, maxRunCost float64
 	wait                time.Duration
 	retryErrors         bool
+	paperPrices         bool
 	dryRun, list        bool
 }
 
@@ -41,6 +44,7 @@ func (f *benchFlags) declare(flags *pflag.FlagSet) {
 	flags.IntVarP(&f.jobs, "jobs", "j", 1, "runs at a time")
 	flags.Float64Var(&f.maxCost, "max-cost", 0, "start no further run once the whole batch has cost this many `dollars`")
 	flags.Float64Var(&f.maxRunCost, "max-run-cost", 0, "stop each run at this many `dollars`")
+	flags.BoolVar(&f.paperPrices, "paper-prices", false, "count costs, and hold to cost limits, at the paper's prices and not today's")
 	flags.DurationVar(&f.wait, "wait", 6*time.Hour, "how long to wait for a rate or quota limit to pass")
 	flags.BoolVar(&f.retryErrors, "retry-errors", false, "do the runs that ended in an error again")
 	flags.StringVar(&f.name, "name", "", "name the batch; another name starts afresh")
@@ -116,6 +120,11 @@ func (a *app) benchPlan(given *pflag.FlagSet, flags *benchFlags, args []string) 
 	settings := a.config.Settings
 	if given.Changed("max-run-cost") {
 		settings.MaxCostUSD = flags.maxRunCost
+	}
+	if flags.paperPrices {
+		settings.Prices = session.Prices{}
+		maps.Copy(settings.Prices, a.config.Prices)
+		maps.Copy(settings.Prices, session.PaperPrices())
 	}
 	plan, err := bench.NewPlan(grid, data, settings, a.getenv)
 	if err != nil {

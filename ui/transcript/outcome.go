@@ -35,6 +35,9 @@ func OutcomeWith(theme *themes.Theme, run *session.Run, outcome session.Outcome,
 	if run.Scripted {
 		lines = append(lines, theme.Warning.Lines(wrap(ScriptedCaution, width))...)
 	}
+	if used := outcome.Used; used != nil && used.Effort == session.OwnEffort {
+		cautions = append([]string{"The server refused the effort that was set, so " + used.Model + " chose its own."}, cautions...)
+	}
 	for _, caution := range cautions {
 		lines = append(lines, theme.Warning.Lines(text.Hang("! ", text.Clean(caution), width))...)
 	}

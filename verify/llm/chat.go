@@ -19,25 +19,20 @@ type chatRequest struct {
 	CompletionLimit int       `json:"max_completion_tokens,omitempty"`
 	Effort          string    `json:"reasoning_effort,omitempty"`
 	Thinking        thinking  `json:"thinking,omitzero"`
-	Format          struct {
+	Stream          bool      `json:"stream,omitempty"`
+	StreamOptions   struct {
+		Usage bool `json:"include_usage"`
+	} `json:"stream_options,omitzero"`
+	Format struct {
 		Type   string      `json:"type"`
 		Schema *jsonFormat `json:"json_schema,omitempty"`
 	} `json:"response_format,omitzero"`
 }
 
 type chatResponse struct {
-	Choices []struct {
-		FinishReason string `json:"finish_reason"`
-		Message      struct {
-			Content string `json:"content"`
-			Refusal string `json:"refusal"`
-
-			// Servers have not agreed on a name.
-			ReasoningContent string `json:"reasoning_content"`
-			Reasoning        string `json:"reasoning"`
-		} `json:"message"`
-	} `json:"choices"`
-	Usage *struct {
+	Choices []chatChoice `json:"choices"`
+	Error   complaint    `json:"error"`
+	Usage   *struct {
 		Input     int64        `json:"prompt_tokens"`
 		Cache     cacheDetails `json:"prompt_tokens_details"`
 		CacheHits int64        `json:"prompt_cache_hit_tokens"` // DeepSeek's
@@ -45,12 +40,28 @@ type chatResponse struct {
 	} `json:"usage"`
 }
 
+type chatChoice struct {
+	FinishReason string      `json:"finish_reason"`
+	Message      chatMessage `json:"message"`
+	Delta        chatMessage `json:"delta"` // in a stream
+}
+
+type chatMessage struct {
+	Content string `json:"content"`
+	Refusal string `json:"refusal"`
+
+	// Servers have not agreed on a name.
+	ReasoningContent string `json:"reasoning_content"`
+	Reasoning        string `json:"reasoning"`
+}
+
 func (chatAPI) path() string { return "chat/completions" }
 
 func (chatAPI) sign(header http.Header, t target) { signAsOpenAI(header, t) }
 
 func (api chatAPI) encode(r request) ([]byte, error) {
-	body := chatRequest{Model: r.model, Messages: r.messages(), MaxTokens: r.maxTokens}
+	body := chatRequest{Model: r.model, Messages: r.messages(), MaxTokens: r.maxTokens, Stream: !r.noStream}
+	body.StreamOptions.Usage = body.Stream && !r.noStreamUsage
 	if r.completionLimit {
 		body.MaxTokens, body.CompletionLimit = 0, r.maxTokens
 	}
@@ -76,6 +87,39 @@ func (chatAPI) decode(body []byte) (reply, error) {
 	if err := json.Unmarshal(body, &response); err != nil {
 		return reply{}, err
 	}
+	return response.reply()
+}
+
+func (chatAPI) assemble(events [][]byte) (reply, error) {
+	whole := chatResponse{Choices: make([]chatChoice, 1)}
+	choice, said := &whole.Choices[0], &whole.Choices[0].Message
+	for _, data := range events {
+		if string(data) == "[DONE]" {
+			return whole.reply()
+		}
+		var chunk chatResponse
+		if err := json.Unmarshal(data, &chunk); err != nil {
+			return reply{}, err
+		}
+		if chunk.Error.Message != "" {
+			return reply{ending: dropped, refusal: chunk.Error.Message}, nil
+		}
+		whole.Usage = cmp.Or(chunk.Usage, whole.Usage)
+		for _, part := range chunk.Choices {
+			choice.FinishReason = cmp.Or(part.FinishReason, choice.FinishReason)
+			said.Content += part.Delta.Content
+			said.Refusal += part.Delta.Refusal
+			said.ReasoningContent += part.Delta.ReasoningContent
+			said.Reasoning += part.Delta.Reasoning
+		}
+	}
+	if choice.FinishReason == "" { // some servers send no [DONE]
+		return reply{}, errStreamCut
+	}
+	return whole.reply()
+}
+
+func (response *chatResponse) reply() (reply, error) {
 	if len(response.Choices) == 0 {
 		return reply{}, errors.New("it has no choices")
 	}
@@ -102,6 +146,10 @@ func (chatAPI) decode(body []byte) (reply, error) {
 
 func (chatAPI) relax(d *dialect, complaint string) string {
 	switch {
+	case giveUp(&d.noStreamUsage, complaint, "stream_options"):
+		return "doing without a count of the tokens"
+	case giveUp(&d.noStream, complaint, "stream"):
+		return withoutStream
 	case giveUp(&d.completionLimit, complaint, "max_completion_tokens"):
 		return "naming the token budget as it asks"
 	case giveUp(&d.noEffort, complaint, "reasoning", "thinking"):

@@ -1,6 +1,7 @@
 package llm
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -33,6 +34,7 @@ type Client struct {
 	timeout  time.Duration
 	deadline time.Time
 	usage    session.Usage
+	unbilled float64 // the most that the requests with no answer can have cost
 }
 
 // Open chooses the task's provider and model, and conceals the key in the log.
@@ -54,7 +56,7 @@ func Open(task verify.Task, log verify.Log) (*Client, error) {
 	if t.effort != "" {
 		reasoning = t.effort + " effort"
 	}
-	c.notice(lean.Information, "Asking %s (%s, up to %d tokens).", t.model, reasoning, t.maxTokens)
+	c.noteUse(lean.Information, fmt.Sprintf("Asking %s (%s, up to %d tokens).", t.model, reasoning, t.maxTokens))
 	if _, priced := c.prices.Of(t.model); !priced && c.maxCost > 0 {
 		c.notice(lean.Warning, "The cost limit cannot be kept: the configuration has no price for %s.", t.model)
 	}
@@ -177,22 +179,31 @@ func (c *Client) negotiate(ctx context.Context, q *question, budget int) (reply,
 		if err != nil {
 			return reply{}, err
 		}
-		content, err := c.post(ctx, c.protocol, body)
-		if err == nil {
-			return c.read(content)
-		}
-		failure, ok := errors.AsType[*statusError](err)
-		if !ok || !c.fallBack(failure) {
+		dearest := c.prices.Bill(c.target.model, session.Tokens{Input: estimateTokens(prompt), Output: int64(budget)})
+		r, err := c.post(ctx, body, dearest.CostUSD)
+		failure, refused := errors.AsType[*statusError](err)
+		switch {
+		case err == nil, errors.Is(err, errFormat):
+			return r, err
+		case errors.Is(err, errLostAtLimit):
+			return r, noAnswer("The connection to %s broke, and the lost request may have been charged. Another could pass the cost limit of $%.4g: raise --max-cost.", c.target.provider.Title, c.maxCost)
+		case !refused || !c.fallBack(failure):
 			return reply{}, c.target.explain(err)
 		}
 	}
 }
 
-func (c *Client) read(content []byte) (reply, error) {
-	r, err := c.protocol.decode(content)
+var errFormat = errors.New("is not in the format of")
+
+func (c *Client) read(content []byte, streamed bool) (r reply, err error) {
+	if streamed {
+		r, err = c.protocol.assemble(eventData(content))
+	} else {
+		r, err = c.protocol.decode(content)
+	}
 	if err != nil {
-		return r, fmt.Errorf("the reply from %s is not in the format of %s (%w; it reads %q): check %s",
-			c.target.url.Host, c.target.provider.Title, err, c.target.quote(string(content)), c.target.provider.URLVar)
+		return r, fmt.Errorf("the reply from %s %w %s (%w; it reads %q): check %s",
+			c.target.url.Host, errFormat, c.target.provider.Title, err, c.target.quote(string(content)), c.target.provider.URLVar)
 	}
 	return r, nil
 }
@@ -201,13 +212,15 @@ func (c *Client) read(content []byte) (reply, error) {
 func (c *Client) fallBack(failure *statusError) bool {
 	var instead string
 	switch {
+	case c.target.effort == "" && c.protocol == messagesAPI{} && mentions(failure.Message, "thinking"):
+		// To give up a way of thinking would change nothing in a request that asks for none.
 	case failure.badRequest():
-		instead = c.protocol.relax(&c.dialect, failure.Param+" "+failure.Message)
+		instead = c.protocol.relax(&c.dialect, failure.subject())
 	case failure.status == http.StatusNotFound && c.protocol == responsesAPI{} && c.target.url.String() != c.target.provider.defaultURL:
 		c.protocol, instead = chatAPI{}, "using Chat Completions"
 	}
 	if instead != "" {
-		c.notice(lean.Warning, "The server says %q: %s.", c.target.quote(failure.Error()), instead)
+		c.noteUse(lean.Warning, fmt.Sprintf("The server says %q: %s.", c.target.quote(failure.Error()), instead))
 	}
 	return instead != ""
 }
@@ -218,7 +231,7 @@ func (c *Client) affordable(prompt string) int {
 	if c.maxCost <= 0 || !priced || price.Output <= 0 {
 		return c.target.maxTokens
 	}
-	left := (c.maxCost-c.usage.CostUSD)*1e6 - float64(estimateTokens(prompt))*price.Input
+	left := (c.maxCost-c.usage.CostUSD-c.unbilled)*1e6 - float64(estimateTokens(prompt))*price.Input
 	return int(min(left/price.Output, float64(c.target.maxTokens)))
 }
 
@@ -236,6 +249,16 @@ func (c *Client) say(kind session.Kind, text string) {
 	if text != "" {
 		c.log.Append(session.Event{Kind: kind, Text: text})
 	}
+}
+
+// noteUse is a notice that also records how the model is asked from now on.
+func (c *Client) noteUse(severity lean.Severity, text string) {
+	event := session.Notice(severity, text)
+	event.Used = &session.ModelUse{Model: c.target.model, Effort: cmp.Or(c.target.effort, session.NoReasoning)}
+	if c.dialect.noEffort {
+		event.Used.Effort = session.OwnEffort
+	}
+	c.log.Append(event)
 }
 
 func (c *Client) notice(severity lean.Severity, format string, args ...any) {

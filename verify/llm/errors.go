@@ -7,7 +7,9 @@ import (
 	"fmt"
 	"net/http"
 	"net/url"
+	"regexp"
 	"strings"
+	"sync"
 	"time"
 
 	"flare/verify"
@@ -31,6 +33,28 @@ type complaint struct {
 	Type    string `json:"type"`
 	Message string `json:"message"`
 	Param   string `json:"param"`
+
+	Code json.RawMessage `json:"code"` // a string, but a number on some gateways
+}
+
+// flagged reports whether OpenAI's filter took the prompt for a breach of its
+// policy. It does so at random, so the same prompt may pass the next time.
+func (c complaint) flagged() bool { return string(c.Code) == `"invalid_prompt"` }
+
+var webAddress = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`https?://\S+`) })
+
+// subject returns the words that say which feature a server refuses: the
+// parameter if it names one, and else its message. A link to the docs may hold any
+// word, so it is left out.
+func (c complaint) subject() string {
+	if c.flagged() {
+		return ""
+	}
+	message := webAddress().ReplaceAllString(c.Message, "")
+	if c.Param == "max_tokens" || c.Param == "" { // the first names its successor only in the message
+		return message
+	}
+	return c.Param
 }
 
 // statusError is a response with a status other than 200.
@@ -84,6 +108,10 @@ func (t target) explain(err error) error {
 			when = "in " + failure.retryAfter.Round(time.Second).String()
 		}
 		return fmt.Errorf("%w: %s says %q; try again %s", verify.ErrRateLimited, who, said, when)
+	case failure.flagged():
+		return fmt.Errorf("%s's filter refused the prompt each time (%s): try again later, or with --blind", who, said)
+	case t.effort == "" && mentions(failure.Message, "thinking.type.disabled", "between_tools"):
+		return fmt.Errorf("%s cannot stop reasoning (%s): leave out --reasoning=false, or choose another model", t.model, said)
 	case status == http.StatusUnauthorized, status == http.StatusForbidden:
 		return fmt.Errorf("%s did not accept the key (%s): check %s", who, said, cmp.Or(t.keyVar, t.provider.KeyVars[0]))
 	case status == http.StatusNotFound:

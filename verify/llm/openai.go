@@ -1,6 +1,7 @@
 package llm
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"net/http"
@@ -14,6 +15,7 @@ type responsesRequest struct {
 	Input     []message `json:"input"`
 	MaxTokens int       `json:"max_output_tokens"`
 	Store     bool      `json:"store"`
+	Stream    bool      `json:"stream,omitempty"`
 	Reasoning struct {
 		Effort  string `json:"effort,omitempty"`
 		Summary string `json:"summary,omitempty"`
@@ -63,7 +65,7 @@ func signAsOpenAI(header http.Header, t target) {
 }
 
 func (responsesAPI) encode(r request) ([]byte, error) {
-	body := responsesRequest{Model: r.model, Input: r.messages(), MaxTokens: r.maxTokens}
+	body := responsesRequest{Model: r.model, Input: r.messages(), MaxTokens: r.maxTokens, Stream: !r.noStream}
 	switch {
 	case r.noEffort, !canReason(r.model):
 	case r.effort == "":
@@ -84,6 +86,32 @@ func (responsesAPI) decode(body []byte) (reply, error) {
 	if err := json.Unmarshal(body, &response); err != nil {
 		return reply{}, err
 	}
+	return response.reply()
+}
+
+// assemble needs only the last event, which holds the whole response.
+func (responsesAPI) assemble(events [][]byte) (reply, error) {
+	for _, data := range events {
+		var event struct {
+			Type     string            `json:"type"`
+			Response responsesResponse `json:"response"`
+			Message  string            `json:"message"`
+			Error    complaint         `json:"error"`
+		}
+		if err := json.Unmarshal(data, &event); err != nil {
+			return reply{}, err
+		}
+		switch event.Type {
+		case "response.completed", "response.incomplete", "response.failed":
+			return event.Response.reply()
+		case "error":
+			return reply{ending: dropped, refusal: cmp.Or(event.Message, event.Error.Message)}, nil
+		}
+	}
+	return reply{}, errStreamCut
+}
+
+func (response *responsesResponse) reply() (reply, error) {
 	var r reply
 	for _, item := range response.Output {
 		for _, part := range append(item.Summary, item.Content...) {
@@ -115,6 +143,8 @@ func (responsesAPI) decode(body []byte) (reply, error) {
 
 func (responsesAPI) relax(d *dialect, complaint string) string {
 	switch {
+	case giveUp(&d.noStream, complaint, "stream"):
+		return withoutStream
 	case giveUp(&d.noSummary, complaint, "summar"):
 		return "doing without a summary of its reasoning"
 	case giveUp(&d.noSchema, complaint, "text.format", "response_format", "schema", "structured"):

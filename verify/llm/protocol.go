@@ -13,7 +13,13 @@ type protocol interface {
 	path() string
 	sign(header http.Header, t target)
 	encode(r request) ([]byte, error)
+
+	// decode reads a whole reply, from a server that does not stream.
 	decode(body []byte) (reply, error)
+
+	// assemble reads a reply from the data of a stream's events. It gives
+	// errStreamCut if the last of them is missing.
+	assemble(events [][]byte) (reply, error)
 
 	// relax gives up the feature that a server's complaint names, and says what
 	// is done instead. It returns "" if it has nothing to give up.
@@ -29,9 +35,14 @@ type dialect struct {
 	noEffort        bool
 	noSummary       bool // OpenAI gives summaries only to verified organizations
 	completionLimit bool // max_completion_tokens in place of max_tokens
+	noStream        bool // OpenAI streams some models only to verified organizations
+	noStreamUsage   bool // stream_options
 }
 
-const schemaInPrompt = "putting the schema in the prompt"
+const (
+	schemaInPrompt = "putting the schema in the prompt"
+	withoutStream  = "waiting for the whole answer"
+)
 
 // giveUp sets a flag of a dialect if the complaint holds one of the words.
 func giveUp(flag *bool, complaint string, words ...string) bool {

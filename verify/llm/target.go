@@ -121,9 +121,7 @@ func makerOf(model string) (Provider, string, bool) {
 		provider, ok := providerNamed(prefix)
 		return provider, rest, ok
 	}
-	if alias := strings.ToLower(model); alias == "opus" || alias == "sonnet" {
-		model = "claude-" + alias + "-5"
-	}
+	model = session.ModelName(model)
 	provider, ok := findProvider(func(p Provider) bool { return p.makes(model) })
 	return provider, model, ok
 }

@@ -3,11 +3,14 @@ package llm
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"math/rand/v2"
 	"net/http"
+	"net/http/httptrace"
 	"strconv"
+	"sync/atomic"
 	"time"
 
 	"github.com/hashicorp/go-retryablehttp"
@@ -19,49 +22,69 @@ const (
 	retries      = 4
 	firstWait    = 500 * time.Millisecond
 	longestWait  = 8 * time.Second
-	longestReply = 16 << 20
+	longestReply = 128 << 20 // a stream wraps each token in an event
 )
 
 // post sends a body, and sends it again while the failure may pass. A status
-// other than 200 is a *statusError.
-func (c *Client) post(ctx context.Context, api protocol, body []byte) ([]byte, error) {
-	req, err := retryablehttp.NewRequestWithContext(ctx, http.MethodPost, c.target.url.JoinPath(api.path()).String(), body)
+// other than 200 is a *statusError. dearest is the most that one try can cost.
+func (c *Client) post(ctx context.Context, body []byte, dearest float64) (reply, error) {
+	var sent atomic.Bool
+	ctx = httptrace.WithClientTrace(ctx, &httptrace.ClientTrace{WroteRequest: func(info httptrace.WroteRequestInfo) { sent.Store(info.Err == nil) }})
+	req, err := retryablehttp.NewRequestWithContext(ctx, http.MethodPost, c.target.url.JoinPath(c.protocol.path()).String(), body)
 	if err != nil {
-		return nil, err
+		return reply{}, err
 	}
 	req.Header.Set("Content-Type", "application/json")
 	req.Header.Set("Accept", "application/json")
 	req.Header.Set("User-Agent", "flare")
-	api.sign(req.Header, c.target)
+	c.protocol.sign(req.Header, c.target)
 
 	// Reading here makes a connection that breaks midway count as a failed try.
-	var content []byte
-	req.SetResponseHandler(func(response *http.Response) (err error) {
-		content, err = buffer(response)
-		return err
+	var answer reply
+	var misread error
+	req.SetResponseHandler(func(response *http.Response) error {
+		content, err := buffer(response)
+		if err != nil || response.StatusCode != http.StatusOK {
+			return err
+		}
+		if answer, misread = c.read(content, isStream(response)); errors.Is(misread, errStreamCut) {
+			return errStreamCut
+		}
+		return nil
 	})
 
 	client := c.retrier()
 	defer client.HTTPClient.CloseIdleConnections()
+	client.CheckRetry = func(ctx context.Context, response *http.Response, err error) (bool, error) {
+		if err != nil && sent.Swap(false) {
+			c.bill(nil) // the provider may charge for an answer that never came
+			c.unbilled += dearest
+			if c.maxCost > 0 && c.usage.CostUSD+c.unbilled+dearest > c.maxCost {
+				return false, errLostAtLimit
+			}
+		}
+		return shouldRetry(ctx, response, err)
+	}
 	response, err := client.Do(req)
 	if response != nil {
 		defer response.Body.Close() //nolint:errcheck // it has been read
 	}
 	switch {
 	case err != nil:
-		return nil, err
+		return reply{}, err
 	case response.StatusCode != http.StatusOK:
-		return nil, readStatusError(response)
+		return reply{}, readStatusError(response)
 	}
-	return content, nil
+	return answer, misread
 }
+
+var errLostAtLimit = errors.New("a request was lost")
 
 func (c *Client) retrier() *retryablehttp.Client {
 	client := retryablehttp.NewClient()
 	client.Logger = nil
 	client.RetryMax, client.RetryWaitMin, client.RetryWaitMax = retries, firstWait, longestWait
 	client.ErrorHandler = retryablehttp.PassthroughErrorHandler
-	client.CheckRetry = shouldRetry
 	client.Backoff = c.backoff
 	// Following a redirect would take the key to a URL that the user never named.
 	client.HTTPClient.CheckRedirect = func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
@@ -87,6 +110,9 @@ func shouldRetry(ctx context.Context, response *http.Response, err error) (bool,
 	failure := readStatusError(response)
 	if deadline, ok := ctx.Deadline(); failure.outOfCredit() || ok && failure.retryAfter > time.Until(deadline) {
 		return false, nil
+	}
+	if failure.flagged() {
+		return true, nil
 	}
 	if wish, err := strconv.ParseBool(response.Header.Get("X-Should-Retry")); err == nil {
 		return wish, nil

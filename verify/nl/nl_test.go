@@ -57,7 +57,7 @@ func TestEachProviderInEachSituation(t *testing.T) {
 	}{
 		"anthropic":  {"claude-opus-5", 0.005 + 0.002 + 0.0125},
 		"openai":     {"gpt-5.6-sol", 0.005 + 0.002 + 0.015},
-		"deepseek":   {"deepseek-v4-pro", 0.000435 + 0.0000145 + 0.000435},
+		"deepseek":   {"deepseek-v4-pro", 0.00132 + 0.000176 + 0.00198},
 		"compatible": {"local-model", 0.001 + 0.0004 + 0.001},
 	}
 	cut := say(`{"reasoning": "On the one hand`)

@@ -87,12 +87,12 @@ func (a *attempt) estimate() string {
 	prices := a.task.Settings.Prices
 	paper := paperRuns[slices.IndexFunc(paperRuns, func(run paperRun) bool { return run.harness == a.choice.Name })]
 	price, priced := prices.Of(a.choice.Model)
-	paperPrice, _ := session.Prices(nil).Of(paper.model)
+	paperPrice, _ := session.PaperPrices().Of(paper.model)
 	var estimate string
 	switch {
 	case !priced:
 		estimate = "unknown: " + a.choice.Model + " has no price in the table"
-	case price == paperPrice && a.choice.Effort == paper.effort && strings.HasSuffix(a.choice.Model, paper.model):
+	case price.Input == paperPrice.Input && price.Output == paperPrice.Output && a.choice.Effort == paper.effort && strings.HasSuffix(a.choice.Model, paper.model):
 		estimate = fmt.Sprintf("about $%.2f and %.0f minutes (the paper's average)", paper.dollars, paper.seconds/60)
 	default:
 		estimate = fmt.Sprintf("roughly $%.2f (the paper's average for %s at %s effort, scaled by price)",

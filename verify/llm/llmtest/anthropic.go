@@ -14,8 +14,9 @@ func anthropic() api {
 		},
 		parse:  parseMessages,
 		render: renderMessage,
-		fail: func(kind, message string) object {
-			return object{"type": "error", "error": object{"type": kind, "message": message}, "request_id": "req_1"}
+		stream: streamMessage,
+		fail: func(reply Reply) object {
+			return object{"type": "error", "error": object{"type": reply.Type, "message": reply.Message}, "request_id": "req_1"}
 		},
 	}
 }
@@ -25,6 +26,7 @@ func parseMessages(body []byte) (Request, error) {
 		Model     string    `json:"model"`
 		MaxTokens int       `json:"max_tokens"`
 		Messages  []message `json:"messages"`
+		Stream    bool      `json:"stream"`
 		Thinking  struct {
 			Type    string `json:"type"`
 			Display string `json:"display"`
@@ -35,7 +37,7 @@ func parseMessages(body []byte) (Request, error) {
 			Format *schemaFormat `json:"format"`
 		} `json:"output_config"`
 	}](body)
-	request := Request{Model: params.Model, Prompt: promptOf(params.Messages), MaxTokens: params.MaxTokens, Effort: params.Output.Effort}
+	request := Request{Model: params.Model, Prompt: promptOf(params.Messages), MaxTokens: params.MaxTokens, Effort: params.Output.Effort, Stream: params.Stream}
 	thinking := params.Thinking
 	err = errors.Join(err,
 		oneOf("thinking.type", thinking.Type, "adaptive", "enabled", "disabled"),

@@ -11,7 +11,7 @@ import (
 func chat(deepSeek bool) api {
 	a := api{
 		keyVar: "OPENAI_API_KEY", urlVar: "OPENAI_BASE_URL", base: "/v1", path: "/chat/completions",
-		authorized: bearer, fail: openAIError,
+		authorized: bearer, fail: openAIError, stream: streamChat,
 		parse:  func(body []byte) (Request, error) { return parseChat(body, deepSeek) },
 		render: func(request Request, reply Reply) object { return renderChat(request, reply, deepSeek) },
 	}
@@ -28,7 +28,11 @@ func parseChat(body []byte, deepSeek bool) (Request, error) {
 		MaxTokens       int       `json:"max_tokens"`
 		CompletionLimit int       `json:"max_completion_tokens"`
 		Effort          string    `json:"reasoning_effort"`
-		Thinking        struct {
+		Stream          bool      `json:"stream"`
+		StreamOptions   *struct {
+			Usage bool `json:"include_usage"`
+		} `json:"stream_options"`
+		Thinking struct {
 			Type string `json:"type"`
 		} `json:"thinking"`
 		Format struct {
@@ -36,7 +40,10 @@ func parseChat(body []byte, deepSeek bool) (Request, error) {
 			Schema schemaFormat `json:"json_schema"`
 		} `json:"response_format"`
 	}](body)
-	request := Request{Model: params.Model, Prompt: promptOf(params.Messages), MaxTokens: cmp.Or(params.CompletionLimit, params.MaxTokens)}
+	request := Request{Model: params.Model, Prompt: promptOf(params.Messages), MaxTokens: cmp.Or(params.CompletionLimit, params.MaxTokens), Stream: params.Stream}
+	if params.Stream != (params.StreamOptions != nil) {
+		err = errors.Join(err, errors.New("a streamed answer has no usage without its options, and a whole one takes none"))
+	}
 	switch params.Format.Type {
 	case "json_schema":
 		request.Schema = params.Format.Schema.Schema

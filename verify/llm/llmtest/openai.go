@@ -14,14 +14,18 @@ import (
 func openAI() api {
 	return api{
 		keyVar: "OPENAI_API_KEY", urlVar: "OPENAI_BASE_URL", base: "/v1", path: "/responses",
-		authorized: bearer, parse: parseResponses, render: renderResponse, fail: openAIError,
+		authorized: bearer, parse: parseResponses, render: renderResponse, stream: streamResponse, fail: openAIError,
 	}
 }
 
 func bearer(h http.Header) bool { return h.Get("Authorization") == "Bearer "+Key }
 
-func openAIError(kind, message string) object {
-	return object{"error": object{"type": kind, "message": message, "param": nil, "code": kind}}
+func openAIError(reply Reply) object {
+	complaint := object{"type": reply.Type, "message": reply.Message, "param": nil, "code": reply.Type}
+	if reply.Param != "" {
+		complaint["param"] = reply.Param
+	}
+	return object{"error": complaint}
 }
 
 type schemaFormat struct {
@@ -54,6 +58,7 @@ func parseResponses(body []byte) (Request, error) {
 		Input     []message `json:"input"`
 		MaxTokens int       `json:"max_output_tokens"`
 		Store     bool      `json:"store"`
+		Stream    bool      `json:"stream"`
 		Reasoning struct {
 			Effort  string `json:"effort"`
 			Summary string `json:"summary"`
@@ -63,7 +68,7 @@ func parseResponses(body []byte) (Request, error) {
 		} `json:"text"`
 	}](body)
 	effort, effortErr := readEffort(params.Model, params.Reasoning.Effort)
-	request := Request{Model: params.Model, Prompt: promptOf(params.Input), MaxTokens: params.MaxTokens, Effort: effort}
+	request := Request{Model: params.Model, Prompt: promptOf(params.Input), MaxTokens: params.MaxTokens, Effort: effort, Stream: params.Stream}
 	err = errors.Join(err, effortErr, oneOf("summary", params.Reasoning.Summary, "", "auto", "concise", "detailed"))
 	if format := params.Text.Format; format != nil {
 		request.Schema = format.Schema

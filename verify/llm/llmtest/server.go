@@ -36,10 +36,12 @@ type Reply struct {
 	Status  int
 	Message string
 	Type    string
+	Param   string
 	Header  http.Header
 
 	Raw  string // a body to send as it is
 	Hang bool   // never answer
+	Cut  bool   // end the stream half way
 }
 
 // Answer returns a reply that holds a value as JSON, and counts 1,000 tokens
@@ -63,6 +65,7 @@ type Request struct {
 	Model     string
 	Prompt    string
 	MaxTokens int
+	Stream    bool
 	Effort    string          // empty when reasoning is off
 	Schema    json.RawMessage // nil without native structured output
 }
@@ -83,7 +86,8 @@ type api struct {
 	authorized     func(http.Header) bool
 	parse          func(body []byte) (Request, error)
 	render         func(Request, Reply) object
-	fail           func(kind, message string) object
+	stream         func(whole object) []object
+	fail           func(Reply) object
 }
 
 // object is a JSON object of a response.
@@ -196,7 +200,14 @@ func (s *Server) send(w http.ResponseWriter, request Request, reply Reply) {
 	case reply.Raw != "":
 		_, _ = io.WriteString(w, reply.Raw)
 	case reply.Status != 0:
-		_ = json.NewEncoder(w).Encode(s.api.fail(reply.Type, reply.Message))
+		_ = json.NewEncoder(w).Encode(s.api.fail(reply))
+	case request.Stream:
+		w.Header().Set("Content-Type", "text/event-stream; charset=utf-8")
+		events := s.api.stream(s.api.render(request, reply))
+		if reply.Cut {
+			events = events[:len(events)/2]
+		}
+		sendEvents(w, events)
 	default:
 		_ = json.NewEncoder(w).Encode(s.api.render(request, reply))
 	}
