@@ -41,26 +41,26 @@ func TestFalsePairs(t *testing.T) {
 	eachPair(t, false, func(t *testing.T, id string, claim *dataset.Claim) {
 		for seed := uint64(1); seed <= seeds; seed++ {
 			if strings.HasPrefix(id, "p7/") {
-				found := searchFor(t, claim, seed, dataTurn)
-				if found.removal == nil || !strings.HasPrefix(found.removal.summary(), "With N = 3, B's constraint 7 ") {
+				found := searchFor(t, claim, seed, fewTurns)
+				if found.removal == nil || !strings.HasPrefix(found.removal.summary(found.pair), "With N = 3, B's constraint 7 ") {
 					t.Errorf("seed %d: removal %+v", seed, found.removal)
 				}
 				continue
 			}
 			found := searchFor(t, claim, seed, 2000)
-			if found.certificate == nil {
+			if found.strict == nil {
 				t.Fatalf("seed %d: not refuted in %d instances", seed, found.tried)
 			}
 			if (found.misfit != nil) != (id == "p17/a_b") {
 				t.Errorf("seed %d: misfit %v", seed, found.misfit)
 			}
-			t.Logf("seed %d, after %d instances: %s", seed, found.tried, found.certificate.finding.summary())
+			t.Logf("seed %d, after %d instances: %s", seed, found.tried, found.strict.finding.summary(found.pair))
 		}
 	})
 }
 
 func TestTruePairs(t *testing.T) {
-	seeds, turns := uint64(1), dataTurn
+	seeds, turns := uint64(1), fewTurns
 	if sweeping() {
 		seeds, turns = 20, 600
 	}
@@ -68,17 +68,17 @@ func TestTruePairs(t *testing.T) {
 		var tried, feasible, unsolved, discarded int
 		for seed := uint64(1); seed <= seeds; seed++ {
 			found := searchFor(t, claim, seed, turns)
-			if found.certificate != nil {
-				t.Fatalf("seed %d: wrongly refuted:\n%s", seed, plainText(found.certificate.exhibit))
+			if found.strict != nil {
+				t.Fatalf("seed %d: wrongly refuted:\n%s", seed, plainText(found.strict.exhibit))
 			}
 			if found.feasible == 0 && sweeping() {
 				t.Errorf("seed %d: no feasible instance among %d", seed, found.tried)
 			}
 			if found.misfit != nil {
-				t.Errorf("seed %d: %s", seed, plainText(found.misfit.exhibit()))
+				t.Errorf("seed %d: %s", seed, plainText(found.misfit.exhibit(found.pair)))
 			}
 			if found.removal != nil && seed == 1 {
-				t.Log(found.removal.summary())
+				t.Log(found.removal.summary(found.pair))
 			}
 			tried, feasible, unsolved, discarded = tried+found.tried, feasible+found.feasible, unsolved+found.unsolved, discarded+found.discarded
 		}
@@ -120,7 +120,7 @@ func TestInstancesThatMisleadASearch(t *testing.T) {
 		reading := "not an instance: discard it"
 		trial, err := compiled(t, datasettest.Claim(t, test.Pair)).admit(t.Context(), parseInstance(t, string(test.Parameters)), patient)
 		if _, blamesMap := errors.AsType[*misfit](err); err == nil || blamesMap {
-			list := trial.compare(t.Context(), true)
+			list := trial.compare(t.Context(), everyValue)
 			switch c := list[0]; {
 			case contradiction(list) != nil:
 				reading = fmt.Sprintf("A %s, B %s: refuted", c.a.status, c.b.status)
@@ -169,7 +169,7 @@ func BenchmarkRefutation(b *testing.B) {
 		for _, claim := range claims {
 			start := time.Now()
 			found, err := compiled(b, claim).search(b.Context(), effort{seed: seed, turns: 10_000, workers: runtime.GOMAXPROCS(0)})
-			if err != nil || found.certificate == nil {
+			if err != nil || found.strict == nil {
 				b.Fatalf("%s is not refuted: %v", claim.B.ID, err)
 			}
 			times = append(times, time.Since(start))

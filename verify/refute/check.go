@@ -11,6 +11,7 @@ import (
 	"flare/dataset"
 	"flare/dataset/textfile"
 	"flare/lean"
+	"flare/session"
 )
 
 // CheckFile checks a counterexample from nothing but the file: it builds both
@@ -24,19 +25,37 @@ func CheckFile(ctx context.Context, path string) ([]lean.Check, error) {
 // CheckFileAgainst is CheckFile for a counterexample that must be about a given
 // claim, such as that of the run in which it lies. A nil claim stands for any.
 func CheckFileAgainst(ctx context.Context, path string, claim *dataset.Claim) ([]lean.Check, error) {
+	confirmation, err := Confirm(ctx, path, claim)
+	return confirmation.Checks, err
+}
+
+// Confirmation is what the check of a counterexample found.
+type Confirmation struct {
+	Checks []lean.Check
+
+	// Refutes lists the claims that the counterexample refutes, which may be
+	// either or both. It is empty if a check failed.
+	Refutes []session.ClaimKind
+}
+
+// Confirm is CheckFileAgainst, and also says which claims fall.
+func Confirm(ctx context.Context, path string, claim *dataset.Claim) (Confirmation, error) {
 	text, err := textfile.Read(path)
 	if err != nil {
-		return nil, err
+		return Confirmation{}, err
 	}
 	stored, err := decode(path, text)
 	if err != nil {
-		return nil, err
+		return Confirmation{}, err
 	}
-	checks, _ := stored.check(ctx, claim)
-	if ctx.Err() != nil {
-		return nil, context.Cause(ctx)
+	checks, confirmed := stored.check(ctx, claim)
+	switch {
+	case ctx.Err() != nil:
+		return Confirmation{}, context.Cause(ctx)
+	case confirmed == nil:
+		return Confirmation{Checks: checks}, nil
 	}
-	return checks, nil
+	return Confirmation{Checks: checks, Refutes: confirmed.refutes()}, nil
 }
 
 // checker rebuilds a finding from a file, a step at a time.
@@ -84,8 +103,8 @@ func (c *checker) checkClaim(context.Context) (detail string, err error) {
 }
 
 func (c *checker) checkInstances(ctx context.Context) (string, error) {
-	if len(c.Instances) < 1 || len(c.Instances) > 2 {
-		return "", fmt.Errorf("a counterexample has one or two instances, and this has %d", len(c.Instances))
+	if len(c.Instances) < 1 || len(c.Instances) > maxComparisons {
+		return "", fmt.Errorf("a counterexample has one to three instances, and this has %d", len(c.Instances))
 	}
 	for i, instance := range c.Instances {
 		for _, given := range instance {
@@ -99,12 +118,16 @@ func (c *checker) checkInstances(ctx context.Context) (string, error) {
 		}
 		c.trials = append(c.trials, t)
 	}
-	return plural(len(c.trials), "instance") + " within A's assumptions, mapped to within B's; both models built exactly", nil
+	built := "both models built exactly"
+	if slices.ContainsFunc(c.trials, (*trial).rounded) {
+		built = "both models built, with irrational numbers as Python's floats"
+	}
+	return plural(len(c.trials), "instance") + " within A's assumptions, mapped to within B's; " + built, nil
 }
 
 func (c *checker) checkValues(ctx context.Context) (string, error) {
-	if len(c.Evidence) < 1 || len(c.Evidence) > 2 {
-		return "", fmt.Errorf("a counterexample has one or two entries of evidence, and this has %d", len(c.Evidence))
+	if len(c.Evidence) < 1 || len(c.Evidence) > maxComparisons {
+		return "", fmt.Errorf("a counterexample has one to three entries of evidence, and this has %d", len(c.Evidence))
 	}
 	var confirmed []string
 	for _, e := range c.Evidence {
@@ -127,8 +150,16 @@ func (c *checker) checkValues(ctx context.Context) (string, error) {
 }
 
 func (c *checker) checkRule(context.Context) (string, error) {
-	if c.finding.rule = ruleOf(c.finding.comparisons...); c.finding.rule == noRule || c.finding.rule != c.Rule {
+	c.finding.rule = ruleOf(c.finding.comparisons...)
+	if c.finding.rule == noRule || c.finding.rule != c.Rule {
 		return "", fmt.Errorf("these values do not contradict the claim by the rule %q", c.Rule)
+	}
+	refuted := c.finding.refutes()
+	if c.Format == 1 && !c.finding.strict() {
+		return "", fmt.Errorf("format 1 has no rule %q", c.Rule)
+	}
+	if c.Format > 1 && !slices.Equal(slices.Sorted(slices.Values(c.Refutes)), refuted) {
+		return "", fmt.Errorf("the file says that it refutes %q, and these values refute %q", c.Refutes, refuted)
 	}
 	return c.finding.argument(), nil
 }
@@ -156,24 +187,36 @@ func (s *side) confirm(ctx context.Context, of measure, stated statement) (attai
 		return a, fmt.Errorf("%q with %s is not a statement about the %q of %s", stated.Status, plural(len(a.points), "solution"), of, s.name)
 	}
 
-	var found attainment
-	switch stated.Status {
-	case feasible:
-		return a, nil
-	case unbounded:
+	if stated.Status == unbounded {
 		var err error
-		if a.ray, err = s.point(stated.Ray); err == nil && !s.Model.ImprovesForever(s.objective(of), a.ray) {
-			err = fmt.Errorf("%s is not unbounded along the stated ray", s.name)
+		if a.ray, err = s.point(stated.Ray); err != nil {
+			return a, err
 		}
-		return a, err
-	case complete:
-		found = s.values(ctx, len(a.points))
+		if !s.Model.ImprovesFrom(s.objective(of), a.points[0], a.ray) {
+			return a, fmt.Errorf("%s is not unbounded along the stated ray", s.name)
+		}
+	}
+	return a.solveAgain(ctx, of)
+}
+
+// solveAgain confirms what substitution cannot: that no other point does better,
+// and that rounding does not explain the statement.
+func (a attainment) solveAgain(ctx context.Context, of measure) (attainment, error) {
+	var found attainment
+	switch {
+	case a.rounded && of != best:
+		return a, fmt.Errorf("%s holds rounded numbers, so only its best value counts", a.name)
+	case !a.rounded && (a.status == feasible || a.status == unbounded):
+		return a, nil
+	case a.status == complete:
+		found = a.values(ctx, len(a.points))
 	default:
-		found = s.extreme(ctx, of)
+		found = a.extreme(ctx, of)
 	}
 	if found.status != a.status || len(found.points) != len(a.points) || a.status == optimal && !found.value(0).Equal(a.value(0)) {
 		return a, fmt.Errorf("the file says that %s, but the exact solver finds that %s", a.phrase(of), found.phrase(of))
 	}
+	a.margin = found.margin
 	return a, nil
 }
 

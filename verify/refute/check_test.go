@@ -71,6 +71,8 @@ func TestATamperedFileFails(t *testing.T) {
 		{"a weaker statement", ordered, `"optimal"`, `"feasible"`, "contradiction"},
 		{"a list that is not complete", counted, `"feasible"`, `"complete"`, "values"},
 		{"a repeated value", counted, `0.5`, `0`, "values"},
+		{"a claim that it does not refute", counted, `["reformulation"]`, `["optimum","reformulation"]`, "contradiction"},
+		{"no claim", counted, `["reformulation"]`, `[]`, "contradiction"},
 		{"another rule", infeasibleB, `"rule": "feasibility"`, `"rule": "order"`, "contradiction"},
 	} {
 		t.Run(test.name, func(t *testing.T) {
@@ -119,7 +121,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 
 func TestAFileThatIsNoCounterexampleIsAnError(t *testing.T) {
 	for text, want := range map[string]string{
-		`{"format": 2, "instances": {"new": "layout"}}`: "has format 2, and this flare reads up to 1; update flare",
+		`{"format": 3, "instances": {"new": "layout"}}`: "has format 3, and this flare reads up to 2; update flare",
 		`{"n": 3}`:               "this is not a counterexample",
 		`[1]`:                    "should be an object",
 		"{\n\"instances\": [,]}": FileName + ":2",

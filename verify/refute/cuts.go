@@ -7,15 +7,14 @@ import (
 	"slices"
 	"strings"
 
-	"flare/dataset"
 	"flare/milp"
 	"flare/milp/exact"
 	"flare/milp/rat"
 	"flare/session"
 )
 
-// removal is a feasible point of A that a cut of B removes. It shows that the
-// cut is not valid, but is no refutation: another point may take its place.
+// removal is a feasible point of A that a cut of B removes. It is no refutation:
+// another point may take its place.
 type removal struct {
 	*trial
 	point  milp.Point // in A's columns
@@ -28,7 +27,7 @@ const maxCuts = 24
 // removedPoint looks for a removal, if B is A plus cuts on this instance.
 func (t *trial) removedPoint(ctx context.Context) *removal {
 	toB, same := align(t.a, t.b)
-	if !same {
+	if !same || t.rounded() || t.a.Model.HasGeneral() || t.b.Model.HasGeneral() {
 		return nil
 	}
 	cuts := cutsOf(t.a.Model, t.b.Model, toB)
@@ -122,20 +121,20 @@ func compareRows(r, s milp.Row) int {
 	return cmp.Or(slices.CompareFunc(r.Terms, s.Terms, compareTerms), cmp.Compare(r.Sense, s.Sense), r.RHS.Cmp(s.RHS))
 }
 
-func (r *removal) summary() string {
-	return fmt.Sprintf("%s, B's %s removes a point that is feasible in A, so it is not a valid cut.",
-		where(r.instance), strings.TrimPrefix(r.broken[0].name, "the "))
+func (r *removal) summary(p *pair) string {
+	return fmt.Sprintf("%s, B's %s removes a point of A. No value was seen to be lost with it, as when a cut breaks symmetry.",
+		capitalized(p.where(r.instance)), strings.TrimPrefix(r.broken[0].name, "the "))
 }
 
-func (r *removal) exhibit(claim *dataset.Claim) session.Exhibit {
+func (r *removal) exhibit(p *pair) session.Exhibit {
 	point := session.Section{Heading: "A point that is feasible in A", Text: fmt.Sprintf("Its value is %v.", r.a.Model.Objective.Value(r.point))}
 	return session.Exhibit{
 		Title: "Not a refutation: a cut of B removes a feasible point of A",
-		Sections: append(parameterSections("The instance", claim, r.instance, r.mapped),
+		Sections: append(p.parameterSections("The instance", r.instance, r.mapped),
 			r.a.pointTable(point, []string{"value"}, r.point),
 			breachSection("The cut that removes it", "B is A with cuts added, and rejects this point.", r.broken),
-			session.Section{Heading: "What it means", Text: "The cut is not valid, and the map that keeps each point as it is cannot prove the claim. " +
-				"B may still be a reformulation if another point always takes the place of the removed one, as with a cut that breaks symmetry."},
+			session.Section{Heading: "What it means", Text: "On no instance tried did B lose a value of A's, so other points seem to take the place of those removed, as when a cut breaks symmetry. " +
+				"A proof would have to map each removed point to such a one. If the cut is meant to keep every point, mend it."},
 		),
 	}
 }

@@ -22,17 +22,18 @@ import (
 )
 
 // formatVersion is the newest version of the file that this flare reads.
-const formatVersion = 1
+const formatVersion = 2
 
 // file is a counterexample as it is stored. The check confirms all of it, so it
 // holds no prose.
 type file struct {
-	Format      int              `json:"format"`
-	Rule        rule             `json:"rule"`
-	Instances   []build.Instance `json:"instances"`
-	Evidence    []evidence       `json:"evidence"`
-	ClaimSHA256 string           `json:"claim_sha256"`
-	Claim       *dataset.Claim   `json:"claim"`
+	Format      int                 `json:"format"`
+	Refutes     []session.ClaimKind `json:"refutes"` // from format 2 on
+	Rule        rule                `json:"rule"`
+	Instances   []build.Instance    `json:"instances"`
+	Evidence    []evidence          `json:"evidence"`
+	ClaimSHA256 string              `json:"claim_sha256"`
+	Claim       *dataset.Claim      `json:"claim"`
 }
 
 // evidence is a stored comparison.
@@ -66,8 +67,8 @@ type certificate struct {
 	exhibit session.Exhibit
 }
 
-func newCertificate(ctx context.Context, claim *dataset.Claim, f *finding) (*certificate, error) {
-	content, err := encode(claim, f)
+func (p *pair) newCertificate(ctx context.Context, f *finding) (*certificate, error) {
+	content, err := encode(p.claim, f)
 	if err != nil {
 		return nil, err
 	}
@@ -75,7 +76,7 @@ func newCertificate(ctx context.Context, claim *dataset.Claim, f *finding) (*cer
 	if err != nil {
 		return nil, err
 	}
-	checks, confirmed := stored.check(ctx, claim)
+	checks, confirmed := stored.check(ctx, p.claim)
 	if confirmed == nil {
 		return nil, errors.New(checks[len(checks)-1].Detail)
 	}
@@ -83,7 +84,7 @@ func newCertificate(ctx context.Context, claim *dataset.Claim, f *finding) (*cer
 }
 
 func encode(claim *dataset.Claim, f *finding) ([]byte, error) {
-	stored := file{Format: formatVersion, Rule: f.rule, ClaimSHA256: digest(claim), Claim: withoutData(claim)}
+	stored := file{Format: formatVersion, Refutes: f.refutes(), Rule: f.rule, ClaimSHA256: digest(claim), Claim: withoutData(claim)}
 	trials := f.trials()
 	for _, t := range trials {
 		stored.Instances = append(stored.Instances, t.instance)
@@ -129,6 +130,9 @@ func digest(claim *dataset.Claim) string {
 		writeRows(f.Definitions...)
 		writeRows(f.Constraints...)
 		writeRows(f.Objective)
+		if f.Kind != dataset.Rows {
+			fmt.Fprintf(hash, "%+q %+q\n", f.Kind, f.Text)
+		}
 	}
 	writeRows(claim.Map.Definitions...)
 	writeRows(claim.Map.Parameters...)

@@ -89,10 +89,22 @@ func compiled(t testing.TB, claim *dataset.Claim) *pair {
 	return p
 }
 
-// searchFor searches for so many turns, however long they take.
+// fewTurns is as many as come before a dataset's own instance.
+const fewTurns = 24
+
+func untilStrict(o *outcome, _ *certificate) bool { return o.strict == nil }
+
+// searchFor searches for so many turns, however long they take, or until the
+// strict claim is refuted.
 func searchFor(t testing.TB, claim *dataset.Claim, seed uint64, turns int) *outcome {
 	t.Helper()
-	found, err := compiled(t, claim).search(t.Context(), effort{seed: seed, turns: turns, workers: 2})
+	return searchWith(t, claim, effort{seed: seed, turns: turns, found: untilStrict})
+}
+
+func searchWith(t testing.TB, claim *dataset.Claim, e effort) *outcome {
+	t.Helper()
+	e.workers = 2
+	found, err := compiled(t, claim).search(t.Context(), e)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -105,17 +117,17 @@ func searchFor(t testing.TB, claim *dataset.Claim, seed uint64, turns int) *outc
 func mustRefute(t testing.TB, claim *dataset.Claim, turns int) *certificate {
 	t.Helper()
 	found := searchFor(t, claim, 1, turns)
-	if found.certificate == nil {
+	if found.strict == nil {
 		t.Fatalf("not refuted: %d tried, %d feasible, %d discarded (%v)", found.tried, found.feasible, found.discarded, found.discard)
 	}
-	return found.certificate
+	return found.strict
 }
 
 func mustNotRefute(t testing.TB, claim *dataset.Claim, turns int) *outcome {
 	t.Helper()
 	found := searchFor(t, claim, 1, turns)
-	if found.certificate != nil {
-		t.Fatalf("wrongly refuted:\n%s", plainText(found.certificate.exhibit))
+	if found.strict != nil {
+		t.Fatalf("wrongly refuted:\n%s", plainText(found.strict.exhibit))
 	}
 	return found
 }

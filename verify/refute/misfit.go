@@ -16,6 +16,8 @@ type misfit struct {
 
 	broken []int // the assumptions of B that fail, or else
 	cause  error // the shape or the domain that does not fit
+
+	shrunk bool
 }
 
 func (m *misfit) Error() string {
@@ -25,11 +27,11 @@ func (m *misfit) Error() string {
 	return "the map gives parameters that break B's " + nameRow("assumption", m.claim.B.Assumptions, m.broken[0])
 }
 
-func (m *misfit) summary() string {
-	return fmt.Sprintf("%s, %s.", where(m.instance), strings.TrimSuffix(m.Error(), "."))
+func (m *misfit) summary(p *pair) string {
+	return fmt.Sprintf("%s, %s.", capitalized(p.where(m.instance)), strings.TrimSuffix(m.Error(), "."))
 }
 
-func (m *misfit) exhibit() session.Exhibit {
+func (m *misfit) exhibit(p *pair) session.Exhibit {
 	fault := session.Section{Heading: "What B assumes, and does not get"}
 	if m.cause != nil {
 		fault.Text = m.cause.Error()
@@ -41,7 +43,7 @@ func (m *misfit) exhibit() session.Exhibit {
 	}
 	return session.Exhibit{
 		Title: "Not a refutation: the map breaks B's assumptions",
-		Sections: append(parameterSections("An instance of A", m.claim, m.instance, m.mapped), fault,
+		Sections: append(p.parameterSections("An instance of A", m.instance, m.mapped), fault,
 			session.Section{Heading: "What it means", Text: "The map must take every instance of A to an instance of B, so the claim cannot be proved as it stands. " +
 				"Add the assumption to A, drop it from B, or change the map. The search compares the models only where B's assumptions hold."},
 		),

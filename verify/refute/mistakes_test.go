@@ -65,8 +65,8 @@ func TestMistakesThatModelersMake(t *testing.T) {
 	)
 	shown := map[string]string{
 		"a big-M in the map":              "A's minimum is 50002 but B is infeasible",
-		"a cover cut that fails on a tie": "with n = 2, w = [1, 1], v = [1, 1], room = 2, A's maximum is 2 and B's maximum is 1",
-		"one period's demand as M":        "With T = 2, d = [1, 1], setup = 1, hold = 1, B attains only the value 2",
+		"a cover cut that fails on a tie": "With n = 2, w = [1, 1], v = [1, 1], room = 2, A's maximum is 2 and B's maximum is 1",
+		"one period's demand as M":        "With T = 2, d = [1, 1], setup = 2, hold = 1, A's minimum is 3 and B's minimum is 4",
 	}
 	for name, claims := range map[string][2]*dataset.Claim{
 		"a big-M in the map": {claimOf(capacitated, withM, "M = 50000"), claimOf(capacitated, withM, "M = max(capacity)")},
@@ -92,7 +92,7 @@ func TestMistakesThatModelersMake(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			if got := mustRefute(t, claims[0], 2000).finding.summary(); !strings.Contains(got, shown[name]) {
+			if got := mustRefute(t, claims[0], 2000).finding.summary(compiled(t, claims[0])); !strings.Contains(got, shown[name]) {
 				t.Errorf("%q lacks %q", got, shown[name])
 			}
 			if found := mustNotRefute(t, claims[1], 200); found.feasible < 20 {

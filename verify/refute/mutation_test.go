@@ -68,7 +68,7 @@ func TestDroppedAndFlippedConstraints(t *testing.T) {
 			}
 			for kind, constraints := range mutants {
 				made[kind]++
-				if searchFor(t, withConstraints(claim, constraints), 1, turns).certificate != nil {
+				if searchFor(t, withConstraints(claim, constraints), 1, turns).strict != nil {
 					refuted[kind]++
 				} else {
 					t.Logf("missed: %s, %s %d of %d: %s", id, kind, i+1, len(claim.B.Constraints), abridge(row.Code, 160))
@@ -84,7 +84,7 @@ func TestDroppedAndFlippedConstraints(t *testing.T) {
 }
 
 func TestHarmlessChangesNeverRefute(t *testing.T) {
-	turns := dataTurn
+	turns := fewTurns
 	if sweeping() {
 		turns = 300
 	}

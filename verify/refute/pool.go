@@ -1,42 +1,46 @@
 package refute
 
 import (
+	"math/bits"
 	"math/rand/v2"
-	"slices"
 
 	"flare/dataset/build"
+	"flare/milp"
 )
 
-// pool holds feasible instances to vary. It keeps only a few for each size of
-// model, or the smallest, which are feasible most often, would crowd out the rest.
+// pool holds feasible instances to vary, one for each behaviour seen. Rare
+// behaviours thus get as many variations as common ones, and a walk from parent
+// to child can reach what fresh draws seldom do.
 type pool struct {
 	parents []parent
+	places  map[uint64]int // by behaviour
 	added   int
 }
 
 type parent struct {
-	instance build.Instance
-	niche    niche
+	instance  build.Instance
+	columns   int
+	behaviour uint64
 }
 
-type niche struct{ columns, seat int }
+const maxParents = 192
 
-const (
-	maxParents      = 96
-	seatsOfEachSize = 4
-)
-
-func (p *pool) add(t *trial) {
-	p.added++
-	next := parent{t.instance, niche{len(t.a.Model.Columns), p.added % seatsOfEachSize}}
-	switch at := slices.IndexFunc(p.parents, func(old parent) bool { return old.niche == next.niche }); {
-	case at >= 0:
-		p.parents[at] = next
+func (p *pool) add(next parent) {
+	if p.places == nil {
+		p.places = map[uint64]int{}
+	}
+	at, known := p.places[next.behaviour]
+	switch {
+	case known:
 	case len(p.parents) < maxParents:
+		at = len(p.parents)
 		p.parents = append(p.parents, next)
 	default:
-		p.parents[p.added%maxParents] = next
+		p.added++
+		at = p.added % maxParents
+		delete(p.places, p.parents[at].behaviour)
 	}
+	p.parents[at], p.places[next.behaviour] = next, at
 }
 
 // pick returns the smaller of two at random, as it is quicker to solve. It
@@ -46,8 +50,35 @@ func (p *pool) pick(random *rand.Rand) build.Instance {
 		return nil
 	}
 	one, other := p.parents[random.IntN(len(p.parents))], p.parents[random.IntN(len(p.parents))]
-	if other.niche.columns < one.niche.columns {
+	if other.columns < one.columns {
 		return other.instance
 	}
 	return one.instance
+}
+
+// behaviour is a coarse hash of how an instance's optimum looks: the size of the
+// model, how many integer variables are in use, and which of B's constraints bind.
+func behaviour(list []comparison) uint64 {
+	first := list[0]
+	if !first.bothOptimal() {
+		return uint64(len(first.a.Model.Columns))
+	}
+	used := 0
+	for i, column := range first.a.Model.Columns {
+		if column.Integer && !first.a.points[0][i].IsZero() {
+			used++
+		}
+	}
+	var binding uint64
+	for _, row := range first.b.Model.Rows {
+		if row.Sense != milp.Equal && first.b.points[0].Sum(row.Terms).Equal(row.RHS) {
+			binding |= 1 << (uint(row.Source) % 64)
+		}
+	}
+	const odd = 0x9e3779b97f4a7c15
+	hash := binding
+	for _, part := range []int{len(first.a.Model.Columns), used} {
+		hash = (bits.RotateLeft64(hash, 29) + uint64(part) + 1) * odd
+	}
+	return hash
 }

@@ -11,25 +11,19 @@ import (
 	"flare/session"
 )
 
-// likeness is how alike the sides were on the instances tried. It decides no
-// verdict, only whether the whiteboard says that the optima may still agree.
+// likeness is whether B's values looked like A's plus a constant, instance by
+// instance. It decides no verdict, only a remark.
 type likeness struct {
-	optima      ledger
-	optimaClash bool // the best values alone refute the claim
-	shifted     bool // on some instance, the best and the worst value differ, and B shifts both alike
-	notAShift   bool // on some instance, B's values are not A's plus a constant
+	shifted   bool // on some instance, the best and the worst value differ, and B shifts both alike
+	notAShift bool // on some instance, B's values are not A's plus a constant
 }
 
 // note takes in the comparisons of one instance, as trial.compare lists them.
 func (l *likeness) note(list []comparison) {
-	first := list[0]
-	if ruleOf(first) != noRule || first.bothOptimal() && len(l.optima.add(link{a: first.a.cost(), b: first.b.cost()})) > 0 {
-		l.optimaClash = true
-	}
 	if contradiction(list) != nil {
 		l.notAShift = true
 	}
-	if len(list) > 1 && first.bothOptimal() && list[1].bothOptimal() {
+	if first := list[0]; len(list) > 1 && first.bothOptimal() && list[1].bothOptimal() {
 		if !first.gap().Equal(list[1].gap()) {
 			l.notAShift = true
 		} else if !first.a.cost().Equal(list[1].a.cost()) {
@@ -39,33 +33,40 @@ func (l *likeness) note(list []comparison) {
 }
 
 // remarks tell a modeler what a finding does not show, and what may have caused it.
-func (f *finding) remarks(ctx context.Context, claim *dataset.Claim, seen *likeness) []session.Section {
-	for _, t := range f.trials() {
-		seen.note(t.compare(ctx, false))
-	}
+func (s *searcher) remarks(ctx context.Context, f *finding) []session.Section {
 	var sections []session.Section
-	if text := f.leftOpen(claim, seen); text != "" {
-		sections = append(sections, session.Section{Heading: "The optima may still agree", Text: text})
+	remark := func(heading, text string) { sections = append(sections, session.Section{Heading: heading, Text: text}) }
+	var oddities []string
+	for _, t := range f.trials() {
+		oddities = append(oddities, s.space.Oddities(t.instance)...)
+		if again, err := s.admit(ctx, t.instance, quick); err == nil {
+			s.alike.note(again.compare(ctx, extremes))
+		}
+	}
+	if !f.changesOptimum() {
+		remark("This is not about the optimum", "It rests on plans that are not optimal. A reformulation in the strict sense keeps more than the optimum: "+
+			"every value that A attains, down to the worst, needs its match in B, and the reverse.")
+	} else if s.alike.shifted && !s.alike.notAShift && (s.claim.A.Kind != dataset.Rows || s.claim.A.Objective.Code != s.claim.B.Objective.Code) {
+		remark("The best plans may still be the same", "On each instance tried, the objectives seem to differ only by a constant. "+
+			"If B's objective leaves out a term that depends on the data alone, add it, and search again.")
 	}
 	if names := f.freeAndNegative(); len(names) > 0 {
-		sections = append(sections, session.Section{Heading: "If a bound is missing", Text: fmt.Sprintf(
-			"Here %s can go below 0. A variable is free until a constraint bounds it, unlike in Gurobi, where it starts at 0. If that is not meant, add a constraint that it is at least 0.",
-			strings.Join(names, " and "))})
+		remark("If a bound is missing", fmt.Sprintf("Here %s can go below 0. %s", strings.Join(names, " and "), s.freeVariables()))
+	}
+	if len(oddities) > 0 {
+		slices.Sort(oddities)
+		remark("If this instance is not meant to occur", fmt.Sprintf(
+			"It has a negative number or a size of 0 in %s, which A's assumptions allow. Add an assumption to rule that out, and search again.",
+			strings.Join(slices.Compact(oddities), ", ")))
 	}
 	return sections
 }
 
-func (f *finding) leftOpen(claim *dataset.Claim, seen *likeness) string {
-	switch {
-	case seen.shifted && !seen.notAShift && claim.A.Objective.Code != claim.B.Objective.Code:
-		return "On each instance tried, the objectives seem to differ only by a constant, so A and B may have the same optimal solutions. " +
-			"But that constant depends on the instance, and a reformulation needs one objective map for all instances. Add the constant to B's objective, and search again."
-	case !seen.optimaClash:
-		return "This counterexample rests on solutions that are not optimal, and the optima alone refute nothing on the instances tried. " +
-			"A reformulation must keep more than the optimum: every value that A attains, down to the worst, needs its match in B, and the reverse. " +
-			"A B that only drops or adds poorer solutions may still serve to find an optimum, which this search does not prove."
+func (p *pair) freeVariables() string {
+	if p.claim.A.Kind != dataset.Rows {
+		return "If that is not meant, give it a lower bound of 0."
 	}
-	return ""
+	return "A variable is free until a constraint bounds it, unlike in Gurobi, where it starts at 0. If that is not meant, add a constraint that it is at least 0."
 }
 
 // freeAndNegative names the variables with no lower bound that the finding takes below 0.
@@ -75,7 +76,7 @@ func (f *finding) freeAndNegative() []string {
 		for _, a := range []attainment{c.a, c.b} {
 			for _, point := range append(slices.Clip(a.points), a.ray) {
 				for column, value := range point {
-					if value.Sign() < 0 && !boundedBelow(a.Model, column) {
+					if value.Sign() < 0 && !a.Model.Columns[column].Auxiliary && !boundedBelow(a.Model, column) {
 						variable, _, _ := strings.Cut(a.Model.Columns[column].Name, "[")
 						names = append(names, a.name+"'s "+variable)
 					}

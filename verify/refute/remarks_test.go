@@ -9,7 +9,7 @@ import (
 )
 
 func TestRemarksAreMadeOnlyWhereTheyApply(t *testing.T) {
-	const poorer, constant, free = "solutions that are not optimal", "only by a constant", "B's x can go below 0"
+	const poorer, constant, free = "plans that are not optimal", "only by a constant", "B's x can go below 0"
 	for name, test := range map[string]struct {
 		claim *dataset.Claim
 		want  string

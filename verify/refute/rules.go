@@ -5,6 +5,7 @@ import (
 
 	"flare/milp"
 	"flare/milp/rat"
+	"flare/session"
 )
 
 // measure is what is asked of a side's objective values.
@@ -34,6 +35,7 @@ type attainment struct {
 	status status
 	points []milp.Point // in strictly ascending order of value
 	ray    milp.Point
+	margin rat.Rat // how far rounded numbers may have moved an optimal value
 }
 
 // value is the objective at a point, in the formulation's own sense.
@@ -57,10 +59,21 @@ type comparison struct {
 
 func (c comparison) bothOptimal() bool { return c.a.status == optimal && c.b.status == optimal }
 
+// settled reports whether both sides were solved to the end.
+func (c comparison) settled() bool {
+	open := func(a attainment) bool { return a.status == unknown || a.status == feasible }
+	return !open(c.a) && !open(c.b)
+}
+
+// link is the pair of values of a comparison that is bothOptimal.
+func (c comparison) link() link {
+	return link{a: c.a.cost(), b: c.b.cost(), da: c.a.margin, db: c.b.margin, instance: c.instance, limit: c.limit}
+}
+
 // gap is how much more B's first point costs than A's.
 func (c comparison) gap() rat.Rat { return c.b.cost().Sub(c.a.cost()) }
 
-// rule is a way in which comparisons contradict the claim.
+// rule is a way in which comparisons contradict a claim.
 type rule string
 
 const (
@@ -78,20 +91,38 @@ const (
 
 	// A bijection keeps the number of values.
 	count rule = "count"
+
+	// The optima of all instances lie on one line, B = a·A + b. A reformulation's
+	// objective map may bend, so this rule says nothing of that claim.
+	line rule = "line"
+
+	// A pair with no parameters has one instance, on which the optima are equal.
+	// This too is about the optimum alone.
+	value rule = "value"
 )
 
-// ruleOf returns the rule by which one or two comparisons refute the claim.
+// maxComparisons is the most that any rule needs.
+const maxComparisons = 3
+
+// ruleOf returns the rule by which comparisons, all of them, refute a claim.
 func ruleOf(list ...comparison) rule {
-	if len(list) == 2 {
-		c, d := list[0], list[1]
-		if c.bothOptimal() && d.bothOptimal() && c.a.cost().Cmp(d.a.cost()) != c.b.cost().Cmp(d.b.cost()) {
-			return order
-		}
+	if len(list) == 1 {
+		return ruleOfOne(list[0])
 	}
-	if len(list) != 1 {
+	if slices.ContainsFunc(list, func(c comparison) bool { return !c.bothOptimal() }) {
 		return noRule
 	}
-	for _, sides := range [][2]attainment{{list[0].a, list[0].b}, {list[0].b, list[0].a}} {
+	switch {
+	case len(list) == 2 && disordered(list[0].link(), list[1].link()):
+		return order
+	case len(list) == 3 && allBest(list) && bent(list[0].link(), list[1].link(), list[2].link()):
+		return line
+	}
+	return noRule
+}
+
+func ruleOfOne(c comparison) rule {
+	for _, sides := range [][2]attainment{{c.a, c.b}, {c.b, c.a}} {
 		switch one, other := sides[0], sides[1]; {
 		case one.status == infeasible && len(other.points) > 0:
 			return feasibility
@@ -101,7 +132,14 @@ func ruleOf(list ...comparison) rule {
 			return count
 		}
 	}
+	if c.sole && c.of == best && c.bothOptimal() && !identity.fits(c.link()) {
+		return value
+	}
 	return noRule
+}
+
+func allBest(list []comparison) bool {
+	return !slices.ContainsFunc(list, func(c comparison) bool { return c.of != best })
 }
 
 // finding is a refutation that has yet to be checked.
@@ -110,7 +148,33 @@ type finding struct {
 	comparisons []comparison
 }
 
-// trials lists the finding's one or two instances.
+// findingOf returns the finding that comparisons make together, or nil.
+func findingOf(list ...comparison) *finding {
+	if rule := ruleOf(list...); rule != noRule {
+		return &finding{rule, slices.Clone(list)}
+	}
+	return nil
+}
+
+// changesOptimum reports whether the finding refutes session.ClaimOptimum.
+func (f *finding) changesOptimum() bool { return f.rule == feasibility || allBest(f.comparisons) }
+
+// strict reports whether the finding refutes session.ClaimReformulation.
+func (f *finding) strict() bool { return f.rule != line && f.rule != value }
+
+// refutes lists the claims that the finding refutes.
+func (f *finding) refutes() []session.ClaimKind {
+	var claims []session.ClaimKind
+	if f.changesOptimum() {
+		claims = append(claims, session.ClaimOptimum)
+	}
+	if f.strict() {
+		claims = append(claims, session.ClaimReformulation)
+	}
+	return claims
+}
+
+// trials lists the finding's instances.
 func (f *finding) trials() []*trial {
 	var trials []*trial
 	for _, c := range f.comparisons {
@@ -146,14 +210,13 @@ func (f *finding) obscurity() obscurity {
 	return twoInstances
 }
 
-// contradiction returns the plainest finding among comparisons, or nil.
+// contradiction returns the plainest strict finding among comparisons, or nil.
 func contradiction(list []comparison) *finding {
 	var chosen *finding
 	consider := func(comparisons ...comparison) {
-		if rule := ruleOf(comparisons...); rule != noRule {
-			if f := (&finding{rule, slices.Clone(comparisons)}); chosen == nil || f.obscurity() < chosen.obscurity() {
-				chosen = f
-			}
+		f := findingOf(comparisons...)
+		if f != nil && f.strict() && (chosen == nil || f.obscurity() < chosen.obscurity()) {
+			chosen = f
 		}
 	}
 	for i, c := range list {

@@ -6,10 +6,12 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+	"time"
 
 	"flare/dataset"
 	"flare/dataset/build"
 	"flare/milp/testenv"
+	"flare/session"
 )
 
 // interval attains each whole number from 0 to u.
@@ -65,7 +67,7 @@ func TestEachRuleRefutes(t *testing.T) {
 			if f := found.finding; f.rule != test.rule || len(f.trials()) != test.instances {
 				t.Errorf("refuted by %s on %d instances, want %s on %d", f.rule, len(f.trials()), test.rule, test.instances)
 			}
-			testenv.Golden(t, "refute/whiteboards/"+name+".md", plainText(found.exhibit)+"\nReason: "+found.finding.summary()+"\n")
+			testenv.Golden(t, "refute/exhibits/"+name+".md", plainText(found.exhibit)+"\nReason: "+found.finding.summary(compiled(t, test.claim))+"\n")
 		})
 	}
 }
@@ -91,7 +93,7 @@ func TestTruePairsAreNotRefuted(t *testing.T) {
 func TestAWrongBigMIsFoundAtItsThresholdWithNoData(t *testing.T) {
 	for m, demand := range map[string]string{"1000": "1001", "1e6": "1000001", "10**7": "10000001", "73_500": "73501"} {
 		for seed := range uint64(3) {
-			found := searchFor(t, bigM(m), seed, 1000).certificate
+			found := searchFor(t, bigM(m), seed, 1000).strict
 			if found == nil {
 				t.Fatalf("M = %s, seed %d: not refuted", m, seed)
 			}
@@ -101,7 +103,7 @@ func TestAWrongBigMIsFoundAtItsThresholdWithNoData(t *testing.T) {
 			}
 		}
 	}
-	testenv.Golden(t, "refute/whiteboards/big-m.md", plainText(mustRefute(t, bigM("max(demand)"), 1000).exhibit))
+	testenv.Golden(t, "refute/exhibits/big-m.md", plainText(mustRefute(t, bigM("max(demand)"), 1000).exhibit))
 }
 
 func TestABigMThatIsTooSmallOnlyForManyCustomers(t *testing.T) {
@@ -117,7 +119,7 @@ func TestANegativeNumberIsRemarkedOn(t *testing.T) {
 	free.assume = nil
 	found := mustRefute(t, claimOf(free, free.with(1, "x <= abs(u)")), 2000)
 	if text := plainText(found.exhibit); !strings.Contains(text, "| u | -1 |") || !strings.Contains(text, "Add an assumption") {
-		t.Errorf("whiteboard:\n%s", text)
+		t.Errorf("exhibit:\n%s", text)
 	}
 }
 
@@ -149,7 +151,7 @@ func TestWhatLiesOutsideTheClaimNeverRefutes(t *testing.T) {
 
 func TestAMapThatLeavesBsDomainIsASideFinding(t *testing.T) {
 	found := mustNotRefute(t, claimOf(interval, interval.with(1, "x <= 2 * u"), "u = u / 2"), 300)
-	if found.misfit == nil || !strings.HasPrefix(found.misfit.summary(), "With u = 1, the map gives parameters that do not fit B") {
+	if found.misfit == nil || !strings.HasPrefix(found.misfit.summary(found.pair), "With u = 1, the map gives parameters that do not fit B") {
 		t.Errorf("misfit: %v", found.misfit)
 	}
 }
@@ -161,12 +163,12 @@ func TestACutThatBreaksSymmetryIsASideFinding(t *testing.T) {
 	}
 	for _, cut := range []string{"x <= y", "x <= y + 1000"} {
 		found := mustNotRefute(t, claimOf(twins, twins.plus(cut)), 200)
-		if found.removal == nil || !strings.Contains(found.removal.summary(), "constraint 4 ("+cut+")") {
+		if found.removal == nil || !strings.Contains(found.removal.summary(found.pair), "constraint 4 ("+cut+")") {
 			t.Errorf("%s: removal %+v", cut, found.removal)
 		}
 	}
 	if found := mustNotRefute(t, claimOf(twins, twins.plus("2 * x + 2 * y >= 1")), 200); found.removal != nil {
-		t.Errorf("a valid cut: %s", found.removal.summary())
+		t.Errorf("a valid cut: %s", found.removal.summary(found.pair))
 	}
 }
 
@@ -182,7 +184,7 @@ func TestTheFindingDoesNotDependOnTheNumberOfWorkers(t *testing.T) {
 				first = found
 			}
 			if found.tried != first.tried || found.feasible != first.feasible ||
-				first.certificate != nil && !bytes.Equal(found.certificate.content, first.certificate.content) {
+				first.strict != nil && !bytes.Equal(found.strict.content, first.strict.content) {
 				t.Errorf("%d workers found %+v, and one found %+v", workers, found, first)
 			}
 		}
@@ -211,14 +213,16 @@ func TestASearchEndsWhenTheInstancesRunOut(t *testing.T) {
 }
 
 func TestASearchThatTriesNothingSaysWhy(t *testing.T) {
-	impossible, inexact := interval, claimOf(interval, interval.with(1, "x <= math.log(u + 2)"))
-	impossible.assume, inexact.B.Imports = []string{"u * u == 2"}, []string{"import math"}
+	impossible := interval
+	impossible.assume = []string{"u * u == 2"}
 	for want, claim := range map[string]*dataset.Claim{
 		"could not meet A's assumption 1 (u * u == 2)": claimOf(impossible, impossible),
-		"B is not exact": inexact,
+		"B uses an index that is out of range":         claimOf(interval, interval.with(1, "x <= [u][0 * u - 1]")),
+		"add B's assumptions to A":                     claimOf(interval, impossible),
 	} {
-		if got := mustNotRefute(t, claim, 50).nothingFound(claim); !strings.Contains(got, want) {
-			t.Errorf("%q lacks %q", got, want)
+		got := run(t, claim, 20*time.Millisecond).Outcome
+		if got.State != session.Failed || !strings.Contains(got.Reason, want) {
+			t.Errorf("%+v lacks %q", got, want)
 		}
 	}
 }

@@ -58,23 +58,32 @@ func addLists(table *session.Section, label string, list build.Value) {
 	}
 	row := []string{label}
 	for i, item := range list.Items {
-		if row = append(row, item.Number.String()); len(table.Header) < len(row) {
+		row = append(row, item.Number.String())
+		if len(table.Header) < len(row) {
 			table.Header = append(table.Header, fmt.Sprintf("[%d]", i))
 		}
 	}
 	table.Rows = append(table.Rows, row)
 }
 
-// fewVariables is how many variables a table lists in full. Beyond that it
-// leaves out those that are 0.
-const fewVariables = 8
+// A table of more than fewVariables leaves out those that are 0, and it lists at
+// most manyVariables.
+const (
+	fewVariables  = 8
+	manyVariables = 60
+)
 
 // pointTable lays out points side by side, a variable a row.
 func (s *side) pointTable(section session.Section, titles []string, points ...milp.Point) session.Section {
+	declared := 0
 	for column, name := range s.columnNames() {
+		if s.Model.Columns[column].Auxiliary {
+			continue
+		}
+		declared++
 		row, shown := []string{name}, len(s.Model.Columns) <= fewVariables
 		for _, point := range points {
-			row, shown = append(row, point[column].String()), shown || !point[column].IsZero()
+			row, shown = append(row, s.number(point[column])), shown || !point[column].IsZero()
 		}
 		if shown {
 			section.Rows = append(section.Rows, row)
@@ -84,7 +93,10 @@ func (s *side) pointTable(section session.Section, titles []string, points ...mi
 		section.Text += " Every variable is 0."
 		return section
 	}
-	if len(section.Rows) < len(s.Model.Columns) {
+	if len(section.Rows) > manyVariables {
+		section.Text += fmt.Sprintf(" These are the first %d of the %d variables that are not 0; the counterexample's file has all.", manyVariables, len(section.Rows))
+		section.Rows = section.Rows[:manyVariables]
+	} else if len(section.Rows) < declared {
 		section.Text += " Variables not listed are 0."
 	}
 	section.Header = append([]string{"variable"}, titles...)
@@ -106,10 +118,12 @@ func (s *side) formatRow(row milp.Row) string {
 		case text.Len() > 0:
 			text.WriteString(" + ")
 		}
-		if size := term.Coef.Abs().String(); size != "1" {
+		if size := s.number(term.Coef.Abs()); size != "1" {
 			text.WriteString(size + " ")
 		}
 		text.WriteString(s.Model.Columns[term.Column].Name)
 	}
-	return fmt.Sprintf("%s %s %v", cmp.Or(abridge(text.String(), 200), "0"), [...]string{milp.LessEqual: "≤", milp.GreaterEqual: "≥", milp.Equal: "="}[row.Sense], row.RHS)
+	return fmt.Sprintf("%s %s %s", cmp.Or(abridge(text.String(), 200), "0"), senseSigns[row.Sense], s.number(row.RHS))
 }
+
+var senseSigns = [...]string{milp.LessEqual: "≤", milp.GreaterEqual: "≥", milp.Equal: "="}

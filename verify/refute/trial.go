@@ -10,12 +10,14 @@ import (
 	"flare/dataset/build"
 	"flare/milp"
 	"flare/milp/exact"
+	"flare/verify/internal/sample"
 )
 
 // pair is a claim whose code is ready to run.
 type pair struct {
 	*build.Pair
 	claim *dataset.Claim
+	space sample.Source
 }
 
 func compile(claim *dataset.Claim) (*pair, error) {
@@ -26,8 +28,14 @@ func compile(claim *dataset.Claim) (*pair, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &pair{Pair: compiled, claim: claim}, nil
+	return &pair{Pair: compiled, claim: claim, space: sample.ForPair(claim, compiled)}, nil
 }
+
+// sole reports whether the pair has just one instance.
+func (p *pair) sole() bool { return len(p.claim.A.Parameters) == 0 }
+
+// scripted reports whether the pair is one of scripts, with data of their own.
+func (p *pair) scripted() bool { return p.claim.A.Kind != dataset.Rows && !p.sole() }
 
 // allowance limits the work on one instance. It holds no clock, so that what is
 // found does not depend on the machine.
@@ -46,7 +54,51 @@ var (
 type trial struct {
 	instance, mapped build.Instance
 	a, b             *side
+	limit            allowance
+	sole             bool // the pair has no parameters, and so no other instance
 }
+
+// Building a model costs about as much as this work of the solver's.
+const (
+	workPerBuild  = 2_000
+	workPerNumber = 60
+)
+
+// workOf is about how much work a trial has taken so far, with its building.
+func (p *pair) workOf(t *trial) exact.Work { return t.spent() }
+
+// workOfRefusal is the same for an instance that was not admitted.
+func (p *pair) workOfRefusal(err error, limit allowance) exact.Work {
+	if errors.Is(err, build.ErrLimit) {
+		return workPerBuild + workPerStep*exact.Work(limit.build.Steps)
+	}
+	return 2 * workPerBuild
+}
+
+// setLimit makes later solves start afresh under another limit.
+func (t *trial) setLimit(limit allowance) {
+	for _, s := range []*side{t.a, t.b} {
+		s.work, s.solver = limit.solve, nil
+	}
+}
+
+// spent is about how much work the trial has taken so far.
+func (t *trial) spent() exact.Work { return t.a.spent() + t.b.spent() }
+
+func (s *side) spent() exact.Work {
+	numbers := len(s.Model.Columns) + len(s.Model.Indicators)
+	for _, row := range s.Model.Rows {
+		numbers += 1 + len(row.Terms)
+	}
+	work := workPerBuild + workPerNumber*exact.Work(numbers) + s.loosenedWork
+	if s.solver != nil {
+		work += s.solver.Spent()
+	}
+	return work
+}
+
+// rounded reports whether either model holds a rounded irrational number.
+func (t *trial) rounded() bool { return t.a.rounded || t.b.rounded }
 
 // side is a formulation on one instance.
 type side struct {
@@ -55,6 +107,9 @@ type side struct {
 	source *dataset.Formulation
 	work   exact.Work
 	solver *exact.Solver // nil until it is needed
+
+	rounded      bool // the model holds a rounded irrational number
+	loosenedWork exact.Work
 }
 
 // errNotAnInstance marks parameters that lie outside A's parameter space.
@@ -75,40 +130,42 @@ func (p *pair) admit(ctx context.Context, instance build.Instance, limit allowan
 	}
 	// A is built before the map is judged: data that index out of A's range are
 	// no instance, and so no fault of the map's.
-	t := &trial{instance: instance}
+	t := &trial{instance: instance, limit: limit, sole: p.sole()}
 	if t.a, err = newSide(ctx, "A", p.A, instance, limit); err != nil {
 		return nil, err
 	}
-	if t.mapped, err = p.mapToB(ctx, instance, limit); err != nil {
+	var doubts build.Doubts
+	if t.mapped, doubts, err = p.Map(ctx, instance, limit.build); err != nil {
+		return nil, err
+	}
+	if err := cmp.Or(blocking("the map", doubts), p.fitsB(ctx, t, doubts)); err != nil {
 		return nil, err
 	}
 	if t.b, err = newSide(ctx, "B", p.B, t.mapped, limit); err != nil {
 		return nil, err
 	}
+	t.b.rounded = t.b.rounded || doubts.Inexact != ""
 	return t, nil
 }
 
-// mapToB returns B's parameters, or a *misfit if they are no instance of B. The
+// fitsB returns a *misfit if the mapped parameters are no instance of B. The
 // definition says nothing of B's model there, so it must not refute.
-func (p *pair) mapToB(ctx context.Context, instance build.Instance, limit allowance) (build.Instance, error) {
-	mapped, doubts, err := p.Map(ctx, instance, limit.build)
-	if err = cmp.Or(err, doubt("the map", doubts)); err != nil {
-		return nil, err
-	}
-	if err := p.B.Check(ctx, mapped, limit.build); err != nil {
-		if ctx.Err() != nil || errors.Is(err, build.ErrLimit) || errors.Is(err, build.ErrDoubt) {
-			return nil, err
+func (p *pair) fitsB(ctx context.Context, t *trial, doubts build.Doubts) error {
+	unfit := &misfit{claim: p.claim, instance: t.instance, mapped: t.mapped}
+	err := p.B.Check(ctx, t.mapped, t.limit.build)
+	switch {
+	case err == nil:
+		if unfit.broken, err = p.B.Broken(ctx, t.mapped, t.limit.build); err != nil || len(unfit.broken) == 0 {
+			return err
 		}
-		return nil, &misfit{claim: p.claim, instance: instance, mapped: mapped, cause: err}
+	case ctx.Err() != nil || errors.Is(err, build.ErrLimit) || errors.Is(err, build.ErrDoubt):
+		return err
 	}
-	broken, err := p.B.Broken(ctx, mapped, limit.build)
-	if err != nil {
-		return nil, err
+	if doubts.Inexact != "" {
+		return doubtError(fmt.Sprintf("rounding in the map may be what breaks B's assumptions (%s)", doubts.Inexact))
 	}
-	if len(broken) > 0 {
-		return nil, &misfit{claim: p.claim, instance: instance, mapped: mapped, broken: broken}
-	}
-	return mapped, nil
+	unfit.cause = err
+	return unfit
 }
 
 func newSide(ctx context.Context, name string, f *build.Formulation, instance build.Instance, limit allowance) (*side, error) {
@@ -116,10 +173,10 @@ func newSide(ctx context.Context, name string, f *build.Formulation, instance bu
 	if err != nil {
 		return nil, err
 	}
-	if err := doubt(name, built.Doubts); err != nil {
+	if err := blocking(name, built.Doubts); err != nil {
 		return nil, err
 	}
-	return &side{Built: built, name: name, source: f.Source(), work: limit.solve}, nil
+	return &side{Built: built, name: name, source: f.Source(), work: limit.solve, rounded: built.Inexact != ""}, nil
 }
 
 // doubtError says why a model may not be the one that its code stands for.
@@ -128,12 +185,13 @@ type doubtError string
 func (e doubtError) Error() string        { return string(e) }
 func (e doubtError) Is(target error) bool { return target == build.ErrDoubt }
 
-func doubt(who string, doubts build.Doubts) error {
+// blocking returns the doubt, if any, that keeps an instance from refuting.
+func blocking(who string, doubts build.Doubts) error {
 	switch {
-	case doubts.Inexact != "":
-		return doubtError(fmt.Sprintf("%s is not exact (%s)", who, doubts.Inexact))
-	case doubts.Any():
+	case doubts.Wrapped != "":
 		return doubtError(fmt.Sprintf("%s uses an index that is out of range (%s)", who, doubts.Wrapped))
+	case doubts.Blocking() != "":
+		return doubtError(fmt.Sprintf("%s depends on how a number is rounded (%s)", who, doubts.Blocking()))
 	}
 	return nil
 }
@@ -162,6 +220,9 @@ func (s *side) extreme(ctx context.Context, of measure) attainment {
 			found.status = feasible
 		}
 	}
+	if s.rounded {
+		return found.despiteRounding(ctx, of)
+	}
 	return found
 }
 
@@ -181,19 +242,31 @@ func (s *side) values(ctx context.Context, most int) attainment {
 // mostValues is the longest list of attained values that is worth making.
 const mostValues = 16
 
-// compare solves both sides for as long as the answers could still refute.
-func (t *trial) compare(ctx context.Context, count bool) []comparison {
+// depth is how much of what the sides attain is compared.
+type depth int
+
+const (
+	optimaOnly depth = iota
+	extremes         // the worst values too
+	everyValue       // and how many lie between
+)
+
+// compare solves both sides for as long as the answers could still refute. The
+// first comparison is of the best values.
+func (t *trial) compare(ctx context.Context, how depth) []comparison {
 	var list []comparison
 	for _, of := range []measure{best, worst} {
 		c := comparison{trial: t, of: of, a: t.a.extreme(ctx, of), b: attainment{side: t.b, status: unknown}}
 		if c.a.status != unknown && (of == best || c.a.status != feasible) {
 			c.b = t.b.extreme(ctx, of)
 		}
-		if list = append(list, c); len(c.a.points) == 0 || len(c.b.points) == 0 {
+		list = append(list, c)
+		// Rounding can split one value into two, so only the optima are compared.
+		if how == optimaOnly || t.rounded() || len(c.a.points) == 0 || len(c.b.points) == 0 {
 			return list
 		}
 	}
-	if count && list[0].bothOptimal() && list[1].bothOptimal() && !list[0].a.value(0).Equal(list[1].a.value(0)) {
+	if how == everyValue && list[0].bothOptimal() && list[1].bothOptimal() && !list[0].a.value(0).Equal(list[1].a.value(0)) {
 		list = append(list, t.compareCounts(ctx))
 	}
 	return list

@@ -4,19 +4,45 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"flare/dataset"
 	"flare/dataset/build"
 	"flare/dataset/latex"
+	"flare/milp/rat"
+	"flare/verify/internal/sample"
 )
 
 func plural(n int, noun string) string {
 	if n == 1 {
 		return "1 " + noun
 	}
-	return fmt.Sprintf("%d %ss", n, noun)
+	return fmt.Sprintf("%s %ss", grouped(n), noun)
 }
+
+// grouped writes a count as 4,100.
+func grouped(n int) string {
+	if n < 1000 {
+		return strconv.Itoa(n)
+	}
+	return fmt.Sprintf("%s,%03d", grouped(n/1000), n%1000)
+}
+
+func capitalized(text string) string { return strings.ToUpper(text[:1]) + text[1:] }
+
+// number writes one of the side's numbers: exactly, unless it is rounded anyway.
+func (s *side) number(x rat.Rat) string {
+	if s.rounded {
+		return approximately(x)
+	}
+	return x.String()
+}
+
+func approximately(x rat.Rat) string { return strconv.FormatFloat(x.Float64(), 'g', 8, 64) }
+
+// shown writes the objective's value at a point.
+func (a attainment) shown(point int) string { return a.number(a.value(point)) }
 
 // titled gives a side's letter with its formulation's name, if it has one.
 func titled(letter string, f *dataset.Formulation) string {
@@ -35,6 +61,15 @@ func nameRow(kind string, rows []dataset.Row, i int) string {
 		words = fmt.Sprint("line ", row.Line)
 	}
 	return fmt.Sprintf("%s %d (%s)", kind, i+1, abridge(cmp.Or(words, row.Code), 80))
+}
+
+// nameLine names a line of a script by its number and its code.
+func nameLine(script string, number int) string {
+	lines := strings.Split(script, "\n")
+	if number > len(lines) {
+		return fmt.Sprint("line ", number)
+	}
+	return fmt.Sprintf("line %d (%s)", number, abridge(lines[number-1], 80))
 }
 
 // abridge makes text one line of at most so many characters, with no full stop.
@@ -65,7 +100,7 @@ func (a attainment) phrase(of measure) string {
 	case a.status == infeasible:
 		return a.name + " is infeasible"
 	case a.status == optimal && of == best:
-		return fmt.Sprintf("%s's %s is %v", a.name, a.extremeWord(of), a.value(0))
+		return fmt.Sprintf("%s's %s is %s", a.name, a.extremeWord(of), a.shown(0))
 	case a.status == optimal:
 		return fmt.Sprintf("%s's worst value is %v", a.name, a.value(0))
 	case a.status == unbounded && a.objective(of).Maximize:
@@ -77,15 +112,15 @@ func (a attainment) phrase(of measure) string {
 	case a.status == feasible && of == allValues:
 		return fmt.Sprintf("%s attains at least %s", a.name, plural(len(a.points), "value"))
 	case a.status == feasible:
-		return fmt.Sprintf("%s attains %v", a.name, a.value(0))
+		return fmt.Sprintf("%s attains %s", a.name, a.shown(0))
 	}
 	return a.name + " is beyond its limits"
 }
 
-// summary is the verdict's reason: what the two sides attain, and why it matters.
-func (f *finding) summary() string {
+// summary says what the two sides attain in a finding of one or two comparisons.
+func (f *finding) summary(p *pair) string {
 	first := f.comparisons[0]
-	opening := where(first.instance)
+	opening := capitalized(p.where(first.instance))
 	if f.rule != order {
 		return fmt.Sprintf("%s, %s but %s.", opening, first.a.phrase(first.of), first.b.phrase(first.of))
 	}
@@ -98,39 +133,77 @@ func (f *finding) summary() string {
 		return fmt.Sprintf("%s, %s attains only the value %v but %s attains both %v and %v.",
 			opening, only[0].name, only[0].value(0), both[0].name, both[0].value(0), both[1].value(0))
 	}
-	other := "on another instance"
-	if text := quote(second.instance); text != "" {
-		other = "with " + text
-	}
+	other := p.whereElse(second.instance)
 	return fmt.Sprintf("%s, %s and %s; %s, %s and %s. No strictly increasing objective map joins these values.",
 		opening, first.a.phrase(first.of), first.b.phrase(first.of), other, second.a.phrase(second.of), second.b.phrase(second.of))
 }
 
-// where opens a sentence about an instance.
-func where(instance build.Instance) string {
-	if text := quote(instance); text != "" {
-		return "With " + text
-	}
-	return "On one instance"
-}
+// longestQuote is the most characters of an instance that a sentence holds.
+const longestQuote = 90
 
-// quote writes an instance as "n = 3", or returns "" if it is too long for that.
-func quote(instance build.Instance) string {
+// where names an instance within a sentence, as in "with n = 3".
+func (p *pair) where(instance build.Instance) string { return p.mention(instance, "one") }
+
+func (p *pair) whereElse(instance build.Instance) string { return p.mention(instance, "another") }
+
+func (p *pair) mention(instance build.Instance, which string) string {
+	if p.sole() {
+		return "on the only instance"
+	}
 	var settings []string
-	for _, p := range instance {
-		value, _ := p.Value.MarshalJSON()
-		settings = append(settings, p.Name+" = "+strings.ReplaceAll(string(value), ",", ", "))
+	for _, parameter := range instance {
+		value, _ := parameter.Value.MarshalJSON()
+		settings = append(settings, parameter.Name+" = "+strings.ReplaceAll(string(value), ",", ", "))
 	}
-	if text := strings.Join(settings, ", "); len(text) <= 48 {
-		return text
+	if text := strings.Join(settings, ", "); len(text) <= longestQuote {
+		return "with " + text
 	}
-	return ""
+	if sizes := listSizes(p.space.Sizes(instance)); sizes != "" {
+		return fmt.Sprintf("on %s instance with %s", which, sizes)
+	}
+	return "on " + which + " instance"
 }
 
-// argument says why no reformulation can do what the finding shows.
+// listSizes writes the first few sizes as "n = 3 and m = 2".
+func listSizes(sizes []sample.Size) string {
+	const most = 4
+	var parts []string
+	for _, size := range sizes[:min(len(sizes), most)] {
+		parts = append(parts, size.String())
+	}
+	if last := len(parts) - 1; last > 0 {
+		return strings.Join(parts[:last], ", ") + " and " + parts[last]
+	}
+	return strings.Join(parts, "")
+}
+
+// argument says why what the finding shows cannot be, if the claim holds.
 func (f *finding) argument() string {
+	text := f.reasoning()
+	if f.changesOptimum() && !f.comparisons[0].bothOptimal() {
+		text = "To keep the optimum, B must have A's status on every instance. " + text
+	}
+	var senses []bool
+	for _, c := range f.comparisons {
+		senses = append(senses, c.a.Model.Objective.Maximize, c.b.Model.Objective.Maximize)
+	}
+	if f.comparisons[0].bothOptimal() && len(slices.Compact(senses)) > 1 {
+		text += " (A maximized objective counts as its negation, minimized.)"
+	}
+	if slices.ContainsFunc(f.trials(), (*trial).rounded) {
+		text += " The models hold rounded numbers, and the difference is more than rounding can explain."
+	}
+	return text
+}
+
+func (f *finding) reasoning() string {
 	c := f.comparisons[0]
 	switch f.rule {
+	case value:
+		return fmt.Sprintf("The pair has no parameters, so this is its only instance, and there the optima must be equal. But A's is %s and B's is %s.", c.a.shown(0), c.b.shown(0))
+	case line:
+		return fmt.Sprintf("If B keeps the optimum, one map B = a·A + b takes A's optimum to B's on every instance. None takes %s, %s, and %s.",
+			c.arrow(), f.comparisons[1].arrow(), f.comparisons[2].arrow())
 	case feasibility:
 		from, to, direction := c.a, c.b, "forward"
 		if c.a.status == infeasible {
@@ -143,8 +216,8 @@ func (f *finding) argument() string {
 		if c.a.status == unbounded {
 			bounded, open = c.b, c.a
 		}
-		return fmt.Sprintf("A reformulation's objective map pairs the values of A with those of B in order, so %s's %s value, %v, would be paired with a %s value of %s. But %s has none.",
-			bounded.name, c.of, bounded.value(0), c.of, open.name, open.name)
+		return fmt.Sprintf("A reformulation's objective map pairs the values of A with those of B in order, so %s's %s value, %s, would be paired with a %s value of %s. But %s has none.",
+			bounded.name, c.of, bounded.shown(0), c.of, open.name, open.name)
 	case count:
 		return fmt.Sprintf("A reformulation's objective map pairs the values of A with those of B one to one, so there are as many of each. But %s, and %s.",
 			c.a.phrase(c.of), c.b.phrase(c.of))
@@ -152,20 +225,20 @@ func (f *finding) argument() string {
 	return orderArgument(c, f.comparisons[1])
 }
 
+// arrow writes the values of a comparison as "1 to 2".
+func (c comparison) arrow() string { return c.a.shown(0) + " to " + c.b.shown(0) }
+
 func orderArgument(c, d comparison) string {
-	text := fmt.Sprintf("A reformulation has one strictly increasing objective map for all instances, and it takes A's best and worst values to B's. It would take %v to %v, and %v to %v",
-		c.a.value(0), c.b.value(0), d.a.value(0), d.b.value(0))
+	premise := "A reformulation has one strictly increasing objective map for all instances, and it takes A's best and worst values to B's."
+	if c.of == best && d.of == best {
+		premise = "Under either claim, one strictly increasing map takes A's optimum to B's on every instance."
+	}
+	text := fmt.Sprintf("%s It would take %s, and %s", premise, c.arrow(), d.arrow())
 	switch {
 	case c.a.cost().Equal(d.a.cost()):
-		text += ", but a function cannot take one value to two."
+		return text + ", but a function cannot take one value to two."
 	case c.b.cost().Equal(d.b.cost()):
-		text += ", but a strictly increasing function cannot take two values to one."
-	default:
-		text += ", which turns the better value into the worse."
+		return text + ", but a strictly increasing function cannot take two values to one."
 	}
-	senses := []bool{c.a.Model.Objective.Maximize, c.b.Model.Objective.Maximize, d.a.Model.Objective.Maximize, d.b.Model.Objective.Maximize}
-	if len(slices.Compact(senses)) > 1 {
-		text += " (A maximized objective counts as its negation, minimized.)"
-	}
-	return text
+	return text + ", which turns the better value into the worse."
 }

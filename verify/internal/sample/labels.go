@@ -74,6 +74,9 @@ func related(claim *dataset.Claim, name, size string) bool {
 // is one of those positions.
 func (s *Space) InRange(instance build.Instance) bool {
 	for _, p := range s.parameters {
+		if p.within == "" {
+			continue
+		}
 		limit, compared := instance.Get(p.within)
 		if compared && slices.ContainsFunc(appendLeaves(nil, &instance[p.position].Value), func(label *rat.Rat) bool {
 			return label.Sign() < 0 || !label.Less(limit.Number)

@@ -15,7 +15,7 @@ type lineage struct {
 	repeat bool             // a list that grew repeats its numbers, which tends to stay feasible
 
 	// Chances, in percent, for each parameter.
-	resize, redraw, rescale, tweak int
+	resize, nudge, redraw, rescale, tweak int
 }
 
 // A parent with more numbers than this is always cut down.
@@ -34,7 +34,15 @@ func (d *draft) newLineage(parent build.Instance) *lineage {
 	default:
 		l.tweak = pick(d.random, few, 2*few, 100)
 	}
-	if countLeaves(parent) > smallInstance {
+	switch {
+	case d.profile.target > 0:
+		// A parent that is large enough keeps its sizes, and another gets the one.
+		l.resize = 0
+		if slices.ContainsFunc(d.Sizes(parent), func(s Size) bool { return 4*s.N >= 3*d.profile.target }) {
+			d.profile.stretch = -1
+			l.nudge = 10
+		}
+	case countLeaves(parent) > smallInstance:
 		l.resize = 100
 	}
 	return l
@@ -53,6 +61,9 @@ func countLeaves(instance build.Instance) int {
 func (d *draft) inherit(p *parameter, fresh source) source {
 	l := d.lineage
 	old, found := l.parent.Get(p.Name)
+	if d.profile.target > 0 && len(d.instance)-1 == d.profile.stretch {
+		return fresh
+	}
 	if p.role == size && found && !old.IsList() {
 		return d.inheritSize(p.Name, old.Number, fresh)
 	}
@@ -61,7 +72,7 @@ func (d *draft) inherit(p *parameter, fresh source) source {
 	}
 	factor, tweak := one, 0
 	if p.role == quantity && percent(d.random, l.rescale) {
-		factor = d.mood.scale
+		factor = d.profile.scale
 	}
 	if percent(d.random, l.tweak) {
 		tweak = max(5, 150/max(1, len(appendLeaves(nil, &old))))
@@ -88,6 +99,8 @@ func (d *draft) inheritSize(name string, old rat.Rat, fresh source) source {
 	now := old
 	if percent(d.random, d.lineage.resize) {
 		now = fresh(nil)
+	} else if one.Less(old) && percent(d.random, d.lineage.nudge) {
+		now = old.Add(pick(d.random, one, one.Neg()))
 	}
 	before, _ := old.Int64()
 	if after, _ := now.Int64(); after < before && before <= 1<<16 {

@@ -41,7 +41,7 @@ func (d *draft) monotone(number func() rat.Rat) source {
 	return func(index []int) rat.Rat {
 		switch {
 		case last(index) == 0 && falling:
-			current = number().Add(rat.Int(int64(2 * d.mood.maxSize)))
+			current = number().Add(rat.Int(int64(2 * d.profile.maxSize)))
 		case last(index) == 0:
 			current = pick(d.random, rat.Rat{}, number())
 		case falling:
@@ -78,7 +78,7 @@ func (d *draft) distances(number func() rat.Rat) source {
 func (d *draft) width(p *parameter) int {
 	value, _ := d.instance.Get(p.Shape[len(p.Shape)-1])
 	length, _ := value.Number.Int64()
-	return int(max(1, min(length, maxStretch)))
+	return int(max(1, min(length, 1<<10)))
 }
 
 // permutations makes each innermost list a shuffle of its own positions.
@@ -144,5 +144,78 @@ func (d *draft) echo() source {
 	return func([]int) rat.Rat {
 		at++
 		return list[at%len(list)].Number
+	}
+}
+
+// plainList fills a parameter from very few numbers, which are nothing, little or
+// much. Long lists of random numbers average out, so a mistake that needs all of
+// a list to lean one way shows only on such as these.
+func (d *draft) plainList(p *parameter) source {
+	level := func() rat.Rat {
+		number := rat.Int(pick[int64](d.random, 0, 1, 1, 1, 2, 3, 10, 100))
+		if percent(d.random, d.profile.negative) {
+			return number.Neg()
+		}
+		return number
+	}
+	usual, other := level(), level()
+	if len(p.Shape) == 0 {
+		return func([]int) rat.Rat { return usual }
+	}
+	period, odd := pick(d.random, 2, 2, 3, 4), d.random.IntN(d.width(p))
+	var isOther func(index []int) bool
+	switch d.random.IntN(8) {
+	case 0:
+		isOther = func(index []int) bool { return last(index)%period == odd%period }
+	case 1:
+		other = usual.Neg()
+		isOther = func(index []int) bool { return last(index)%period == odd%period }
+	case 2:
+		isOther = func(index []int) bool { return last(index) == odd }
+	case 3:
+		isOther = func(index []int) bool { return last(index) <= odd }
+	case 4:
+		isOther = func([]int) bool { return percent(d.random, 50) }
+	default:
+		return func([]int) rat.Rat { return usual }
+	}
+	return func(index []int) rat.Rat {
+		if isOther(index) {
+			return other
+		}
+		return usual
+	}
+}
+
+// graph fills a table of 0s and 1s as a star, a path, two blocks or a sparse graph.
+func (d *draft) graph() source {
+	cut := 1 + d.random.IntN(max(1, d.profile.target/2))
+	joined := pick(d.random,
+		func(i, _ int) bool { return i == 0 },
+		func(i, j int) bool { return i == 0 || j == 0 },
+		func(_, j int) bool { return j == 0 },
+		func(i, j int) bool { return i-j == 1 || j-i == 1 || i == j },
+		func(i, j int) bool { return (i < cut) != (j < cut) },
+		func(int, int) bool { return percent(d.random, 200/max(4, d.profile.target)) },
+	)
+	return func(index []int) rat.Rat { return truth(joined(index[len(index)-2], last(index))) }
+}
+
+// masked gives a table a form that assumptions often ask for: nothing on the
+// diagonal, nothing on one side of it, or symmetry.
+func (d *draft) masked(numbers source) source {
+	form, mirror := d.random.IntN(5), map[[2]int]rat.Rat{}
+	return func(index []int) rat.Rat {
+		i, j := index[len(index)-2], last(index)
+		number := numbers(index)
+		switch {
+		case i == j && form != 4, form == 0 && i > j, form == 1 && i < j:
+			return rat.Rat{}
+		case form >= 3 && i > j:
+			return mirror[[2]int{j, i}]
+		case form >= 3:
+			mirror[[2]int{i, j}] = number
+		}
+		return number
 	}
 }

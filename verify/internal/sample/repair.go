@@ -20,9 +20,13 @@ func (p progress) beyond(q progress) bool {
 	return p.met > q.met || p.met == q.met && p.steps > q.steps
 }
 
+// stepsPerStart is what it costs to start the evaluator, in its own steps.
+const stepsPerStart = 30
+
 func (d *draft) progress(ctx context.Context, p *parameter) progress {
 	for met, assumption := range p.assumptions {
 		holds, steps, err := d.formulation.Progress(ctx, d.instance, assumption, limits)
+		d.steps += steps + stepsPerStart
 		if err != nil {
 			return progress{met: met, err: err}
 		}
@@ -33,13 +37,17 @@ func (d *draft) progress(ctx context.Context, p *parameter) progress {
 	return progress{met: len(p.assumptions)}
 }
 
-// repairTrials limits the changes that one repair may try.
-const repairTrials = 120
+// A repair tries at most so many changes, and none on a list whose assumptions
+// take so many steps to test, as it has more faults than that would mend.
+const (
+	repairTrials = 120
+	repairSteps  = 2000
+)
 
 // repair climbs towards the assumptions by changing one element at a time.
 func (d *draft) repair(ctx context.Context, p *parameter, value *build.Value, at progress) bool {
 	cells := appendLeaves(nil, value)
-	for trial, stale := 0, 0; trial < repairTrials && stale < 2*len(cells); trial, stale = trial+1, stale+1 {
+	for trial, stale := 0, 0; trial < repairTrials && stale < 2*len(cells) && at.steps < repairSteps; trial, stale = trial+1, stale+1 {
 		cell := cells[trial%len(cells)]
 		before := *cell
 		if p.role == quantity && p.Domain != dataset.Binary && percent(d.random, 25) {

@@ -26,6 +26,8 @@ type Space struct {
 	formulation *build.Formulation
 	parameters  []parameter // in the order of drawing: each after those in its shape
 	landmarks   []rat.Rat   // numbers written in the claim's code, such as a big-M
+	sizeCount   int         // how many of the first parameters are sizes
+	growing     []int       // the places of the single numbers that set the length of a list or a loop
 }
 
 type parameter struct {
@@ -60,23 +62,47 @@ func New(claim *dataset.Claim, a *build.Formulation) *Space {
 		return 1
 	}
 	slices.SortStableFunc(waiting, func(p, q parameter) int { return cmp.Compare(stage(p), stage(q)) })
-	for len(waiting) > 0 {
-		next := max(0, slices.IndexFunc(waiting, func(p parameter) bool {
-			return !slices.ContainsFunc(waiting, func(q parameter) bool { return slices.Contains(a.ShapeNames(p.position), q.Name) })
-		}))
-		space.parameters = append(space.parameters, waiting[next])
-		waiting = slices.Delete(waiting, next, next+1)
+	space.order(waiting)
+	space.sizeCount = slices.IndexFunc(space.parameters, func(p parameter) bool { return p.role != size })
+	if space.sizeCount < 0 {
+		space.sizeCount = len(space.parameters)
+	}
+	places := map[string]int{}
+	for at, p := range space.parameters {
+		places[p.Name] = at
+		if p.role >= count && len(p.Shape) == 0 {
+			space.growing = append(space.growing, at)
+		}
 	}
 	for i := range claim.A.Assumptions {
-		names := a.AssumptionNames(i)
-		for at, p := range slices.Backward(space.parameters) {
-			if slices.Contains(names, p.Name) {
-				space.parameters[at].assumptions = append(space.parameters[at].assumptions, i)
-				break
-			}
+		last := -1
+		for _, name := range a.AssumptionNames(i) {
+			last = max(last, places[name])
+		}
+		if last >= 0 {
+			space.parameters[last].assumptions = append(space.parameters[last].assumptions, i)
 		}
 	}
 	return space
+}
+
+// order lists the parameters as they come, but each after those in its shape.
+func (s *Space) order(waiting []parameter) {
+	placed := map[string]bool{}
+	needs := make([][]string, len(waiting))
+	for _, p := range waiting {
+		needs[p.position] = s.formulation.ShapeNames(p.position)
+	}
+	ready := func(p parameter) bool {
+		return !slices.ContainsFunc(needs[p.position], func(name string) bool { return !placed[name] })
+	}
+	for len(waiting) > 0 {
+		next := max(0, slices.IndexFunc(waiting, ready))
+		s.parameters = append(s.parameters, waiting[next])
+		placed[waiting[next].Name] = true
+		copy(waiting[1:], waiting[:next])
+		waiting = waiting[1:]
+	}
 }
 
 // Unmet is the index of an assumption that a draw could not meet.
@@ -84,21 +110,54 @@ type Unmet int
 
 func (u Unmet) Error() string { return fmt.Sprintf("assumption %d was not met", u+1) }
 
-// Draw makes an instance. The error, which may be Unmet, is about this draw
-// alone. With a parent the instance is a variation of it, at a small size. Early
-// turns give plain instances; later ones add larger sizes, then empty sets and
-// negative numbers.
-func (s *Space) Draw(ctx context.Context, random *rand.Rand, turn int, parent build.Instance) (instance build.Instance, err error) {
+// Draw makes a small instance, as Next does.
+func (s *Space) Draw(ctx context.Context, random *rand.Rand, turn int, parent build.Instance) (build.Instance, error) {
+	instance, _, err := s.Next(ctx, Request{Random: random, Turn: turn, Parent: parent})
+	return instance, err
+}
+
+// Next implements Source.
+func (s *Space) Next(ctx context.Context, request Request) (instance build.Instance, steps int64, err error) {
 	for range 3 {
-		d := draft{Space: s, random: random, mood: s.newMood(random, turn), instance: make(build.Instance, 0, len(s.parameters))}
-		if parent != nil {
-			d.lineage = d.newLineage(parent)
+		d := draft{Space: s, random: request.Random, instance: make(build.Instance, 0, len(s.parameters))}
+		d.profile = s.newProfile(d.random, request.Turn)
+		if request.Size > 0 && len(s.growing) > 0 {
+			d.enlarge(request.Size)
 		}
-		if err = d.complete(ctx); err == nil {
-			return s.declaredOrder(d.instance), nil
+		if request.Parent != nil {
+			d.lineage = d.newLineage(request.Parent)
+		}
+		err = d.complete(ctx)
+		steps += d.steps
+		if err == nil {
+			return s.declaredOrder(d.instance), steps, nil
 		}
 	}
-	return nil, err
+	return nil, steps, err
+}
+
+// Sizes implements Source.
+func (s *Space) Sizes(instance build.Instance) []Size {
+	var sizes []Size
+	for _, at := range s.growing {
+		p := &s.parameters[at]
+		if p.role == size || s.sizeCount == 0 {
+			n, _ := instance[p.position].Value.Number.Int64()
+			sizes = append(sizes, Size{Name: p.Name, N: int(n)})
+		}
+	}
+	return sizes
+}
+
+// Constants implements Source.
+func (s *Space) Constants() []int {
+	var constants []int
+	for _, mark := range s.landmarks {
+		if n, ok := mark.Floor().Int64(); ok && n < math.MaxInt32 && len(s.growing) > 0 {
+			constants = append(constants, int(n))
+		}
+	}
+	return slices.Compact(constants)
 }
 
 func (s *Space) declaredOrder(drawn build.Instance) build.Instance {
@@ -113,14 +172,15 @@ func (s *Space) declaredOrder(drawn build.Instance) build.Instance {
 type draft struct {
 	*Space
 	random   *rand.Rand
-	mood     mood
+	profile  profile
 	lineage  *lineage // nil for a fresh instance
 	instance build.Instance
+	steps    int64 // spent on assumptions
 }
 
 func (d *draft) complete(ctx context.Context) error {
 	for i := range d.parameters {
-		if err := d.fit(ctx, &d.parameters[i]); err != nil {
+		if err := cmp.Or(context.Cause(ctx), d.fit(ctx, &d.parameters[i])); err != nil {
 			return err
 		}
 	}
@@ -138,6 +198,9 @@ func (d *draft) fit(ctx context.Context, p *parameter) error {
 	var at progress
 	for attempt := range attempts {
 		source := d.style(p, attempt)
+		if len(p.Shape) > 1 && attempt > 0 && percent(d.random, 50) {
+			source = d.masked(source)
+		}
 		if d.lineage != nil && attempt == 0 {
 			source = d.inherit(p, source)
 		}

@@ -10,25 +10,27 @@ import (
 	"flare/milp/rat"
 )
 
-// Complexity orders instances by how hard they are to read.
-type Complexity struct {
+// complexity orders instances by how hard they are to read.
+type complexity struct {
 	oddities int // negative numbers and empty sets
 	numbers  int
 	weight   rat.Rat
 }
 
-// Plain reports whether there is no negative number and no empty set.
-func (c Complexity) Plain() bool { return c.oddities == 0 }
+// Compare implements Source.
+func (s *Space) Compare(x, y build.Instance) int { return s.measure(x).compare(s.measure(y)) }
 
-// Compare is negative if c is the simpler, and positive if other is.
-func (c Complexity) Compare(other Complexity) int {
+// Distance implements Source. It is 1 with a negative number or an empty set.
+func (s *Space) Distance(instance build.Instance) int { return min(1, s.measure(instance).oddities) }
+
+func (c complexity) compare(other complexity) int {
 	return cmp.Or(cmp.Compare(c.oddities, other.oddities), cmp.Compare(c.numbers, other.numbers), c.weight.Cmp(other.weight))
 }
 
-// Complexity measures an instance. 1 is the simplest number. A quantity of 0
+// measure gives an instance's complexity. 1 is the simplest number. A quantity of 0
 // counts as more than any digit, since a reader may dismiss it as an edge case.
-func (s *Space) Complexity(instance build.Instance) Complexity {
-	var c Complexity
+func (s *Space) measure(instance build.Instance) complexity {
+	var c complexity
 	var leaves []*rat.Rat
 	for _, p := range s.parameters {
 		leaves = appendLeaves(leaves[:0], &instance[p.position].Value)
@@ -65,11 +67,10 @@ func (s *Space) Oddities(instance build.Instance) []string {
 	return names
 }
 
-// Shrink offers accept, at most so many times, instances that are simpler than
-// the last that it accepted. They may break the assumptions.
+// Shrink implements Source.
 func (s *Space) Shrink(ctx context.Context, instance build.Instance, calls int, accept func(build.Instance) bool) {
-	r := shrinker{Space: s, best: instance, complexity: s.Complexity(instance), calls: calls, accept: accept, refused: map[uint64]bool{}}
-	for before := -1; before != r.accepted && r.calls > 0 && ctx.Err() == nil; {
+	r := shrinker{Space: s, best: instance, complexity: s.measure(instance), calls: calls, accept: accept, refused: map[uint64]bool{}, done: ctx.Done()}
+	for before := -1; before != r.accepted && !r.over(); {
 		before = r.accepted
 		r.shrinkSizes(ctx)
 		r.shrinkTogether()
@@ -80,19 +81,30 @@ func (s *Space) Shrink(ctx context.Context, instance build.Instance, calls int, 
 type shrinker struct {
 	*Space
 	best       build.Instance
-	complexity Complexity
+	complexity complexity
 	accept     func(build.Instance) bool
 	refused    map[uint64]bool
 	calls      int // left
 	accepted   int
+	done       <-chan struct{}
+}
+
+// over reports whether the shrink must end.
+func (r *shrinker) over() bool {
+	select {
+	case <-r.done:
+		return true
+	default:
+		return r.calls <= 0
+	}
 }
 
 func (r *shrinker) try(candidate build.Instance) bool {
-	if candidate == nil || r.calls <= 0 {
+	if candidate == nil || r.over() {
 		return false
 	}
-	complexity, key := r.Complexity(candidate), Key(candidate)
-	if complexity.Compare(r.complexity) >= 0 || r.refused[key] {
+	complexity, key := r.measure(candidate), Key(candidate)
+	if complexity.compare(r.complexity) >= 0 || r.refused[key] {
 		return false
 	}
 	r.calls--
@@ -108,7 +120,10 @@ func (r *shrinker) try(candidate build.Instance) bool {
 // shrinkSizes removes runs of positions from each size: halves first, then
 // shorter runs down to single positions.
 func (r *shrinker) shrinkSizes(ctx context.Context) {
-	for _, p := range r.parameters[:r.sizeCount()] {
+	for _, p := range r.parameters[:r.sizeCount] {
+		if r.over() {
+			return
+		}
 		if len(p.Shape) > 0 {
 			r.shrinkRagged(ctx, p)
 			continue
@@ -121,7 +136,7 @@ func (r *shrinker) shrinkSizes(ctx context.Context) {
 			r.try(r.resized(ctx, r.with(p, func(int, rat.Rat) rat.Rat { return one }), nil))
 		}
 		for run := length() / 2; run > 0; run /= 2 {
-			for end := length(); end >= run && length() > run && r.calls > 0; end -= run {
+			for end := length(); end >= run && length() > run && !r.over(); end -= run {
 				r.remove(ctx, p, end-run, end, length())
 			}
 		}
@@ -199,7 +214,10 @@ func (r *shrinker) shrinkTogether() {
 	}
 	all(rat.Rat.Abs)
 	all(rat.Rat.Ceil)
-	for _, p := range r.parameters[r.sizeCount():] {
+	for _, p := range r.parameters[r.sizeCount:] {
+		if r.over() {
+			return
+		}
 		r.try(r.with(p, func(int, rat.Rat) rat.Rat { return one }))
 	}
 	for _, divisor := range []rat.Rat{rat.Int(10), rat.Int(2)} {
@@ -222,9 +240,9 @@ func (r *shrinker) shrinkTogether() {
 
 // shrinkEach changes one number at a time.
 func (r *shrinker) shrinkEach() {
-	for _, p := range r.parameters[r.sizeCount():] {
+	for _, p := range r.parameters[r.sizeCount:] {
 		for at, number := range appendLeaves(nil, &r.best[p.position].Value) {
-			if r.calls <= 0 {
+			if r.over() {
 				return
 			}
 			set := func(to rat.Rat) bool { return r.try(r.withNumber(p, at, to)) }
@@ -251,7 +269,7 @@ func (r *shrinker) bisect(high rat.Rat, set func(rat.Rat) bool) {
 	default:
 		return
 	}
-	for one.Less(high.Sub(low)) && r.calls > 0 {
+	for one.Less(high.Sub(low)) && !r.over() {
 		if middle := low.Add(high).Div(two).Floor(); set(middle) {
 			high = middle
 		} else {

@@ -8,11 +8,12 @@ import (
 	"flare/milp/rat"
 )
 
-// mood is what the parameters of one instance share, so that its numbers are
+// profile is what the parameters of one instance share, so that its numbers are
 // large together or tie with each other more often than by chance.
-type mood struct {
+type profile struct {
 	maxSize int
 	stretch int     // the position of one size that may be far larger, or -1
+	target  int     // how large that size is to be, or 0 to leave it open
 	scale   rat.Rat // of the numbers that are not small
 	parts   int     // how many sizes after the first add up to it, or 0
 	flat    bool    // each quantity is 1 or 0 throughout, which few models find infeasible
@@ -20,6 +21,7 @@ type mood struct {
 
 	// Chances, in percent.
 	scaled, zero, fraction, negative, empty int
+	plain                                   int // that a list has one simple pattern throughout
 }
 
 // The turns from which bolder instances are drawn. A counterexample with
@@ -29,8 +31,8 @@ const (
 	oddFrom    = 256
 )
 
-func (s *Space) newMood(random *rand.Rand, turn int) mood {
-	m := mood{
+func (s *Space) newProfile(random *rand.Rand, turn int) profile {
+	m := profile{
 		maxSize:  pick(random, 2, 2, 3, 3),
 		stretch:  -1,
 		scale:    pick(random, rat.Int(10), rat.Int(100), rat.Int(100), rat.Int(1000), rat.Int(1e4), rat.Int(1e6), rat.New(1, 100)),
@@ -39,7 +41,7 @@ func (s *Space) newMood(random *rand.Rand, turn int) mood {
 		zero:     pick(random, 0, 0, 10, 30),
 		fraction: pick(random, 0, 0, 30),
 	}
-	if sizes := s.sizeCount(); sizes > 2 && percent(random, 25) {
+	if sizes := s.sizeCount; sizes > 2 && percent(random, 25) {
 		m.parts = 2 + random.IntN(min(sizes-2, 2))
 	}
 	if percent(random, 12) {
@@ -49,9 +51,10 @@ func (s *Space) newMood(random *rand.Rand, turn int) mood {
 		m.scale = pick(random, s.landmarks[len(s.landmarks)-1], pick(random, s.landmarks...))
 	}
 	if turn >= largerFrom {
+		m.plain = pick(random, 0, 0, 0, 40)
 		m.maxSize += pick(random, 0, 0, 0, 0, 0, 0, 0, 1, 1, 2)
 		if percent(random, 15) {
-			m.stretch, m.maxSize = random.IntN(max(1, s.sizeCount())), 2
+			m.stretch, m.maxSize = random.IntN(max(1, s.sizeCount)), 2
 		}
 	}
 	if turn >= oddFrom {
@@ -60,25 +63,40 @@ func (s *Space) newMood(random *rand.Rand, turn int) mood {
 	return m
 }
 
-// sizeCount counts the sizes, which are the first parameters to be drawn.
-func (s *Space) sizeCount() int {
-	if at := slices.IndexFunc(s.parameters, func(p parameter) bool { return p.role != size }); at >= 0 {
-		return at
+// enlarge makes one size large. The others mostly stay as small as they can, so
+// that the model can still be solved.
+func (d *draft) enlarge(target int) {
+	p := &d.profile
+	p.target, p.parts, p.empty = target, 0, 0
+	p.stretch = pick(d.random, d.growing...)
+	if d.parameters[p.stretch].role != size {
+		p.stretch = pick(d.random, d.growing...) // a loop's length is the less likely to matter
 	}
-	return len(s.parameters)
+	p.maxSize = pick(d.random, 1, 2, 2, 3, 3, max(3, target/2), target)
+	if target > 12 {
+		p.maxSize = pick(d.random, 1, 1, 2, 3)
+	}
+	p.plain = pick(d.random, 0, 30, 60, 90)
+	p.scaled = pick(d.random, 0, 0, 0, p.scaled)
 }
 
 // style picks a way to fill p. Later attempts turn to the patterns that
 // assumptions tend to ask for.
 func (d *draft) style(p *parameter, attempt int) source {
+	if d.profile.target > 0 && len(d.instance)-1 == d.profile.stretch && attempt < attempts/2 {
+		return func([]int) rat.Rat { return rat.Int(int64(d.profile.target + attempt/2)) }
+	}
 	if p.role == size {
 		return func([]int) rat.Rat { return d.size(attempt) }
+	}
+	if p.Domain == dataset.Binary && len(p.Shape) > 1 && percent(d.random, d.profile.plain) {
+		return d.graph()
 	}
 	if p.Domain == dataset.Binary {
 		density := pick(d.random, 0, 25, 50, 50, 75, 75, 100)
 		return func([]int) rat.Rat { return truth(percent(d.random, density)) }
 	}
-	if d.mood.flat && p.role != label && attempt == 0 {
+	if d.profile.flat && p.role != label && attempt == 0 {
 		level := truth(percent(d.random, 75))
 		return func([]int) rat.Rat { return level }
 	}
@@ -87,12 +105,16 @@ func (d *draft) style(p *parameter, attempt int) source {
 			return echo
 		}
 	}
+	if p.role == quantity && attempt < attempts/4 && percent(d.random, d.profile.plain) {
+		return d.plainList(p)
+	}
 	patterned := len(p.Shape) > 0 && percent(d.random, min(10+25*attempt, 70))
 	switch {
 	case patterned && p.role != count:
 		return d.pattern(p)
 	case p.role == count && attempt < attempts/2:
-		return func([]int) rat.Rat { return d.upTo(d.mood.maxSize + 1) }
+		most := max(d.profile.maxSize+1, pick(d.random, 0, 0, d.profile.target))
+		return func([]int) rat.Rat { return d.upTo(most) }
 	case p.role == label && attempt < attempts/2, p.Domain == dataset.Integer && percent(d.random, 15):
 		limit := d.labelLimit(p, attempt)
 		return func([]int) rat.Rat { return d.upTo(limit - 1) }
@@ -101,34 +123,37 @@ func (d *draft) style(p *parameter, attempt int) source {
 	return func([]int) rat.Rat { return number() }
 }
 
-// maxStretch is the largest size worth trying: the solver is for tiny models.
+// maxStretch is the largest size that a small instance may have.
 const maxStretch = 64
 
 func (d *draft) size(attempt int) rat.Rat {
-	stretched := len(d.instance)-1 == d.mood.stretch
+	stretched := len(d.instance)-1 == d.profile.stretch
+	if d.profile.target > 0 && attempt > 1 && percent(d.random, 50) {
+		return d.upTo(2 * d.profile.target) // an assumption ties it to the large one
+	}
 	if (stretched || attempt >= attempts/2) && len(d.landmarks) > 0 && percent(d.random, 50) {
 		if mark := pick(d.random, d.landmarks...).Ceil(); mark.Less(rat.Int(maxStretch)) {
 			return mark.Add(d.upTo(2))
 		}
 	}
 	switch {
-	case d.mood.parts > 0 && len(d.instance) <= 1+d.mood.parts && attempt == 0:
+	case d.profile.parts > 0 && len(d.instance) <= 1+d.profile.parts && attempt == 0:
 		return d.part()
 	case stretched:
 		return rat.Int(3).Add(d.upTo(4))
-	case percent(d.random, d.mood.empty):
+	case percent(d.random, d.profile.empty):
 		return rat.Rat{}
 	}
-	return one.Add(d.upTo(d.mood.maxSize - 1 + attempt/3))
+	return one.Add(d.upTo(d.profile.maxSize - 1 + attempt/3))
 }
 
 // part draws a whole, such as a number of nodes, and then the sizes of its parts.
 func (d *draft) part() rat.Rat {
 	drawn := d.instance[:len(d.instance)-1]
 	if len(drawn) == 0 {
-		return rat.Int(int64(d.mood.parts)).Add(d.upTo(2))
+		return rat.Int(int64(d.profile.parts)).Add(d.upTo(2))
 	}
-	left, toCome := drawn[0].Value.Number, d.mood.parts-len(drawn)
+	left, toCome := drawn[0].Value.Number, d.profile.parts-len(drawn)
 	for _, earlier := range drawn[1:] {
 		left = left.Sub(earlier.Value.Number)
 	}
@@ -145,21 +170,21 @@ func (d *draft) labelLimit(p *parameter, attempt int) int {
 		limit, _ := known.Number.Int64()
 		return int(max(1, limit))
 	}
-	sizes := d.instance[:min(d.sizeCount(), len(d.instance)-1)]
+	sizes := d.instance[:min(d.sizeCount, len(d.instance)-1)]
 	if len(sizes) == 0 {
-		return d.mood.maxSize
+		return d.profile.maxSize
 	}
-	limit, _ := sizes[(d.mood.labels+attempt)%len(sizes)].Value.Number.Int64()
+	limit, _ := sizes[(d.profile.labels+attempt)%len(sizes)].Value.Number.Int64()
 	return int(max(1, limit))
 }
 
 // numbers picks a distribution for the numbers of one parameter.
 func (d *draft) numbers(attempt int) func() rat.Rat {
-	m, top := d.mood, pick(d.random, 1, 2, 3, 3, 5, 5, 9, 9, 20)
+	m, top := d.profile, pick(d.random, 1, 2, 3, 3, 5, 5, 9, 9, 20)
 	scaled := percent(d.random, m.scaled)
 	if attempt > 0 {
-		// The assumptions want something else, so the mood gives way.
-		m = d.newMood(d.random, 0)
+		// The assumptions want something else, so the profile gives way.
+		m = d.newProfile(d.random, 0)
 		scaled, m.zero, m.fraction = percent(d.random, 35), pick(d.random, 0, 0, 50), pick(d.random, 0, 0, 100)
 		if attempt > 2 {
 			m.negative = pick(d.random, 0, 0, 0, 100)
@@ -167,6 +192,9 @@ func (d *draft) numbers(attempt int) func() rat.Rat {
 	}
 	if len(d.landmarks) > 0 && percent(d.random, min(3+10*attempt, 35)) {
 		return d.betweenLandmarks()
+	}
+	if d.profile.target > 0 && percent(d.random, 20) {
+		top = pick(d.random, 1, 2, 4) * d.profile.target // such as a capacity that many items share
 	}
 	parts := rat.Int(pick[int64](d.random, 2, 2, 4, 10))
 	return func() rat.Rat {

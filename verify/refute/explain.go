@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 
 	"flare/dataset"
 	"flare/dataset/build"
@@ -12,9 +11,9 @@ import (
 	"flare/session"
 )
 
-// exhibit lays a finding out as a proof: each instance, what each side attains
-// on it, and why that is impossible. oddities are parameters to remark on.
-func (f *finding) exhibit(ctx context.Context, claim *dataset.Claim, seen *likeness, oddities []string) session.Exhibit {
+// explain lays a finding out as a proof: each instance, what each side attains
+// on it, and why that is impossible.
+func (s *searcher) explain(ctx context.Context, f *finding) session.Exhibit {
 	var sections []session.Section
 	trials := f.trials()
 	for i, t := range trials {
@@ -22,27 +21,42 @@ func (f *finding) exhibit(ctx context.Context, claim *dataset.Claim, seen *liken
 		if len(trials) > 1 {
 			heading = fmt.Sprintf("Instance %d", i+1)
 		}
-		sections = append(sections, parameterSections(heading, claim, t.instance, t.mapped)...)
 		own := slices.DeleteFunc(slices.Clone(f.comparisons), func(c comparison) bool { return c.trial != t })
+		if i > 0 && f.changesOptimum() {
+			sections = append(sections, s.forComparison(heading, own[0])...)
+			continue
+		}
+		sections = append(sections, s.parameterSections(heading, t.instance, t.mapped)...)
 		for _, c := range own {
 			sections = append(sections, c.a.section(ctx, c.of), c.b.section(ctx, c.of))
 		}
 		sections = append(sections, partings(own)...)
 	}
 	sections = append(sections, session.Section{Heading: "Why that is impossible", Text: f.argument()})
-	sections = append(sections, f.remarks(ctx, claim, seen)...)
-	if len(oddities) > 0 {
-		sections = append(sections, session.Section{Heading: "If this instance is not meant to occur", Text: fmt.Sprintf(
-			"It has a negative number or a size of 0 in %s, which A's assumptions allow. Add an assumption to rule that out, and search again.", strings.Join(oddities, ", "))})
+	sections = append(sections, s.remarks(ctx, f)...)
+	a, b := titled("A", &s.claim.A), titled("B", &s.claim.B)
+	title := fmt.Sprintf("Counterexample: %s is not a reformulation of %s in the strict sense", b, a)
+	if f.changesOptimum() {
+		title = fmt.Sprintf("Counterexample: %s does not keep the optimum of %s", b, a)
 	}
-	return session.Exhibit{Title: fmt.Sprintf("Counterexample: %s is not a reformulation of %s", titled("B", &claim.B), titled("A", &claim.A)), Sections: sections}
+	return session.Exhibit{Title: title, Sections: sections}
+}
+
+// forComparison shows an instance that is there only to fix the scale of the
+// optima, and so without its points.
+func (p *pair) forComparison(heading string, c comparison) []session.Section {
+	sections := p.parameterSections(heading+", for comparison", c.instance, c.mapped)
+	return append(sections, session.Section{Text: fmt.Sprintf("Here %s and %s.", c.a.phrase(best), c.b.phrase(best))})
 }
 
 // parameterSections shows an instance of A, and the parameters of B that differ
 // from it in name or in value.
-func parameterSections(heading string, claim *dataset.Claim, instance, mapped build.Instance) []session.Section {
-	sections := instanceSections(heading, claim.A.Parameters, instance)
-	changed := slices.DeleteFunc(slices.Clone(claim.B.Parameters), func(symbol dataset.Symbol) bool {
+func (p *pair) parameterSections(heading string, instance, mapped build.Instance) []session.Section {
+	if p.sole() {
+		return nil
+	}
+	sections := instanceSections(heading, p.claim.A.Parameters, instance)
+	changed := slices.DeleteFunc(slices.Clone(p.claim.B.Parameters), func(symbol dataset.Symbol) bool {
 		before, shared := instance.Get(symbol.Name)
 		after, given := mapped.Get(symbol.Name)
 		return !given || shared && before.Equal(after)
@@ -57,17 +71,9 @@ func (a attainment) section(ctx context.Context, of measure) session.Section {
 	section := session.Section{Heading: a.phrase(of)}
 	switch {
 	case a.status == infeasible:
-		section.Text = "No point meets these together, within the variables' domains:"
-		section.Header = []string{"in " + a.name}
-		for _, source := range a.conflict(ctx) {
-			section.Rows = append(section.Rows, []string{a.constraintName(source)})
-		}
-		if len(section.Rows) == 0 {
-			section.Text, section.Header = "The bounds of a variable leave it no value.", nil
-		}
-		return section
+		return a.conflictSection(ctx, section)
 	case a.status == unbounded:
-		section.Text = fmt.Sprintf("From this point, of value %v, any number of steps stays feasible, and each adds %v.", a.value(0), a.ray.Sum(a.Model.Objective.Terms))
+		section.Text = fmt.Sprintf("From this point, of value %s, any number of steps stays feasible, and each adds %s.", a.shown(0), a.number(a.ray.Sum(a.Model.Objective.Terms)))
 		return a.pointTable(section, []string{"point", "step"}, a.points[0], a.ray)
 	case of == allValues:
 		titles := make([]string, len(a.points))
@@ -81,6 +87,23 @@ func (a attainment) section(ctx context.Context, of measure) session.Section {
 	return a.pointTable(section, []string{"value"}, a.points[0])
 }
 
+func (s *side) conflictSection(ctx context.Context, section session.Section) session.Section {
+	needed, ok := s.conflict(ctx)
+	switch {
+	case !ok:
+		section.Text = "No point meets all its rows."
+	case len(needed) == 0:
+		section.Text = "The bounds of a variable leave it no value."
+	default:
+		section.Text = "No point meets these together, within the variables' domains:"
+		section.Header = []string{"in " + s.name}
+	}
+	for _, from := range needed {
+		section.Rows = append(section.Rows, []string{s.constraintName(from)})
+	}
+	return section
+}
+
 // partings shows a point of one side that the other rejects, when both have the
 // same variables. It is no part of the proof, but tells where to look.
 func partings(list []comparison) []session.Section {
@@ -90,7 +113,7 @@ func partings(list []comparison) []session.Section {
 			columns, same := align(from.side, to.side)
 			for i := 0; same && i < len(from.points); i++ {
 				if broken := to.breaches(translate(from.points[i], columns)); len(broken) > 0 {
-					text := fmt.Sprintf("%s has the same variables, and rejects %s's point of value %v.", to.name, from.name, from.value(i))
+					text := fmt.Sprintf("%s has the same variables, and rejects %s's point of value %s.", to.name, from.name, from.shown(i))
 					return []session.Section{breachSection("Where they part", text, broken)}
 				}
 			}

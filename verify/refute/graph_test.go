@@ -8,10 +8,10 @@ import (
 	"flare/milp/rat"
 )
 
-func TestTheLedgerFindsExactlyTheLinksThatClash(t *testing.T) {
+func TestTheGraphFindsExactlyTheLinksThatClash(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	for range 300 {
-		var l ledger
+		var l graph
 		for range 20 {
 			a := random.Int64N(30)
 			next := link{a: rat.Int(a), b: rat.Int(a + random.Int64N(5))}

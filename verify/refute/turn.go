@@ -1,0 +1,139 @@
+package refute
+
+import (
+	"context"
+	"math/rand/v2"
+
+	"flare/dataset/build"
+	"flare/milp/exact"
+	"flare/verify/internal/sample"
+)
+
+// turn is one instance to draw and study.
+type turn struct {
+	number  int
+	request sample.Request
+	tier    *tier
+	own     bool // the instance is the pair's own, and not drawn
+	limit   allowance
+	depth   depth
+
+	seekCuts bool
+}
+
+// dataTurn is when the pair's own instance is tried. That of a script comes
+// first. A dataset's comes after a few small ones, as it is slow to shrink.
+func (p *pair) dataTurn() int {
+	if p.sole() || p.scripted() {
+		return 0
+	}
+	return 24
+}
+
+func (s *searcher) plan(number int) turn {
+	random := rand.New(rand.NewPCG(s.seed, uint64(number)*0x9e3779b97f4a7c15))
+	t := turn{number: number, limit: quick, depth: extremes, request: sample.Request{Random: random, Turn: number}}
+	// Counting values and testing cuts cost several solves each.
+	extras := number < firstWindow || number%4 == 0
+	if extras {
+		t.depth = everyValue
+	}
+	if number == s.dataTurn() && s.data != nil {
+		t.own, t.limit = true, s.ownLimit()
+		t.seekCuts = s.sole()
+		return t
+	}
+	t.tier = s.schedule.pick(random, number < firstWindow || s.waiting)
+	t.request.Size, t.request.Parent = t.tier.size(random), s.schedule.parent(random, t.tier, s.data)
+	switch {
+	case s.strict != nil:
+		t.depth = optimaOnly
+	case t.request.Size == 0:
+		t.seekCuts = extras && s.removal == nil
+	case number%8 == 0:
+		t.depth = extremes
+	default:
+		t.depth = optimaOnly
+	}
+	if t.request.Size > 0 {
+		t.limit = s.schedule.limit()
+	}
+	return t
+}
+
+// ownLimit is the work that the pair's own instance is worth.
+func (p *pair) ownLimit() allowance {
+	switch {
+	case p.sole():
+		return thorough
+	case p.scripted():
+		return allowance{thorough.build, 20_000_000}
+	}
+	return patient
+}
+
+// result is how a turn went.
+type result struct {
+	turn
+	instance    build.Instance // nil if none fitted the assumptions
+	key         uint64
+	err         error // why it was not admitted
+	comparisons []comparison
+	removal     *removal
+
+	drawWork, work exact.Work
+	behaviour      uint64
+}
+
+// workPerStep is the solver's work that takes as long as a step of the evaluator.
+const workPerStep = 4
+
+// play runs on a worker, so it reads only what the fold leaves unchanged.
+func (s *searcher) play(ctx context.Context, t turn) result {
+	r := result{turn: t, instance: s.data}
+	if !t.own {
+		var steps int64
+		r.instance, steps, r.err = s.space.Next(ctx, t.request)
+		r.drawWork = workPerBuild + workPerStep*exact.Work(steps)
+		if r.err != nil {
+			return r
+		}
+	}
+	r.key = sample.Key(r.instance)
+	if s.seen.has(r.key) {
+		return r // the fold would ignore it
+	}
+	trial, err := s.try(ctx, r.instance, t.limit)
+	if err != nil {
+		r.err, r.work = err, s.workOfRefusal(err, t.limit)
+		return r
+	}
+	if s.sole() && s.time > 0 {
+		var stop context.CancelFunc
+		ctx, stop = context.WithTimeout(ctx, s.time)
+		defer stop()
+	}
+	r.comparisons = s.study(ctx, trial, t)
+	if t.seekCuts && len(r.comparisons[0].a.points) > 0 {
+		r.removal = trial.removedPoint(ctx)
+	}
+	r.work, r.behaviour = s.workOf(trial), behaviour(r.comparisons)
+	return r
+}
+
+// study compares the sides. The pair's own instance may be large, and then its
+// generous limit is for the optima alone.
+func (s *searcher) study(ctx context.Context, t *trial, of turn) []comparison {
+	if !of.own || t.limit.solve <= patient.solve {
+		return t.compare(ctx, of.depth)
+	}
+	optima := t.compare(ctx, optimaOnly)
+	if t.spent() > patient.solve {
+		return optima
+	}
+	t.setLimit(patient)
+	if all := t.compare(ctx, of.depth); all[0].settled() {
+		return all
+	}
+	return optima
+}
