@@ -40,6 +40,11 @@ type Bound struct {
 // At returns the finite bound value.
 func At(value rat.Rat) Bound { return Bound{Value: value, Finite: true} }
 
+// Equal reports whether two bounds are the same limit, or both none.
+func (b Bound) Equal(other Bound) bool {
+	return b.Finite == other.Finite && (!b.Finite || b.Value.Equal(other.Value))
+}
+
 // Term is a coefficient times the variable Columns[Column].
 type Term struct {
 	Column int

@@ -45,5 +45,12 @@ type File struct {
 // Parse reads the text of a file. name stands for the file in errors, which are of
 // type *textfile.Error.
 func Parse(name string, format Format, text string) (*File, error) {
-	return nil, textfile.Errorf(name, 0, "flare cannot read %s files", format)
+	text = strings.TrimSuffix(text, "\x1a") // DOS ends a file with this
+	if strings.TrimSpace(text) == "" {
+		return nil, textfile.Errorf(name, 0, "the file is empty; write the model to it again")
+	}
+	if format == MPS {
+		return parseMPS(name, text)
+	}
+	return parseLP(name, text)
 }

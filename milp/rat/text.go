@@ -16,8 +16,8 @@ const (
 // Parse reads a decimal such as "-12", "0.1" or "1.5e-3", or a fraction such as
 // "1/3", exactly.
 func Parse(text string) (Rat, error) {
-	if n, err := strconv.ParseInt(text, 10, 64); err == nil {
-		return Int(n), nil
+	if x, ok := parseSmall(text); ok {
+		return x, nil
 	}
 	if len(text) > maxDigits {
 		return Rat{}, fmt.Errorf("the number %.20s… has more than %d digits", text, maxDigits)
@@ -32,6 +32,50 @@ func Parse(text string) (Rat, error) {
 		return Rat{}, fmt.Errorf("%q is not a decimal or a fraction with an exponent within ±%d", text, maxExponent)
 	}
 	return num.Div(den), nil
+}
+
+// parseSmall reads a decimal whose digits and power of ten each fit in an int64,
+// without allocating: a model file holds millions of them.
+func parseSmall(text string) (Rat, bool) {
+	const mostDigits = 18
+	var num int64
+	at, digits, point := 0, 0, -1
+	if text != "" && (text[0] == '-' || text[0] == '+') {
+		at++
+	}
+	for ; at < len(text) && text[at]|0x20 != 'e'; at++ {
+		switch c := text[at]; {
+		case c == '.' && point < 0:
+			point = digits
+		case c < '0' || c > '9' || num >= 1e17:
+			return Rat{}, false
+		default:
+			num, digits = 10*num+int64(c-'0'), digits+1
+		}
+	}
+	exponent := 0
+	if at < len(text) {
+		written, err := strconv.ParseInt(text[at+1:], 10, 8)
+		if err != nil {
+			return Rat{}, false
+		}
+		exponent = int(written)
+	}
+	if point >= 0 {
+		exponent -= digits - point
+	}
+	if digits == 0 || exponent < -mostDigits || exponent > mostDigits {
+		return Rat{}, false
+	}
+	if text[0] == '-' {
+		num = -num
+	}
+	if exponent >= 0 {
+		return Rat{num: num}.Mul(powerOfTen(exponent)), true
+	}
+	den := powerOfTen(-exponent).num
+	num, den = cancel(num, den, gcd(num, den))
+	return Rat{num: num, denLessOne: den - 1}, true
 }
 
 func parseDecimal(text string) (Rat, bool) {
