@@ -8,6 +8,11 @@ import (
 // setEntry reads the start of a set, "S1 [SOS] [name] [priority]", or a member, as
 // "[set] column weight" or "[set] column:weight".
 func (p *mpsParser) setEntry(fields []string) {
+	last := len(fields) - 1
+	name, weight, joined := strings.Cut(fields[last], ":")
+	if _, isColumn := p.index[name]; joined && isColumn && weight != "" {
+		fields = append(fields[:last], name, weight)
+	}
 	_, isColumn := p.index[fields[0]]
 	isMember := isColumn && len(fields) == 2 && isNumeral(fields[1])
 	if sosType := setType(fields[0]); sosType != 0 && !isMember && !p.inNamedSet(fields) {
@@ -16,10 +21,6 @@ func (p *mpsParser) setEntry(fields []string) {
 		}
 		p.members = p.startSet(fields[min(1, len(fields)-1)], sosType)
 		return
-	}
-	last := len(fields) - 1
-	if name, weight, joined := strings.Cut(fields[last], ":"); joined {
-		fields = append(fields[:last], name, weight)
 	}
 	p.need(fields, "a column and its weight", 2, 3)
 	fields = fields[len(fields)-2:]

@@ -101,7 +101,7 @@ func TestTheSharedFilesHaveTheirSizesHoweverTheyAreSaved(t *testing.T) {
 
 func TestTheSharedFilesHaveTheirOptima(t *testing.T) {
 	folder := filepath.Dir(testenv.Program(t, "cbc"))
-	best, err := solver.Find("cbc", func(string) string { return folder })
+	best, err := solver.Find("", func(string) string { return folder })
 	if err != nil {
 		t.Fatal(err)
 	}
