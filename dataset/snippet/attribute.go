@@ -32,7 +32,21 @@ func (mod *module) member(name string) value { return mod.members.need(mod.name,
 // annotationModules may be imported from, for the sake of type annotations.
 var annotationModules = []string{"typing", "__future__", "collections.abc"}
 
-var modules = sync.OnceValue(func() map[string]*module {
+// These are made on first use. They are set in init because they refer, through
+// the functions in them, to themselves.
+var (
+	modules func() map[string]*module
+	methods func() map[string]library // by the name of a type
+
+	// pythonBuiltins holds the names that any Python code has.
+	pythonBuiltins func() library
+)
+
+func init() {
+	modules, methods, pythonBuiltins = sync.OnceValue(allModules), sync.OnceValue(allMethods), sync.OnceValue(allBuiltins)
+}
+
+func allModules() map[string]*module {
 	all := map[string]*module{}
 	for name, members := range map[string]library{
 		"argparse": argparseModule(), "collections": collectionsModule(), "functools": functoolsModule(),
@@ -45,7 +59,7 @@ var modules = sync.OnceValue(func() map[string]*module {
 		all[name] = &module{name, members()}
 	}
 	return all
-})
+}
 
 func importModule(name string) *module {
 	if slices.Contains(annotationModules, name) {
@@ -59,21 +73,21 @@ func importModule(name string) *module {
 	return mod
 }
 
-// methods maps the name of a type to its methods.
-var methods = sync.OnceValue(func() map[string]library {
+func allMethods() map[string]library {
 	all := map[string]library{
 		"list": listMethods(), "tuple": tupleMethods(), "range": tupleMethods(), "dict": dictMethods(),
 		"set": setMethods(), "frozenset": setMethods(), "str": stringMethods(),
 		"int": numberMethods(), "float": numberMethods(),
 		"tupledict": dictMethods().with(tupledictMethods()), "tuplelist": listMethods().with(tuplelistMethods()),
-		"Model": modelMethods(), "Var": variableMethods(), "LinExpr": linearMethods(),
+		"Model": modelMethods(), "Env": environmentMethods(), "Var": memberMethods(), "Constr": memberMethods(),
+		"LinExpr": linearMethods(), "QuadExpr": quadraticMethods(), "Column": columnMethods(), "dict view": viewMethods(),
 		"Graph": graphMethods(), "ArgumentParser": parserMethods(), "file": fileMethods(),
 	}
 	for name, made := range methodMakers {
 		all[name] = made()
 	}
 	return all
-})
+}
 
 func (m *Machine) attribute(object value, name string) value {
 	m.spend(16)
@@ -87,13 +101,9 @@ func (m *Machine) attribute(object value, name string) value {
 			owner = "tupledict"
 		}
 	case *list:
-		if o.selectable {
+		if o.selection != plainList {
 			owner = "tuplelist"
 		}
-	case variable:
-		field = m.variableField(o, name)
-	case modelHandle:
-		field = m.modelField(name)
 	case *builtin:
 		field = builtinField(o, name)
 	case fielded:
@@ -129,23 +139,19 @@ var classMethods = sync.OnceValue(func() library {
 
 func (m *Machine) setAttribute(object value, name string, v value) {
 	m.spend(16)
-	switch o := object.(type) {
-	case variable:
-		m.setVariableField(o, name, v)
-	case modelHandle:
-		m.setModelField(name, v)
-	case settable:
-		o.setField(m, name, v)
-	default:
-		if object != solverSettings {
-			refuse("setting %s.%s", object.typeName(), name)
-		}
+	o, ok := object.(settable)
+	if !ok {
+		refuse("setting %s.%s", object.typeName(), name)
 	}
+	o.setField(m, name, v)
 }
 
 func numberMethods() library {
 	return define(map[string]native{
-		"is_integer(self)": func(m *Machine, a []value) value { return boolean(m.needNumber(a[0]).IsInt()) },
+		"is_integer(self)": func(m *Machine, a []value) value {
+			isWhole := func(r rat.Rat) rat.Rat { return r.Ceil().Sub(r.Floor()) }
+			return boolean(m.discrete(a[0], isWhole).IsZero())
+		},
 		"bit_length(self)": func(m *Machine, a []value) value {
 			m.spend(30)
 			return box(rat.Int(int64(m.needBigInt(a[0]).BitLen())), false)

@@ -27,7 +27,7 @@ const (
 	stepsPerTick  = 1 << 16 // between two looks at the context
 	bytesPerStep  = 16
 	valueBytes    = 16
-	numberBytes   = 48
+	numberBytes   = 64
 )
 
 type budget struct {

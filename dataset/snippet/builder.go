@@ -3,6 +3,7 @@ package snippet
 import (
 	"slices"
 	"strconv"
+	"sync"
 
 	"flare/milp"
 	"flare/milp/rat"
@@ -16,40 +17,54 @@ const (
 	Continuous Type = "C"
 	Integer    Type = "I"
 	Binary     Type = "B"
+
+	semiContinuous Type = "S"
+	semiInteger    Type = "N"
 )
-
-// Variable is a declared variable, or an array of them.
-type Variable struct {
-	Name string
-
-	// Keys holds the indices of each column. A scalar has one key, which is nil.
-	// A key that is not made of integers is given as its position alone.
-	Keys    [][]int
-	Columns []int
-
-	// Labels holds each key of a Script's variable as text, such as "mill,2". A
-	// scalar's is empty. A declared variable has them in its columns' names.
-	Labels []string
-}
 
 // builder is the model so far.
 type builder struct {
-	columns   []column
-	rows      []milp.Row
-	objective linear
-	maximize  bool
-	hasSense  bool
-	recalled  bool        // getObjective has been called since the objective was set
-	pending   []*relation // has every constraint that was stated and not added
-	opened    bool        // a script has made its model
-	source    int         // what rows are tagged with
-	scratch   linear      // for the row being added
-	position  []int32     // for merge: by column, 1 + its place in the result, or 0
+	opened  bool // a script has made its model
+	columns []column
+	rows    []milp.Row
+	removed map[int]bool // by row
+	source  int          // what a formulation's rows are tagged with
+	pending []*relation  // has every constraint of a formulation that was stated and not added
+
+	objective       linear
+	objectiveSource int
+	maximize        bool
+	hasSense        bool
+	recalled        bool // getObjective has been called since the objective was set
+
+	// What is not a plain row; see general.go.
+	generals  []general
+	piecewise []piecewiseCost
+	quadratic []rowProducts
+
+	// What reading an attribute needs; see gurobi_attributes.go.
+	updated     int // the columns at the last update
+	changed     map[attributeKey]bool
+	own         map[ownKey]value
+	hasRange    bool
+	namesDiffer bool // from those that Gurobi would give
+
+	scratch  linear  // for the row being added
+	position []int32 // for merge: by column, 1 + its place in the result, or 0
+}
+
+type rowProducts struct {
+	row      int
+	products []product
 }
 
 type column struct {
 	milp.Column
 	kind Type
+}
+
+func (c *column) isInteger() bool {
+	return c.kind == Integer || c.kind == Binary || c.kind == semiInteger
 }
 
 // Tag sets the Source of the rows that are added from now on. It starts as -1.
@@ -66,99 +81,11 @@ func (m *Machine) source() int {
 // HasSense reports whether a chunk has said to minimize or to maximize.
 func (m *Machine) HasSense() bool { return m.model.hasSense }
 
-// Declare adds free variables, and gives them to one of the names that
-// NewProgram was given. Each dimension is an expression that gives a count or a
-// list of keys; with none, the variable is a scalar. where is for errors.
-func (m *Machine) Declare(name string, kind Type, where *Chunk, dimensions []*Chunk) (declared Variable, err error) {
-	defer catch(&err, m.where)
-	m.at = where.start
-	declared.Name = name
-	slot := m.program.given[name]
-	if len(dimensions) == 0 {
-		v := m.addColumn(name, kind, milp.Bound{}, milp.Bound{})
-		m.globals[slot] = v
-		return Variable{name, [][]int{nil}, []int{int(v)}, nil}, nil
-	}
-	sizes := make([]value, len(dimensions))
-	for i, dimension := range dimensions {
-		sizes[i] = m.run(dimension)
-	}
-	variables := m.addColumns(sizes, func(key value, position int) variable {
-		v := m.addColumn(m.columnName(name, key), kind, milp.Bound{}, milp.Bound{})
-		declared.Keys, declared.Columns = append(declared.Keys, intKey(key, position)), append(declared.Columns, int(v))
-		return v
-	})
-	m.globals[slot] = variables
-	return declared, nil
-}
-
-// Bound gives a declared variable its bounds. Each is nil, or an expression whose
-// value is a number, None, or lists or dicts of those that its keys index.
-func (m *Machine) Bound(declared Variable, lower, upper *Chunk) (err error) {
-	defer catch(&err, m.where)
-	for i, chunk := range []*Chunk{lower, upper} {
-		if chunk == nil {
-			continue
-		}
-		bounds := m.run(chunk)
-		m.at = chunk.start
-		set := func(key []value, v value) {
-			c := &m.model.columns[v.(variable)]
-			switch bound := m.boundFor(bounds, key); {
-			case bound == none:
-			case i == 0:
-				c.Lower = m.limit(bound, -1)
-			default:
-				c.Upper = m.limit(bound, 1)
-			}
-			c.clampBinary()
-		}
-		switch held := m.globals[m.program.given[declared.Name]].(type) {
-		case *dict:
-			for key, v := range held.pairs {
-				set(keyParts(key), v)
-			}
-		default:
-			set(nil, held)
-		}
-	}
-	return nil
-}
-
-// boundFor indexes bounds by the parts of a key, until it is no collection.
-func (m *Machine) boundFor(bounds value, key []value) value {
-	for ; len(key) > 0; key = key[1:] {
-		if _, many := length(bounds); !many {
-			break
-		}
-		if d, ok := bounds.(*dict); ok && len(key) > 1 {
-			if e := m.lookupTuple(d, key); e != nil {
-				return e.value
-			}
-		}
-		bounds = m.item(bounds, key[0], false)
-	}
-	return bounds
-}
-
 func keyParts(key value) []value {
 	if t, ok := key.(*tuple); ok {
 		return t.items
 	}
 	return []value{key}
-}
-
-func intKey(key value, position int) []int {
-	parts := keyParts(key)
-	ints := make([]int, len(parts))
-	for i, part := range parts {
-		n, ok := part.(integer)
-		if !ok {
-			return []int{position}
-		}
-		ints[i] = int(n)
-	}
-	return ints
 }
 
 func (m *Machine) columnName(name string, key value) string {
@@ -179,6 +106,7 @@ func (m *Machine) keyText(parts []value) string {
 			m.reserve(len(part))
 			text = append(text, part...)
 		default:
+			m.model.namesDiffer = true
 			text = append(text, m.brief(part)...)
 		}
 	}
@@ -186,7 +114,7 @@ func (m *Machine) keyText(parts []value) string {
 }
 
 func (m *Machine) addColumn(name string, kind Type, lower, upper milp.Bound) variable {
-	const columnBytes = 112
+	const columnBytes = 128
 	m.reserve(len(name) + 128)
 	added := column{Column: milp.Column{Name: name, Lower: lower, Upper: upper}, kind: kind}
 	added.clampBinary()
@@ -206,8 +134,8 @@ func (c *column) clampBinary() {
 	}
 }
 
-// addColumns makes a tupledict over the product of dimensions, as addVars does.
-func (m *Machine) addColumns(dimensions []value, add func(key value, position int) variable) *dict {
+// indexSets makes a tuple of keys of each count or collection.
+func (m *Machine) indexSets(dimensions []value) []value {
 	pools := make([]value, len(dimensions))
 	for i, dimension := range dimensions {
 		if _, isNumber := toRat(dimension); isNumber {
@@ -218,6 +146,11 @@ func (m *Machine) addColumns(dimensions []value, add func(key value, position in
 	if len(pools) == 0 {
 		fail("addVars needs a count or a list of keys")
 	}
+	return pools
+}
+
+// addColumns makes a tupledict over the product of index sets, as addVars does.
+func (m *Machine) addColumns(pools []value, add func(key value, position int) variable) *dict {
 	variables := m.newDict()
 	variables.selectable = true
 	m.each(m.product(pools), func(combination value) bool {
@@ -266,18 +199,90 @@ func (m *Machine) merge(terms []milp.Term) []milp.Term {
 	return slices.DeleteFunc(merged, func(term milp.Term) bool { return term.Coef.IsZero() })
 }
 
-func (m *Machine) addRow(left value, sense milp.Sense, right value) {
-	const rowBytes = 64
-	if sense == milp.LessEqual && (left == infinity(-1) || right == infinity(1)) ||
-		sense == milp.GreaterEqual && (left == infinity(1) || right == infinity(-1)) {
-		left, right = integer(0), integer(0)
+// Gurobi takes a bound or a right-hand side from 1e20 on as infinite, and drops
+// a coefficient of a row that is below 1e-13.
+var (
+	gurobiInfinity   = sync.OnceValue(func() value { return parseLiteral("1e100") })
+	infiniteFrom     = sync.OnceValue(func() rat.Rat { return rat.Int(1e10).Mul(rat.Int(1e10)) })
+	leastCoefficient = rat.New(1, 1e13)
+)
+
+// isInfinite reports whether Gurobi takes a number as infinite.
+func isInfinite(r rat.Rat) bool { return r.BitLen() > 63 && !r.Abs().Less(infiniteFrom()) }
+
+// finite puts GRB.INFINITY in the place of Python's infinity.
+func finite(v value) value {
+	if sign, ok := v.(infinity); ok {
+		r, _ := toRat(gurobiInfinity())
+		return box(r.Mul(rat.Int(int64(sign))), true)
 	}
+	return v
+}
+
+// limit reads a bound that is open towards the sign.
+func (m *Machine) limit(v value, sign infinity) milp.Bound {
+	if v == sign {
+		return milp.Bound{}
+	}
+	r := m.needNumber(finite(v))
+	switch {
+	case !isInfinite(r):
+		return milp.At(r)
+	case r.Sign() != int(sign):
+		notMILP("this bound is infinite to Gurobi, as all from 1e20 on are, and no value can meet it")
+	}
+	return milp.Bound{}
+}
+
+// isOpen reports whether a row has an infinite right-hand side, which all points meet.
+func isOpen(row *milp.Row) bool {
+	return isInfinite(row.RHS) && row.Sense != milp.Equal && row.Sense.Holds(rat.Rat{}, row.RHS)
+}
+
+func dropIfOpen(row *milp.Row) {
+	if isOpen(row) {
+		row.Terms, row.RHS = []milp.Term{}, rat.Rat{}
+	}
+}
+
+func checkRightSide(row *milp.Row) {
+	if isInfinite(row.RHS) && !isOpen(row) {
+		notMILP("this right-hand side is infinite to Gurobi, as all from 1e20 on are, and no point can meet it")
+	}
+}
+
+// rowTerms is merge, with Gurobi's limits on a coefficient.
+func (m *Machine) rowTerms(terms []milp.Term) []milp.Term {
+	return slices.DeleteFunc(m.merge(terms), func(term milp.Term) bool {
+		if term.Coef.BitLen() < 40 {
+			return false
+		}
+		if isInfinite(term.Coef) && term.Coef.Abs().Float64() >= 1e30 {
+			notMILP("a coefficient is infinite; give a finite big-M, or write an indicator constraint such as (b == 0) >> (x <= 0)")
+		}
+		return term.Coef.Abs().Less(leastCoefficient)
+	})
+}
+
+// makeRow moves the variables to the left, and the numbers to the right.
+func (m *Machine) makeRow(left value, sense milp.Sense, right value) (milp.Row, []product) {
 	b := &m.model
 	b.scratch = linear{terms: b.scratch.terms[:0]}
-	m.addTo(&b.scratch, left, rat.Int(1))
-	m.addTo(&b.scratch, right, rat.Int(-1))
-	row := milp.Row{Terms: m.merge(b.scratch.terms), Sense: sense, RHS: b.scratch.constant.Neg(), Source: m.source()}
+	m.addTo(&b.scratch, finite(left), rat.Int(1))
+	m.addTo(&b.scratch, finite(right), rat.Int(-1))
+	row := milp.Row{Terms: m.rowTerms(b.scratch.terms), Sense: sense, RHS: b.scratch.constant.Neg(), Source: m.source()}
+	checkRightSide(&row)
 	m.spend(20)
+	return row, b.scratch.products
+}
+
+func (m *Machine) addRow(left value, sense milp.Sense, right value) {
+	const rowBytes = 80
+	b := &m.model
+	row, products := m.makeRow(left, sense, right)
+	if len(products) > 0 {
+		b.quadratic = grow(&m.budget, b.quadratic, 32, rowProducts{len(b.rows), products})
+	}
 	b.rows = grow(&m.budget, b.rows, rowBytes, row)
 }
 
@@ -296,12 +301,23 @@ func (m *Machine) finishModel() *milp.Model {
 			panic(fault{ErrUnsupported, "this constraint is never added: give it to model.addConstr"})
 		}
 	}
-	model := &milp.Model{Columns: make([]milp.Column, len(b.columns)), Rows: b.rows}
+	model := &milp.Model{Columns: make([]milp.Column, len(b.columns)), Rows: slices.Clip(b.rows)}
 	for i, c := range b.columns {
 		c.clampBinary()
-		c.Integer = c.kind != Continuous
+		c.Integer, c.Semi = c.isInteger(), c.kind == semiContinuous || c.kind == semiInteger
 		model.Columns[i] = c.Column
 	}
 	model.Objective = milp.Objective{Terms: m.merge(b.objective.terms), Constant: b.objective.constant, Maximize: b.maximize}
+	if len(b.quadratic)+len(b.removed) > 0 {
+		model.Rows = slices.Clone(b.rows)
+	}
+	m.addGenerals(model)
+	kept := model.Rows[:0]
+	for i, row := range model.Rows {
+		if dropIfOpen(&row); !b.removed[i] {
+			kept = append(kept, row)
+		}
+	}
+	model.Rows = kept
 	return model
 }

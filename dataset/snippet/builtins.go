@@ -1,6 +1,7 @@
 package snippet
 
 import (
+	"math"
 	"math/big"
 	"slices"
 	"strings"
@@ -9,12 +10,11 @@ import (
 	"flare/milp/rat"
 )
 
-// pythonBuiltins holds the names that any Python code has.
-var pythonBuiltins = sync.OnceValue(func() library {
+func allBuiltins() library {
 	return conversions().with(aggregates()).with(iterations()).with(scriptBuiltins()).with(library{
 		"__name__": str("__main__"), "Ellipsis": opaque("Ellipsis"),
 	})
-})
+}
 
 // predeclared adds what a formulation's script imports without being asked.
 var predeclared = sync.OnceValue(func() library {
@@ -27,7 +27,7 @@ var predeclared = sync.OnceValue(func() library {
 
 func conversions() library {
 	return define(map[string]native{
-		"bool(x?)":  func(_ *Machine, a []value) value { return boolean(truth(orNone(a[0]))) },
+		"bool(x?)":  func(m *Machine, a []value) value { return boolean(m.isTrue(orNone(a[0]))) },
 		"int(x?)":   func(m *Machine, a []value) value { return m.toInt(a[0]) },
 		"float(x?)": func(m *Machine, a []value) value { return m.toFloat(a[0]) },
 		"str(x?)": func(m *Machine, a []value) value {
@@ -46,7 +46,11 @@ func conversions() library {
 			}
 			return m.setOf(a[0], true)
 		},
-		"dict(iterable?)":       func(m *Machine, a []value) value { return m.dictOf(a[0]) },
+		"dict(iterable?, **named)": func(m *Machine, a []value) value {
+			d := m.dictOf(a[0])
+			m.updateDict(d, a[1])
+			return d
+		},
 		"isinstance(x, type)":   func(m *Machine, a []value) value { return boolean(m.isInstance(a[0], a[1])) },
 		"abs(x)":                func(m *Machine, a []value) value { return m.abs(a[0]) },
 		"round(x, ndigits?)":    func(m *Machine, a []value) value { return m.round(a[0], a[1]) },
@@ -80,7 +84,7 @@ func (m *Machine) toInt(v value) value {
 		}
 		return m.newNumber(rat.FromBigInt(n), false)
 	}
-	return m.newNumber(truncate(m.needNumber(v)), false)
+	return m.newNumber(m.discrete(v, truncate), false)
 }
 
 func (m *Machine) toFloat(v value) value {
@@ -104,6 +108,9 @@ func (m *Machine) toFloat(v value) value {
 		}
 		return m.newNumber(r, true)
 	}
+	if isFloat(v) {
+		return v
+	}
 	return m.newNumber(m.needNumber(v), true)
 }
 
@@ -111,18 +118,34 @@ func (m *Machine) abs(v value) value {
 	if is[infinity](v) {
 		return infinity(1)
 	}
-	return m.newNumber(m.needNumber(v).Abs(), isFloat(v))
+	if isLinear(v) {
+		notMILP("abs of a variable is not linear; add a variable y, and write model.addConstr(y == gp.abs_(x))")
+	}
+	size := m.peekNumber(v).Abs()
+	if isFloat(v) {
+		return m.newFloat(size, math.Abs(pythonFloat(v)), roundingOf(v))
+	}
+	return m.newNumber(size, false)
 }
 
 func (m *Machine) round(v, digits value) value {
-	x := m.needNumber(v)
-	m.spend(40 + 4*costOf(x))
-	if !given(digits) {
-		return m.newNumber(roundHalfEven(x), false)
+	if is[unknown](v) {
+		return v
 	}
-	scale := m.needNumber(m.power(rat.Int(10), rat.Int(m.needInt(digits)), false))
-	return m.newNumber(roundHalfEven(x.Mul(scale)).Div(scale), isFloat(v))
+	m.spend(40 + 4*costOf(m.peekNumber(v)))
+	if !given(digits) {
+		return m.newNumber(m.discrete(v, roundHalfEven), false)
+	}
+	scale := m.power(rat.Int(10), rat.Int(m.needInt(digits)))
+	toDigits := func(x rat.Rat) rat.Rat { return roundHalfEven(m.fit(x.Mul(scale))).Div(scale) }
+	return m.newNumber(m.discrete(v, toDigits), isFloat(v))
 }
+
+// namedType is a type that a script can only name, in isinstance or an annotation.
+type namedType string
+
+func (namedType) typeName() string          { return "type" }
+func (t namedType) isInstance(v value) bool { return v.typeName() == string(t) }
 
 func (m *Machine) isInstance(v, types value) bool {
 	if t, ok := types.(*tuple); ok {
@@ -131,11 +154,12 @@ func (m *Machine) isInstance(v, types value) bool {
 		return slices.ContainsFunc(t.items, func(one value) bool { return m.isInstance(v, one) })
 	}
 	m.spend(10)
+	checkKnown(v)
 	if c, ok := types.(class); ok {
 		return c.isInstance(v)
 	}
 	b, ok := types.(*builtin)
-	if !ok || !slices.Contains([]string{"bool", "int", "float", "str", "list", "tuple", "set", "frozenset", "dict", "range", "LinExpr"}, b.name) {
+	if !ok || !slices.Contains([]string{"bool", "int", "float", "str", "list", "tuple", "set", "frozenset", "dict", "range", "LinExpr", "QuadExpr", "Model"}, b.name) {
 		refuse("isinstance with this type")
 	}
 	return b.name == v.typeName() || b.name == "int" && is[boolean](v)
@@ -240,7 +264,7 @@ func (m *Machine) intOr(v value, otherwise int64) int64 {
 
 // mapped is a lazy view of source, without the items that change maps to nil.
 func (m *Machine) mapped(source value, change func(value) value) *iterator {
-	m.cursor(source) // as in Python, what is not iterable fails at once
+	source = m.opened(source)
 	return m.newIterator(func(yield func(value) bool) {
 		m.each(source, func(item value) bool {
 			changed := change(item)
@@ -291,10 +315,28 @@ func (m *Machine) reversed(source value) value {
 	switch source.(type) {
 	case *set, *iterator:
 		fail("%s cannot be reversed", m.describe(source))
+	case *dict, *view:
+		return m.reversedEntries(source)
 	case *list, *tuple, *span:
 	default:
 		source = &tuple{m.collect(source)}
 	}
 	n, _ := length(source)
 	return m.mapped(m.newSpan(n-1, -1, -1), func(i value) value { return m.item(source, i, true) })
+}
+
+// reversedEntries reads each value only when its turn comes.
+func (m *Machine) reversedEntries(source value) value {
+	v, ok := source.(*view)
+	if !ok {
+		v = &view{source.(*dict), viewKeys}
+	}
+	start := m.cursor(v)
+	return m.mapped(m.newSpan(int64(len(v.dict.entries))-1, -1, -1), func(position value) value {
+		c, i := start, int(position.(integer))
+		if item := c.nextEntry(m, *v, i); c.at == i+1 {
+			return item
+		}
+		return nil
+	})
 }

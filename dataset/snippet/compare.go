@@ -27,7 +27,7 @@ func (c comparison) holds(order int) bool { return c>>(order+1)&1 == 1 }
 // mirrored is the comparison with its sides swapped.
 func (c comparison) mirrored() comparison { return c&ifEqual | c&ifLess<<2 | c&ifGreater>>2 }
 
-// quickOrder compares two small numbers of the same type.
+// quickOrder compares two small numbers of the same type, if that raises no doubt.
 func quickOrder(x, y value) (order int, ok bool) {
 	switch a := x.(type) {
 	case integer:
@@ -36,13 +36,13 @@ func quickOrder(x, y value) (order int, ok bool) {
 	case *number:
 		if b, ok := y.(*number); ok && a.cost|b.cost == 0 {
 			// Floats decide only a gap that is a million times their own error.
-			switch gap, margin := a.near-b.near, 1e-9*math.Abs(a.near); {
+			switch gap, margin := a.near-b.near, 1e-9*math.Abs(a.near)+roundingMargin; {
 			case gap > margin:
-				return 1, true
+				return 1, a.python > b.python
 			case gap < -margin:
-				return -1, true
+				return -1, a.python < b.python
 			}
-			return a.Cmp(b.Rat), true
+			return 0, a.origin == b.origin && a.python == b.python && a.Equal(b.Rat)
 		}
 	}
 	return 0, false
@@ -52,10 +52,13 @@ func (m *Machine) compareNumbers(x, y value) (order int, ok bool) {
 	if order, ok := quickOrder(x, y); ok {
 		return order, true
 	}
-	a, finiteX := toRat(x)
-	b, finiteY := toRat(y)
+	a, finiteX := peek(x)
+	b, finiteY := peek(y)
 	if finiteX && finiteY {
 		m.spend(2 + costOf(a) + costOf(b))
+		if isFloat(x) || isFloat(y) {
+			return m.orderFloats(x, y), true
+		}
 		return a.Cmp(b), true
 	}
 	signX, okX := signOf(x)
@@ -95,7 +98,7 @@ func (m *Machine) order(x, y value) int {
 		return order
 	}
 	if isLinear(x) || isLinear(y) {
-		nonlinear("min, max or a sort of variables")
+		notMILP("min, max or a sort of variables is not linear; add a variable y, and write model.addConstr(y == gp.max_(…)) or gp.min_")
 	}
 	a, okX := sequence(x)
 	b, _ := sequence(y)
@@ -130,6 +133,7 @@ func (m *Machine) equal(x, y value) bool {
 	if text, ok := x.(str); ok {
 		m.spend(len(text) / bytesPerStep)
 	}
+	checkKnown(x)
 	if is[opaque](x) || is[opaque](y) || is[*view](x) || is[*view](y) {
 		refuse("== on %s and %s", x.typeName(), y.typeName())
 	}
@@ -186,8 +190,12 @@ func (m *Machine) equalItems(x, y []value) bool {
 
 // identical is "is". Python leaves it open for numbers, strings and tuples.
 func identical(x, y value) bool {
+	if x != none && y != none {
+		checkKnown(x)
+		checkKnown(y)
+	}
 	switch x.(type) {
-	case integer, *number, infinity, str, *tuple, opaque:
+	case integer, *number, infinity, str, *tuple, *span, opaque:
 		if x.typeName() == y.typeName() {
 			refuse(`"is" between two values of type %s (write ==)`, x.typeName())
 		}
@@ -216,6 +224,9 @@ func (m *Machine) contains(container, item value) bool {
 		part := m.needString(item)
 		m.spend(len(c) + len(part))
 		return strings.Contains(string(c), part)
+	}
+	if l, ok := container.(*list); ok && l.selection != plainList {
+		l.selection = max(l.selection, indexedList)
 	}
 	if items, ok := sequence(container); ok {
 		return m.position(items, item) >= 0

@@ -210,14 +210,21 @@ func (c *compiler) comprehension(node *syntax.Comprehension) expression {
 }
 
 func (c *compiler) generator(l *loops) expression {
-	height := c.height
+	height, at := c.height, c.site(c.pos)
 	return func(f *frame) value {
 		source := l.first(f.capture())
-		return f.m.newIterator(func(yield func(value) bool) {
+		f.m.at = at
+		source, it := f.m.opened(source), f.m.newIterator(nil)
+		it.run = func(yield func(value) bool) {
 			f.m.descend(height)
-			l.over(f, source, yield)
+			it.loop = f.m.newFrame(f, l.size)
+			it.loop.yield = yield
+			l.run(it.loop, source)
+			f.m.release(it.loop)
+			it.loop = nil
 			f.m.ascend(height)
-		})
+		}
+		return it
 	}
 }
 

@@ -141,7 +141,7 @@ func (c *compiler) condition(node syntax.Expr) condition {
 	return func(f *frame) bool {
 		v := test(f)
 		f.m.at = at
-		return truth(v)
+		return f.m.isTrue(v)
 	}
 }
 
@@ -176,7 +176,7 @@ func (c *compiler) binary(node *syntax.Binary) expression {
 		decides := node.Op == "or"
 		return func(f *frame) value {
 			x := left(f)
-			if f.m.at = at; truth(x) == decides {
+			if f.m.at = at; f.m.isTrue(x) == decides {
 				return x
 			}
 			return right(f)
@@ -192,7 +192,7 @@ func (c *compiler) binary(node *syntax.Binary) expression {
 			return y
 		}
 		f.m.at = at
-		if sum, ok := x.(*linear); ok && temporary {
+		if sum, ok := x.(*linear); ok && temporary && !is[unknown](y) {
 			return f.m.updateLinear(op, sum, y)
 		}
 		return f.m.binary(op, x, y)

@@ -306,9 +306,7 @@ func (c *compiler) importing(node *syntax.Import) statement {
 		bind(node.As, mod)
 	case node.Member == "*":
 		for _, name := range mod.members.names() {
-			if !is[irrational](mod.members[name]) {
-				bind(name, mod.members[name])
-			}
+			bind(name, mod.members[name])
 		}
 	case slices.Contains(annotationModules, node.Module):
 		bind(node.As, opaque("an annotation"))

@@ -7,10 +7,13 @@ type dict struct {
 	table   []int32 // 0 for empty, or 1 + an index into entries
 	entries []entry
 	used    int
+	stored  int // how many keys it has ever gained
 
 	factory    value // of a defaultdict
 	counter    bool  // a Counter, in which a missing key counts 0
+	ordered    bool  // an OrderedDict
 	selectable bool  // a gurobipy tupledict
+	indexed    bool  // a tupledict that has been selected from
 }
 
 // entry has a nil key once it is deleted.
@@ -23,7 +26,7 @@ const entryBytes = 40
 
 func (*dict) typeName() string { return "dict" }
 
-func (d *dict) isPlain() bool { return d.factory == nil && !d.counter && !d.selectable }
+func (d *dict) isPlain() bool { return d.factory == nil && !d.counter && !d.ordered && !d.selectable }
 
 // view is what keys(), values() or items() returns.
 type view struct {
@@ -40,6 +43,22 @@ const (
 )
 
 func (*view) typeName() string { return "dict view" }
+
+// asSetSource is what CPython makes a set of, which decides the set's order.
+func (v *view) asSetSource() value {
+	if v.kind == viewKeys && v.dict.isPlain() {
+		return v.dict
+	}
+	return v
+}
+
+// item is for a tupledict, whose views were lists in older versions of gurobipy.
+func (v *view) item(m *Machine, index value) value {
+	if !v.dict.selectable {
+		fail("a view of a dict cannot be indexed; put list(…) around it")
+	}
+	return m.item(&tuple{m.collect(v)}, index, false)
+}
 
 func (m *Machine) newDict() *dict {
 	m.reserve(128)
@@ -83,6 +102,7 @@ func (m *Machine) store(d *dict, key, v value) {
 	m.spend(16)
 	d.entries = grow(&m.budget, d.entries, entryBytes, entry{key, v, hash})
 	d.used++
+	d.stored++
 	if 2*len(d.entries) < len(d.table) {
 		m.link(d, len(d.entries)-1)
 		return
@@ -133,7 +153,7 @@ func (m *Machine) dictItem(d *dict, key value) value {
 	return made
 }
 
-func (m *Machine) missingKey(key value) { fail("there is no key %s", m.brief(key)) }
+func (m *Machine) missingKey(key value) { raise("KeyError", "there is no key %s", m.brief(key)) }
 
 // pairs yields the entries that are not deleted.
 func (d *dict) pairs(yield func(key, v value) bool) {
@@ -146,7 +166,7 @@ func (d *dict) pairs(yield func(key, v value) bool) {
 
 func (m *Machine) copyDict(d *dict) *dict {
 	clone := m.newDict()
-	clone.factory, clone.counter = d.factory, d.counter
+	clone.factory, clone.counter, clone.ordered = d.factory, d.counter, d.ordered
 	m.updateDict(clone, d)
 	return clone
 }
@@ -176,8 +196,8 @@ func (m *Machine) dictOf(source value) *dict {
 }
 
 func (m *Machine) equalDicts(x, y *dict) bool {
-	if x.counter && y.counter {
-		refuse("== on two Counters")
+	if x.counter && y.counter || x.ordered && y.ordered {
+		refuse("== on two Counters or two OrderedDicts")
 	}
 	m.spend(len(x.entries))
 	for key, v := range x.pairs {
@@ -197,12 +217,7 @@ func orNone(v value) value {
 
 func dictMethods() library {
 	return define(map[string]native{
-		"keys(self)": func(m *Machine, a []value) value {
-			if a[0].(*dict).selectable {
-				return &list{items: m.collect(a[0]), selectable: true}
-			}
-			return &view{a[0].(*dict), viewKeys}
-		},
+		"keys(self)":   func(_ *Machine, a []value) value { return &view{a[0].(*dict), viewKeys} },
 		"values(self)": func(_ *Machine, a []value) value { return &view{a[0].(*dict), viewValues} },
 		"items(self)":  func(_ *Machine, a []value) value { return &view{a[0].(*dict), viewItems} },
 		"copy(self)":   func(m *Machine, a []value) value { return m.copyDict(a[0].(*dict)) },
@@ -216,7 +231,7 @@ func dictMethods() library {
 			if e := m.lookup(a[0].(*dict), a[1]); e != nil {
 				return e.value
 			}
-			m.store(a[0].(*dict), a[1], orNone(a[2]))
+			m.store(a[0].(*dict).changingUnseen(), a[1], orNone(a[2]))
 			return orNone(a[2])
 		},
 		"pop(self, key, default?)": func(m *Machine, a []value) value {
@@ -228,12 +243,32 @@ func dictMethods() library {
 			}
 			return a[2]
 		},
-		"update(self, other)": func(m *Machine, a []value) value {
-			if a[0].(*dict).counter {
+		"update(self, other?, **named)": func(m *Machine, a []value) value {
+			d := a[0].(*dict)
+			if d.counter {
 				refuse("Counter.update")
 			}
-			m.updateDict(a[0].(*dict), a[1])
+			if d.selectable && is[*iterator](a[1]) {
+				refuse("updating a tupledict by a generator (give a dict)")
+			}
+			m.updateDict(d, a[1])
+			m.updateDict(d, a[2])
 			return none
+		},
+		"clear(self)": func(m *Machine, a []value) value {
+			d := a[0].(*dict)
+			d.table, d.entries, d.used = m.newDict().table, nil, 0
+			return none
+		},
+		"popitem(self)": func(m *Machine, a []value) value {
+			d := a[0].(*dict).changingUnseen()
+			for _, e := range slices.Backward(d.entries) {
+				if m.spend(1); e.key != nil {
+					return m.newTuple(e.key, m.take(d, e.key))
+				}
+			}
+			raise("KeyError", "popitem from an empty dict")
+			return nil
 		},
 	})
 }

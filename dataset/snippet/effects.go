@@ -19,14 +19,27 @@ const (
 )
 
 const (
-	assertMark = "!assert"
-	ownerMark  = "@" // before a name of which an attribute is read
-	localMark  = "~" // before a name that is not a top-level one
+	assertMark    = "!assert"
+	ownerMark     = "@"      // before a name of which an attribute is read
+	localMark     = "~"      // before a name that is not a top-level one
+	attributeMark = "."      // before the name of an attribute
+	otherMark     = "!model" // a method of the model that is not one of plainMethods
 )
+
+// moreMarks completes the marks of each effect. A method that is not supported
+// counts too, so that its row is told that, and not that it does nothing.
+var moreMarks = map[Effect]string{
+	Constrains: otherMark + ` .addqconstr .addsos .addgenconstrindicator .addgenconstrabs .addgenconstrmax .addgenconstrmin
+		.addgenconstrand .addgenconstror .addgenconstrnorm .addgenconstrpwl .chgcoeff =rhs =sense =column`,
+	SetsObjective: ".setpwlobj .setobjectiven .setmobjective .setnlobj =modelsense",
+}
+
+// plainMethods are the model's methods that state no constraint.
+const plainMethods = "addvar addvars setobjective getobjective getvars getvarbyname getattr update write setparam params"
 
 // May reports whether the chunk, or a function that it names, has code for the effect.
 func (c *Chunk) May(effect Effect) bool {
-	marks := strings.Fields(string(effect))
+	marks := strings.Fields(string(effect) + " " + moreMarks[effect])
 	return slices.ContainsFunc(c.reach(), func(use string) bool { return slices.Contains(marks, use) })
 }
 
@@ -62,9 +75,14 @@ func (c *Chunk) reach() []string {
 func (c *compiler) use(mark string) { note(&c.chunk.uses, mark) }
 
 func (c *compiler) noteAttribute(node *syntax.Attribute) {
-	c.use("." + strings.ToLower(node.Name))
+	lower := strings.ToLower(node.Name)
+	c.use(attributeMark + lower)
+	c.program.read[attributeMark+node.Name] = true
 	if owner, ok := node.X.(*syntax.Name); ok {
 		c.program.read[ownerMark+owner.Name] = true
+		if owner.Name == "model" && !slices.Contains(strings.Fields(plainMethods), lower) {
+			c.use(otherMark)
+		}
 	}
 }
 

@@ -9,111 +9,173 @@ import (
 	"flare/milp/rat"
 )
 
-// modelHandle is the name "model". The model itself is the machine's.
+// modelHandle is a gurobipy Model. The model itself is the machine's.
 type modelHandle struct{}
 
-func (modelHandle) typeName() string { return "Model" }
+// environment is an Env, which holds only settings of the solver.
+type environment struct{}
 
-// What a snippet may hold, but not use to change the model.
-const (
-	addedRow       = opaque("a constraint of the model")
-	solverSettings = opaque("the solver's settings")
-)
+// solverSettings is Model.Params. No setting changes the model.
+type solverSettings struct{}
+
+func (modelHandle) typeName() string    { return "Model" }
+func (environment) typeName() string    { return "Env" }
+func (solverSettings) typeName() string { return "Params" }
+
+func (solverSettings) field(*Machine, string) value     { return unknown("a setting of the solver") }
+func (solverSettings) setField(*Machine, string, value) {}
+
+// ownNames is GRB.Attr or GRB.Param, each member of which is its own name.
+type ownNames struct{}
+
+func (ownNames) typeName() string                    { return "module" }
+func (ownNames) field(_ *Machine, name string) value { return str(name) }
+
+// addedRow is a constraint that a snippet may hold, but not change.
+const addedRow = opaque("a constraint of the model")
+
+func ignore(*Machine, []value) value { return none }
+
+func gurobiConstants() library {
+	statuses := library{}
+	for i, name := range strings.Fields(`LOADED OPTIMAL INFEASIBLE INF_OR_UNBD UNBOUNDED CUTOFF ITERATION_LIMIT NODE_LIMIT
+		TIME_LIMIT SOLUTION_LIMIT INTERRUPTED NUMERIC SUBOPTIMAL INPROGRESS USER_OBJ_LIMIT WORK_LIMIT MEM_LIMIT`) {
+		statuses[name] = integer(i + 1)
+	}
+	status := &module{"GRB.Status", statuses}
+	return library{
+		"CONTINUOUS": str(Continuous), "INTEGER": str(Integer), "BINARY": str(Binary),
+		"SEMICONT": str(semiContinuous), "SEMIINT": str(semiInteger),
+		"MINIMIZE": integer(1), "MAXIMIZE": integer(-1), "SOS_TYPE1": integer(1), "SOS_TYPE2": integer(2),
+		"INFINITY": gurobiInfinity(), "MAXINT": integer(2e9), "UNDEFINED": parseLiteral("1e101"),
+		"LESS_EQUAL": str("<"), "GREATER_EQUAL": str(">"), "EQUAL": str("="),
+		"Attr": ownNames{}, "attr": ownNames{}, "Param": ownNames{}, "param": ownNames{}, "Status": status, "status": status,
+	}.with(statuses)
+}
 
 func gurobiModule() library {
-	strs := func(names string) library {
-		lib := library{}
-		for _, name := range strings.Fields(names) {
-			lib[name] = str(name)
-		}
-		return lib
-	}
-	grb := library{
-		"CONTINUOUS": str(Continuous), "INTEGER": str(Integer), "BINARY": str(Binary),
-		"MINIMIZE": integer(1), "MAXIMIZE": integer(-1), "INFINITY": infinity(1),
-		"LESS_EQUAL": str("<"), "GREATER_EQUAL": str(">"), "EQUAL": str("="),
-		"Attr":  &module{"GRB.Attr", strs("LB UB Obj VType Start BranchPriority ModelSense ObjCon")},
-		"Param": &module{"GRB.Param", strs("TimeLimit MIPGap OutputFlag LogToConsole Threads Seed Presolve Cuts Heuristics MIPFocus")},
-	}
 	return define(map[string]native{
 		"quicksum(iterable)":    func(m *Machine, a []value) value { return m.sumOf(a[0]) },
-		"LinExpr(arg1?, arg2?)": newLinExpr,
-		"tuplelist(iterable?)": func(m *Machine, a []value) value {
-			return &list{items: m.collect(orEmpty(a[0])), selectable: true}
-		},
+		"LinExpr(arg1?, arg2?)": newLinExpr, "QuadExpr(expr?)": newQuadExpr, "Column(coeffs?, constrs?)": newColumn,
+		"tuplelist(iterable?)": func(m *Machine, a []value) value { return m.newTuplelist(m.collect(orEmpty(a[0]))) },
 		"tupledict(iterable?)": func(m *Machine, a []value) value {
 			d := m.dictOf(a[0])
 			d.selectable = true
 			return d
 		},
 		"multidict(data)": multidict,
-		"Model(name?)": func(m *Machine, _ []value) value {
+		"Model(name?, env?)": func(m *Machine, _ []value) value {
 			if m.plain == nil || m.model.opened {
 				refuse("a second model")
 			}
 			m.model.opened = true
 			return modelHandle{}
 		},
-	}).with(library{"GRB": &module{"GRB", grb}})
+		"Env(logfilename?, empty?, params?)": func(*Machine, []value) value { return environment{} },
+
+		"setParam(name, value)": ignore, "resetParams()": ignore, "disposeDefaultEnv()": ignore,
+	}).with(generalFunctions()).with(library{
+		"GRB": &module{"GRB", gurobiConstants()}, "GurobiError": exceptionNamed("GurobiError"),
+		"Var": namedType("Var"), "Constr": namedType("Constr"), "TempConstr": namedType("TempConstr"),
+	})
+}
+
+func environmentMethods() library {
+	return define(map[string]native{
+		"setParam(self, name, value)": ignore, "resetParams(self)": ignore, "dispose(self)": ignore, "close(self)": ignore,
+		"start(self)": func(_ *Machine, a []value) value { return a[0] },
+	})
 }
 
 func modelMethods() library {
-	ignore := func(*Machine, []value) value { return none }
+	update := func(m *Machine, _ []value) value { m.model.update(); return none }
 	return define(map[string]native{
-		"addVar(self, lb?, ub?, obj?, vtype?, name?)": func(m *Machine, a []value) value {
-			return m.addVariable(m.nameOr(a[5]), a[1], a[2], a[3], a[4])
-		},
+		"addVar(self, lb?, ub?, obj?, vtype?, name?, column?)":   addVar,
 		"addVars(self, *indices, lb?, ub?, obj?, vtype?, name?)": addVars,
 
 		"addConstr(self, constr, sense?, rhs?, name?)": addConstr,
 		"addLConstr(self, lhs, sense?, rhs?, name?)":   addConstr,
-		"addConstrs(self, generator, name?)": func(m *Machine, a []value) value {
-			at := m.at
-			m.each(a[1], func(item value) bool { m.at = at; m.addConstraint(item); return true })
-			return addedRow
-		},
+		"addQConstr(self, lhs, sense?, rhs?, name?)":   addConstr,
+		"addConstrs(self, constrs, name?)":             addConstrs,
 		"addRange(self, expr, lower, upper, name?)": func(m *Machine, a []value) value {
-			m.addRange(a[1], a[2], a[3])
-			return addedRow
+			return m.addRange(a[1], a[2], a[3], m.rowName(a[4]))
 		},
-		"setObjective(self, expr, sense?)": func(m *Machine, a []value) value {
-			if m.plain == nil && len(m.model.objective.terms) > 0 && !m.model.recalled {
-				panic(fault{ErrUnsupported, "this drops the objective that was set before: call setObjective once, with the whole sum"})
-			}
-			m.model.recalled = false
-			objective := m.newLinear()
-			m.addTo(objective, a[1], rat.Int(1))
-			if m.model.objective = *objective; given(a[2]) {
-				m.setModelField("ModelSense", a[2])
-			}
+		"chgCoeff(self, constr, var, newvalue)": func(m *Machine, a []value) value {
+			m.setCoefficient(a[1], m.needVariable(a[2]), m.needNumber(a[3]), true)
 			return none
 		},
-		"getObjective(self)": func(m *Machine, _ []value) value {
-			m.model.recalled = true
-			return m.unary("+", &m.model.objective)
-		},
-		"getVars(self)": func(m *Machine, _ []value) value {
-			columns := m.newSpan(0, int64(len(m.model.columns)), 1)
-			return m.newList(m.collect(m.mapped(columns, func(i value) value { return variable(i.(integer)) })))
-		},
-		"setAttr(self, name, objects, values?)": setAttr,
+		"remove(self, items)": func(m *Machine, a []value) value { m.remove(a[1]); return none },
 
-		"optimize(self)": func(m *Machine, _ []value) value {
-			if m.plain == nil {
-				refuse("Model.optimize in a row")
-			}
-			m.solve()
-			return nil
-		},
+		"setObjective(self, expr, sense?)":   setObjective,
+		"optimize(self, callback?, wheres?)": optimize,
 
-		"update(self)": ignore, "setParam(self, name, value)": ignore,
-	})
+		// Writing a file or statistics updates the model too. Nothing is written.
+		"update(self)": update, "write(self, filename)": update, "printStats(self)": update,
+		"setParam(self, name, value)": ignore, "resetParams(self)": ignore, "dispose(self)": ignore, "close(self)": ignore,
+	}).with(modelQueries()).with(generalMethods()).with(beyondMILP())
+}
+
+// beyondMILP holds the methods that state what no linear model can.
+func beyondMILP() library {
+	refused := map[string]native{}
+	add := func(names, message string) {
+		for _, name := range strings.Fields(names) {
+			refused[name+"(*args, **named)"] = func(*Machine, []value) value { notMILP("Model.%s %s", name, message); return nil }
+		}
+	}
+	add(`addGenConstrExp addGenConstrExpA addGenConstrLog addGenConstrLogA addGenConstrLogistic addGenConstrPow addGenConstrPoly
+		addGenConstrSin addGenConstrCos addGenConstrTan addGenConstrNL addNLConstr setNLObj`,
+		"is nonlinear, which is not supported; state the function by its points, with addGenConstrPWL")
+	add("setObjectiveN", "gives the model several objectives, which is not supported; compare one at a time, with setObjective")
+	return define(refused)
+}
+
+func optimize(m *Machine, a []value) value {
+	if m.plain == nil {
+		refuse("Model.optimize in a row")
+	}
+	if given(a[1]) && m.program.read[attributeMark+"cbLazy"] {
+		notMILP("the callback adds lazy constraints while the solver runs, which is not supported; add them all to the model before optimize")
+	}
+	m.solve()
+	return nil
+}
+
+func setObjective(m *Machine, a []value) value {
+	b := &m.model
+	if m.plain == nil && len(b.objective.terms)+len(b.objective.products)+len(b.piecewise) > 0 && !b.recalled {
+		panic(fault{ErrUnsupported, "this drops the objective that was set before: call setObjective once, with the whole sum"})
+	}
+	b.objective, b.objectiveSource, b.piecewise, b.recalled = *m.copyOf(a[1]), m.source(), nil, false
+	b.noteChange(wholeModel, "obj")
+	if given(a[2]) {
+		modelHandle{}.setField(m, "ModelSense", a[2])
+	}
+	return none
+}
+
+// setCost replaces a column's share of the objective, other than its products.
+func (m *Machine) setCost(v variable, cost rat.Rat) {
+	b := &m.model
+	m.spend(len(b.objective.terms) + len(b.piecewise))
+	b.objective.terms = slices.DeleteFunc(b.objective.terms, func(term milp.Term) bool { return term.Column == int(v) })
+	b.piecewise = slices.DeleteFunc(b.piecewise, func(p piecewiseCost) bool { return p.column == v })
+	m.addCost(v, cost)
+	b.noteChange(wholeModel, "obj")
+}
+
+func (m *Machine) addCost(v variable, cost rat.Rat) {
+	if !cost.IsZero() {
+		m.addTo(&m.model.objective, v, cost)
+		m.model.noteChange(wholeModel, "obj")
+	}
 }
 
 func (m *Machine) nameOr(name value) string {
 	if text, ok := name.(str); ok && text != "" {
 		return string(text)
 	}
+	m.model.namesDiffer = m.model.namesDiffer || is[unknown](name)
 	return "C" + strconv.Itoa(len(m.model.columns))
 }
 
@@ -131,188 +193,89 @@ func (m *Machine) addVariable(name string, lower, upper, objective, kind value) 
 	}
 	v := m.addColumn(name, c.kind, c.Lower, c.Upper)
 	if objective != nil {
-		m.addTo(&m.model.objective, v, m.needNumber(objective))
+		m.addCost(v, m.needNumber(objective))
 	}
 	return v
 }
 
+func addVar(m *Machine, a []value) value {
+	v := m.addVariable(m.nameOr(a[5]), a[1], a[2], a[3], a[4])
+	if given(a[6]) {
+		entries, ok := a[6].(*rowEntries)
+		if !ok {
+			fail("a Column is needed here, not %s", m.describe(a[6]))
+		}
+		for _, pair := range entries.pairs {
+			m.setCoefficient(rest(pair)[1], v, m.needNumber(rest(pair)[0]), false)
+		}
+	}
+	return v
+}
+
+// addVars takes each setting as one for all, as a dict by key that may leave some
+// to the default, or as a list in order that may be nested.
 func addVars(m *Machine, a []value) value {
-	return m.addColumns(rest(a[1]), func(key value, position int) variable {
-		// Each setting is one for all, a dict by key, or a list in order.
+	pools, settings := m.indexSets(rest(a[1])), a[2:]
+	count := 1.0
+	for _, pool := range pools {
+		count *= float64(len(rest(pool)))
+	}
+	for i, setting := range settings {
+		if _, many := length(setting); !many && !is[*iterator](setting) || is[*dict](setting) {
+			continue
+		}
+		items := m.flattened(setting)
+		if float64(len(items)) != count {
+			fail("addVars makes %.0f variables, but is given a list of %d values for them", count, len(items))
+		}
+		settings[i] = &tuple{items}
+	}
+	return m.addColumns(pools, func(key value, position int) variable {
 		pick := func(setting value) value {
-			switch setting.(type) {
+			switch setting := setting.(type) {
 			case *dict:
-				return m.item(setting, key, true)
-			case *list, *tuple:
-				return m.item(setting, integer(position), true)
+				if e := m.lookup(setting, key); e != nil {
+					return e.value
+				}
+				return nil
+			case *tuple:
+				return setting.items[position]
 			}
 			return setting
 		}
 		name := m.nameOr(pick(a[6]))
-		if is[str](a[6]) {
+		if is[str](a[6]) && a[6] != str("") {
 			name = m.columnName(name, key)
 		}
 		return m.addVariable(name, pick(a[2]), pick(a[3]), pick(a[4]), pick(a[5]))
 	})
 }
 
-// limit reads a bound that is open towards the sign. As in Gurobi, 1e20 and
-// beyond is infinite.
-func (m *Machine) limit(v value, sign infinity) milp.Bound {
-	if v == sign {
-		return milp.Bound{}
+// flattened lists the items of nested lists.
+func (m *Machine) flattened(source value) []value {
+	items := m.collect(source)
+	for depth := 0; len(items) > 0 && depth < maxNesting; depth++ {
+		if _, nested := length(items[0]); !nested {
+			break
+		}
+		var inner []value
+		for _, item := range items {
+			if is[*dict](item) {
+				refuse("a list of dicts as a setting of addVars")
+			}
+			inner = m.push(inner, m.collect(item)...)
+		}
+		items = inner
 	}
-	r := m.needNumber(v)
-	if r.Sign() == int(sign) && r.Abs().Float64() >= 1e20 {
-		return milp.Bound{}
-	}
-	return milp.At(r)
+	return items
 }
 
+// variableType goes by the first letter, as gurobipy does.
 func (m *Machine) variableType(v value) Type {
-	kind := Type(strings.ToUpper(m.needString(v)))
-	if kind != Continuous && kind != Integer && kind != Binary {
-		refuse("the variable type %s", m.brief(v))
+	text := strings.ToUpper(m.needString(v))
+	kind := Type(text[:min(1, len(text))])
+	if !slices.Contains([]Type{Continuous, Integer, Binary, semiContinuous, semiInteger}, kind) {
+		fail("%s is not the type of a variable; give one such as GRB.BINARY", m.brief(v))
 	}
 	return kind
-}
-
-func addConstr(m *Machine, a []value) value {
-	if a[3] == nil { // then a[2], if it is there, is the name
-		if a[2] != nil {
-			m.needString(a[2])
-		}
-		m.addConstraint(a[1])
-		return addedRow
-	}
-	sense := slices.Index([]string{"<", ">", "=", "<=", ">=", "=="}, m.needString(orNone(a[2])))
-	if sense < 0 {
-		fail("%s is not the sense of a constraint", m.brief(a[2]))
-	}
-	m.addRow(a[1], []milp.Sense{milp.LessEqual, milp.GreaterEqual, milp.Equal}[sense%3], a[3])
-	return addedRow
-}
-
-func (m *Machine) addConstraint(v value) {
-	switch v := v.(type) {
-	case *relation:
-		v.added = true
-		if v.edits != editsOf(v.left, v.right) {
-			refuse("changing an expression after it is compared and before the constraint is added")
-		}
-		if ends, ok := v.right.(*list); ok && v.sense == milp.Equal && len(ends.items) == 2 {
-			m.addRange(v.left, ends.items[0], ends.items[1])
-		} else {
-			m.addRow(v.left, v.sense, v.right)
-		}
-	case boolean: // a comparison in which no variable was left
-		m.addRow(integer(0), milp.GreaterEqual, !v)
-	default:
-		fail("%s is not a constraint; write one with <=, >= or ==", m.describe(v))
-	}
-}
-
-func (m *Machine) addRange(expr, lower, upper value) {
-	m.addRow(expr, milp.GreaterEqual, lower)
-	m.addRow(expr, milp.LessEqual, upper)
-}
-
-func setAttr(m *Machine, a []value) value {
-	name, objects, values := m.needString(a[1]), a[2], a[3]
-	if values == nil {
-		m.setModelField(name, objects)
-		return none
-	}
-	keyed, isDict := objects.(*dict)
-	if !isDict {
-		keyed = m.newDict()
-		m.each(objects, func(object value) bool { m.store(keyed, integer(keyed.used), object); return true })
-	}
-	if _, isList := sequence(values); isList && (isDict || m.lengthOf(values) != integer(keyed.used)) {
-		fail("setAttr needs one value, or one for each variable")
-	}
-	for key, object := range keyed.pairs {
-		v := values
-		if _, many := length(values); many {
-			v = m.item(values, key, true)
-		}
-		m.setAttribute(object, name, v)
-	}
-	return none
-}
-
-// The names of gurobipy's attributes are not case-sensitive.
-
-func (m *Machine) modelField(name string) value {
-	if strings.EqualFold(name, "Params") {
-		return solverSettings
-	}
-	return nil
-}
-
-func (m *Machine) setModelField(name string, v value) {
-	switch strings.ToLower(name) {
-	case "modelname":
-	case "objcon":
-		m.model.objective.constant = m.needNumber(v)
-	case "modelsense":
-		if v != integer(1) && v != integer(-1) {
-			fail("the sense of an objective is GRB.MINIMIZE or GRB.MAXIMIZE, not %s", m.brief(v))
-		}
-		m.model.maximize, m.model.hasSense = v == integer(-1), true
-	default:
-		refuse("setting model.%s", name)
-	}
-}
-
-func (m *Machine) variableField(v variable, name string) value {
-	c := m.model.columns[v]
-	read := func(bound milp.Bound, open infinity) value {
-		if !bound.Finite {
-			return open
-		}
-		return m.newNumber(bound.Value, true)
-	}
-	switch strings.ToLower(name) {
-	case "lb":
-		return read(c.Lower, -1)
-	case "ub":
-		return read(c.Upper, 1)
-	case "vtype":
-		return str(c.kind)
-	case "x":
-		refuse("the value of a variable, which only a solved model has,")
-	}
-	return nil
-}
-
-func (m *Machine) setVariableField(v variable, name string, to value) {
-	switch c := &m.model.columns[v]; strings.ToLower(name) {
-	case "lb":
-		c.Lower = m.limit(to, -1)
-	case "ub":
-		c.Upper = m.limit(to, 1)
-	case "vtype":
-		c.kind = m.variableType(to)
-	case "obj":
-		objective := &m.model.objective
-		m.spend(len(objective.terms))
-		objective.terms = slices.DeleteFunc(objective.terms, func(term milp.Term) bool { return term.Column == int(v) })
-		m.addTo(objective, v, m.needNumber(to))
-	case "varname":
-		c.Name = m.needString(to)
-	case "start", "branchpriority", "varhintval", "varhintpri": // these only steer a solver
-	default:
-		refuse("setting Var.%s", name)
-	}
-}
-
-func variableMethods() library {
-	return define(map[string]native{
-		"setAttr(self, name, value)": func(m *Machine, a []value) value {
-			m.setVariableField(a[0].(variable), m.needString(a[1]), a[2])
-			return none
-		},
-		"sameAs(self, other)": func(_ *Machine, a []value) value { return boolean(a[0] == a[1]) },
-	})
 }

@@ -63,6 +63,9 @@ func (m *Machine) hashOther(v value) uint64 {
 }
 
 func (m *Machine) hashNumber(n *number) uint64 {
+	if n.origin != nil && n.python != n.Float64() {
+		m.noteDecided("a key")
+	}
 	if small, ok := n.Int64(); ok {
 		return m.hash(integer(small))
 	}

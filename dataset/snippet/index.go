@@ -13,7 +13,7 @@ func (m *Machine) offset(index value, size int64, written bool) int {
 	}
 	i := m.needInt(index)
 	if i < -size || i >= size {
-		fail("the index %d is out of range for %d items", i, size)
+		raise("IndexError", "the index %d is out of range for %d items", i, size)
 	}
 	if i < 0 {
 		m.noteWrap(written)
@@ -56,7 +56,7 @@ func (m *Machine) setItem(container, index, v value, written bool) {
 	case *dict:
 		m.store(c, index, v)
 	case *list:
-		c.items[m.offset(index, int64(len(c.items)), written)] = v
+		c.changing(false).items[m.offset(index, int64(len(c.items)), written)] = v
 	case itemSettable:
 		c.setItem(m, index, v)
 	default:
@@ -71,14 +71,14 @@ func (m *Machine) deleteItem(container, index value, written bool) {
 			m.missingKey(index)
 		}
 	case *list:
-		m.removeAt(c, m.offset(index, int64(len(c.items)), written))
+		m.removeAt(c.changing(false), m.offset(index, int64(len(c.items)), written))
 	default:
 		fail("an item of %s cannot be deleted", m.describe(container))
 	}
 }
 
 func (m *Machine) removeAt(l *list, i int) value {
-	item := l.items[i]
+	item := l.changing(true).items[i]
 	if i == 0 {
 		l.items = l.items[1:] // a list is often a queue
 		return item
@@ -223,27 +223,27 @@ func (m *Machine) needPosition(container, item value) int {
 	}
 	i := m.position(items, item)
 	if i < 0 {
-		fail("%s is not in the %s", m.brief(item), container.typeName())
+		raise("ValueError", "%s is not in the %s", m.brief(item), container.typeName())
 	}
 	return i
 }
 
 func listMethods() library {
 	// change defines a method that gives the list new items, and returns None.
-	change := func(items func(m *Machine, l *list, a []value) []value) native {
+	change := func(keepsIndex bool, items func(m *Machine, l *list, a []value) []value) native {
 		return func(m *Machine, a []value) value {
-			l := a[0].(*list)
+			l := a[0].(*list).changing(keepsIndex)
 			l.items = items(m, l, a)
 			return none
 		}
 	}
 	return tupleMethods().with(define(map[string]native{
-		"append(self, item)": change(func(m *Machine, l *list, a []value) []value { return m.push(l.items, a[1]) }),
+		"append(self, item)": change(true, func(m *Machine, l *list, a []value) []value { return m.push(l.items, a[1]) }),
 		"extend(self, items)": func(m *Machine, a []value) value {
-			m.update(opAdd, a[0], a[1])
+			m.extend(a[0].(*list), a[1])
 			return none
 		},
-		"insert(self, index, item)": change(func(m *Machine, l *list, a []value) []value {
+		"insert(self, index, item)": change(true, func(m *Machine, l *list, a []value) []value {
 			at := m.positions(bound{a[1], true}, bound{}, nil, int64(len(l.items))).start
 			m.reserve(len(l.items) * valueBytes)
 			return slices.Insert(l.items, int(at), a[2])
@@ -252,16 +252,19 @@ func listMethods() library {
 			m.removeAt(a[0].(*list), m.needPosition(a[0], a[1]))
 			return none
 		},
-		"clear(self)": change(func(*Machine, *list, []value) []value { return nil }),
-		"reverse(self)": change(func(m *Machine, l *list, _ []value) []value {
+		"clear(self)": change(false, func(*Machine, *list, []value) []value { return nil }),
+		"reverse(self)": change(false, func(m *Machine, l *list, _ []value) []value {
 			m.spend(len(l.items))
 			slices.Reverse(l.items)
 			return l.items
 		}),
-		"sort(self, *, key?, reverse?)": change(func(m *Machine, l *list, a []value) []value {
+		"sort(self, *, key?, reverse?)": change(false, func(m *Machine, l *list, a []value) []value {
 			items := l.items
 			l.items = nil // as in CPython, a key function sees an empty list
 			m.sort(items, a[1], a[2])
+			if l.items != nil {
+				fail("the list changed while it was sorted")
+			}
 			return items
 		}),
 		"pop(self, index?)": func(m *Machine, a []value) value {

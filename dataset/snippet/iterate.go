@@ -14,6 +14,18 @@ type iterator struct {
 	next   func() (value, bool) // set once it is read bit by bit
 	state  iteratorState
 	shared bool
+	loop   *frame // of a generator expression that has started
+}
+
+// loopKey is the values of a generator expression's own variables, or nil.
+func (it *iterator) loopKey(m *Machine) value {
+	switch {
+	case it == nil || it.loop == nil || m.plain == nil:
+		return nil
+	case len(it.loop.vars) == 1:
+		return it.loop.vars[0]
+	}
+	return m.newTuple(it.loop.vars...)
 }
 
 type iteratorState uint8
@@ -135,7 +147,7 @@ func (m *Machine) dismiss(source value) {
 type cursor struct {
 	source value
 	at     int
-	size   int // of a set or a dict, which may not change meanwhile
+	size   int // of a set, or the version of a dict; neither may change meanwhile
 }
 
 func (m *Machine) cursor(source value) cursor {
@@ -145,17 +157,35 @@ func (m *Machine) cursor(source value) cursor {
 	case *set:
 		return cursor{source: source, size: s.used}
 	case *dict:
-		return cursor{source: source, size: s.used}
+		return cursor{source: source, size: s.version()}
 	case *view:
-		return cursor{source: source, size: s.dict.used}
+		return cursor{source: source, size: s.dict.version()}
 	case *graph:
 		return m.cursor(s.neighbors)
+	case *cursor:
+		return *s
 	case iterable:
 		return m.cursor(s.iterate(m))
 	}
 	fail("%s cannot be iterated over", m.describe(source))
 	return cursor{}
 }
+
+// version grows whenever a dict gains or loses a key.
+func (d *dict) version() int { return 2*d.stored - d.used }
+
+// opened is iter(source), for a generator that reads source only later. Python
+// fails at once on what is not iterable, and later if a set or a dict has changed.
+func (m *Machine) opened(source value) value {
+	c := m.cursor(source)
+	switch c.source.(type) {
+	case *set, *dict, *view:
+		return &c
+	}
+	return c.source
+}
+
+func (*cursor) typeName() string { return "generator" }
 
 // next returns nil at the end.
 func (c *cursor) next(m *Machine) value {
@@ -211,7 +241,7 @@ func (c *cursor) nextMember(m *Machine, s *set, from int) value {
 }
 
 func (c *cursor) nextEntry(m *Machine, v view, i int) value {
-	if v.dict.used != c.size {
+	if v.dict.version() != c.size {
 		fail("a dict changed size while it was iterated over")
 	}
 	entries := v.dict.entries

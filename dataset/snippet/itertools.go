@@ -166,7 +166,11 @@ func islice(m *Machine, a []value) value {
 
 func collectionsModule() library {
 	return define(map[string]native{
-		"OrderedDict(iterable?)": func(m *Machine, a []value) value { return m.dictOf(a[0]) },
+		"OrderedDict(iterable?)": func(m *Machine, a []value) value {
+			d := m.dictOf(a[0])
+			d.ordered = true
+			return d
+		},
 		"defaultdict(factory?, iterable?)": func(m *Machine, a []value) value {
 			d := m.dictOf(a[1])
 			if given(a[0]) {

@@ -70,14 +70,14 @@ func TestTheLanguageIsPython(t *testing.T) {
 
 func TestNumbersAreExact(t *testing.T) {
 	for code, want := range map[string]string{
-		"0.1 + 0.2":                         "0.3",
-		"0.1 * 3 == 0.3":                    "1",
-		"math.floor(0.3 / 0.1)":             "3",
-		"[1 / 3, (1 / 3) * 3, 1e-30 + 1]":   `["1/3",1,1.000000000000000000000000000001]`,
-		"[(4 / 9) ** 1.5, math.log(8, 2)]":  `["8/27",3]`,
-		"[range(2), (True, None is None)]":  "[[0,1],[1,1]]",
-		"sum(1 / k for k in range(1, 6))":   `"137/60"`,
-		"[[], 2 ** 53 + 1.0 > 2 ** 53 + 0]": "[[],1]",
+		"0.1 + 0.2":                      "0.3",
+		"math.ceil(math.log2(5))":        "3",
+		"int(math.log(8) / math.log(2))": "3",
+		"[int(27 ** (1 / 3)), int(math.sqrt(99)), round(math.pi, 2)]": "[3,9,3.14]",
+		"[1 / 3, (1 / 3) * 3, 1e-30 + 1]":                             `["1/3",1,1.000000000000000000000000000001]`,
+		"[(4 / 9) ** 1.5, math.log(8, 2)]":                            `["8/27",3]`,
+		"[range(2), (True, None is None)]":                            "[[0,1],[1,1]]",
+		"sum(1 / k for k in range(1, 6))":                             `"137/60"`,
 	} {
 		if o := run(t.Context(), "result = "+code, snippet.Limits{}); o.result != want || o.doubts.Any() {
 			t.Errorf("%s: got %+v, want %s", code, o, want)
@@ -85,17 +85,41 @@ func TestNumbersAreExact(t *testing.T) {
 	}
 }
 
-func TestDoubts(t *testing.T) {
-	const inexact, wrapped, neither = "inexact", "wrapped", ""
+func TestWhereCPythonRoundsAnotherWayTheExactValueComesWithADoubt(t *testing.T) {
 	for code, want := range map[string]string{
-		"math.sqrt(2)": inexact, "2 ** 0.5": inexact, "8 ** (1 / 3)": inexact, "math.log2(5)": inexact, "math.exp(1)": inexact,
-		"math.pi": inexact, "from math import e": inexact, "math.hypot(1, 1)": inexact, "math.ceil(math.log(3))": inexact,
+		"0.1 * 3 == 0.3": "1", "math.floor(0.3 / 0.1)": "3", "2 ** 53 + 1.0 > 2 ** 53": "1", "1 // 0.1": "10", "1 % 0.1": "0",
+		"math.ceil(math.log(125, 5))": "3", "int(math.log(1000, 10))": "3", "int(64 ** (1 / 3))": "4", "round(2.675, 2)": "2.68",
+		"bool(0.1 + 0.2 - 0.3)": "0", "len({0.1 + 0.2, 0.3})": "1", "1e16 + 1 - 1e16": "1", "(0.1 * 3 * 10).is_integer()": "1",
+	} {
+		if o := run(t.Context(), "result = "+code, snippet.Limits{}); o.result != want || o.doubts.Decided == "" {
+			t.Errorf("%s: got %+v, want %s and a doubt", code, o, want)
+		}
+	}
+}
+
+func TestDoubts(t *testing.T) {
+	const inexact, decided, wrapped, neither = "inexact", "decided", "wrapped", ""
+	for code, want := range map[string]string{
+		"result = math.sqrt(2)": inexact, "result = 1 + 2 ** 0.5": inexact, "result = [math.log2(5)]": inexact,
+		"model.addVar(ub=math.exp(1))": inexact, "model.addConstr(math.pi * model.addVar() <= 1)": inexact,
+		"from math import *; model.addVar(obj=-e)": inexact, "model.setObjective(sum([1, math.hypot(1, 1)]))": inexact,
+
+		"math.sqrt(2) ** 2 > 2": decided, "int(math.sqrt(2) * math.sqrt(8))": decided, "math.ceil(math.log2(2 ** 60 + 1))": decided,
+		"math.cos(math.pi / 2) == 0": decided,
+
+		"result = math.ceil(math.log(3))": neither, "result = 8 ** (1 / 3)": neither, "result = math.sqrt(2) < 1.5": neither,
+		"result = math.hypot(1, 2) == math.hypot(2, 1)": neither, "result = 0 * math.pi": neither, "result = math.hypot(0.3, 0.4)": neither,
+
 		"i = 0; [1, 2][i - 1]": wrapped, "i = -1; (1, 2)[i]": wrapped, "i = -1; a = [1]; a[i] = 2": wrapped,
 		"i = -1; a = [1]; a[i] += 2": wrapped, "i = 0; [1, 2][:i - 1]": wrapped, "i = -1; range(3)[i]": wrapped,
 		"[1, 2][-1]": neither, "k = 1; [1, 2][-k:]": neither, "i = -1; {-1: 0}[i]": neither, "from math import *; sqrt(4)": neither,
 	} {
+		if want == decided {
+			code = "result = " + code
+		}
 		o := run(t.Context(), code, snippet.Limits{})
-		if o.err != nil || (o.doubts.Inexact != "") != (want == inexact) || (o.doubts.Wrapped != "") != (want == wrapped) {
+		got := [3]bool{o.doubts.Inexact != "", o.doubts.Decided != "", o.doubts.Wrapped != ""}
+		if o.err != nil || got != [3]bool{want == inexact, want == decided, want == wrapped} {
 			t.Errorf("%s: got %+v, want %q", code, o, want)
 		}
 	}
@@ -139,7 +163,9 @@ var mistakes = []mistake{
 	{"x = model.addVar(); model.addConstr(x + 1)", "is not a constraint"},
 	{"x = model.addVar(); model.addConstr(math.inf * x <= 1)", "cannot be part"},
 	{"model.addVars([1, 1])", "repeated"},
-	{"model.addVars(2, 2).sum(0)", "the pattern has 1 parts"},
+	{"model.addVars(2, 2).sum(0, 0, 0)", "the pattern has 3 parts"}, {"model.addVars(2, obj=[1, 2, 3])", "a list of 3 values"},
+	{"model.addVar(vtype='X')", "not the type of a variable"}, {"x = model.addVar(); gp.abs_(x - 1)", "add a variable that equals it"},
+	{"x = model.addVar(); (x >= 1) >> (x <= 0)", "one binary variable that equals 0 or 1"},
 	{"model.setObjective(0, 'max')", "GRB.MINIMIZE or GRB.MAXIMIZE"},
 }
 
@@ -157,14 +183,21 @@ var unsupported = []mistake{
 	{"a = [1]; a[:1] = []", "a slice as a target"}, {"1 is 1", `"is"`}, {"str({1})", "turning a set into text"},
 	{"gs = [(v for v in [1, 2])]; next(gs[0]); next(gs[0])", "left half way"},
 	{"model.addConstraint(True)", "did you mean addConstr"}, {"model.optimize()", "Model.optimize"}, {"gp.Model()", "a second model"},
-	{"model.addVar(lower=1)", "no argument named lower"}, {"model.addVar(vtype='S')", "the variable type 'S'"},
-	{"x = model.addVar(); x * (x + 1)", "a product of two variables is not linear"},
-	{"x = model.addVar(); x ** 2", "not linear"}, {"x = model.addVar(); 1 / x", "not linear"}, {"x = model.addVar(); x % 2", "not linear"},
+	{"model.addVar(lower=1)", "no argument named lower"},
+	{"x = model.addVar(); model.addConstr(x * (x + 1) <= 1)", "only if one of its two variables is binary"},
+	{"x = model.addVar(); x ** 3", "not linear"}, {"x = model.addVar(); 1 / x", "not linear"}, {"x = model.addVar(); x % 2", "not linear"},
 	{"x = model.addVar(); abs(x)", "not linear"}, {"x = model.addVar(); max(x, 0)", "not linear"}, {"x = model.addVar(); math.floor(x)", "not linear"},
 	{"x = model.addVar(); model.addConstr(x < 1)", "use <=, >= or =="}, {"x = model.addVar(); model.addConstr(x != 1)", "use <=, >= or =="},
-	{"x = model.addVar(); model.addConstr((x == 1) >> (x <= 0))", "indicator"}, {"gp.max_([])", "gurobipy.max_"},
-	{"x = model.addVar(); x.X", "only a solved model"}, {"model.addConstr(True).RHS = 1", "setting a constraint"},
-	{"model.addSOS(1, [])", "Model.addSOS"}, {"quicksum(model.addVars(2))", "write x.sum()"},
+	{"x = model.addVar(); model.addConstr((x == 1) >> (x <= 0))", "make it binary"},
+	{"x = model.addVar(); model.addConstr(x == gp.max_([]))", "of nothing"}, {"x = model.addVar(); x >= gp.max_(x, 1)", "equal to one variable"},
+	{"x = model.addVar(); model.setObjective(2 * gp.abs_(x))", "equal to one variable"}, {"model.addGenConstrExp(1, 2)", "addGenConstrPWL"},
+	{"model.addConstr(model.addVar() >= 1e20)", "infinite to Gurobi"}, {"model.addVar(lb=math.inf)", "infinite to Gurobi"},
+	{"model.addConstr(GRB.INFINITY * model.addVar() >= 1)", "give a finite big-M"}, {"model.setObjectiveN(0, 0)", "several objectives"},
+	{"model.addVar().ub", "model.update()"}, {"x = model.addVar(); model.update(); x.lb = 1; x.lb", "model.update()"},
+	{"model.addVar(obj=1); model.getObjective()", "model.update()"}, {"model.addVar(); model.getVars()", "model.update()"},
+	{"t = gp.tuplelist([1, 2]); t.select(1); t[0] = 3", "after select"},
+	{"x = model.addVar(); x.X", "only a solved model"}, {"model.addRange(0, 0, 1).RHS = 1", "setting a constraint"},
+	{"model.addMVar(2)", "Model.addMVar"},
 }
 
 func TestWhatCannotBeRunIsAnError(t *testing.T) {

@@ -30,12 +30,13 @@ func (d Doubts) Blocking() string { return cmp.Or(d.Decided, d.Wrapped) }
 
 // Machine is one run of a Program. It is for one goroutine.
 type Machine struct {
-	program *Program
-	globals []value
-	root    frame
-	spare   *frame // a list, linked by parent
-	at      site
-	doubts  Doubts
+	program  *Program
+	globals  []value
+	root     frame
+	spare    *frame // a list, linked by parent
+	at       site
+	doubts   Doubts
+	computed origin // of the floats that are not rounded
 	budget
 	coroutines map[*iterator]func()
 	model      builder
@@ -46,7 +47,7 @@ type Machine struct {
 // Start returns a machine, which the caller closes. Link must have succeeded.
 func (p *Program) Start(ctx context.Context, limits Limits) *Machine {
 	m := &Machine{program: p, globals: slices.Clone(p.initial)}
-	m.root.m = m
+	m.root.m, m.computed.m = m, m
 	m.budget = newBudget(ctx, limits)
 	m.model.source = -1
 	return m
@@ -94,6 +95,7 @@ func (m *Machine) run(chunk *Chunk) value {
 	m.checkContext()
 	if m.plain == nil {
 		m.checkFresh(chunk)
+		m.model.update() // a row sees all that the rows before it have done
 	}
 	chunk.body(&m.root)
 	return cmp.Or(m.root.result, none)

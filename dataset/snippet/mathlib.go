@@ -1,13 +1,14 @@
 package snippet
 
 import (
+	"cmp"
 	"math"
 
 	"flare/milp/rat"
 )
 
-// irrational is a constant such as math.pi, which becomes a number, and a
-// doubt, when it is read.
+// irrational is a constant such as math.pi, which becomes a rounded number when
+// it is read.
 type irrational float64
 
 func (irrational) typeName() string { return "float" }
@@ -19,39 +20,33 @@ func (m *Machine) settle(v value) value {
 	return v
 }
 
+// needFloat is what CPython holds for a finite number.
+func (m *Machine) needFloat(v value) float64 {
+	m.peekNumber(v)
+	return pythonFloat(v)
+}
+
 func mathModule() library {
 	whole := func(round func(rat.Rat) rat.Rat) native {
-		return func(m *Machine, a []value) value { return m.newNumber(round(m.needNumber(a[0])), false) }
-	}
-	// At zero each of these is rational, and its float is exact.
-	transcendental := func(name string, fn func(float64) float64) native {
-		return func(m *Machine, a []value) value {
-			x := m.needNumber(a[0])
-			if x.IsZero() {
-				return box(rat.Int(int64(fn(0))), true)
-			}
-			return m.rounded(name, fn(x.Float64()))
-		}
+		return func(m *Machine, a []value) value { return m.newNumber(m.discrete(a[0], round), false) }
 	}
 	isFinite := func(m *Machine, v value) boolean {
 		if !is[infinity](v) {
-			m.needNumber(v)
+			m.peekNumber(v)
 		}
 		return boolean(!is[infinity](v))
 	}
 	return define(map[string]native{
 		"floor(x)": whole(rat.Rat.Floor), "ceil(x)": whole(rat.Rat.Ceil), "trunc(x)": whole(truncate),
-		"exp(x)": transcendental("an exponential", math.Exp),
-		"sin(x)": transcendental("a sine", math.Sin), "cos(x)": transcendental("a cosine", math.Cos),
 
 		"fabs(x)":        func(m *Machine, a []value) value { return m.toFloat(m.abs(a[0])) },
-		"fsum(iterable)": func(m *Machine, a []value) value { return m.toFloat(m.total(integer(0), a[0])) },
-		"pow(x, y)":      func(m *Machine, a []value) value { return m.power(m.needNumber(a[0]), m.needNumber(a[1]), true) },
-		"sqrt(x)":        func(m *Machine, a []value) value { return m.sqrt(m.needNumber(a[0])) },
+		"fsum(iterable)": func(m *Machine, a []value) value { return m.toFloat(m.total(box(rat.Rat{}, true), a[0])) },
+		"pow(x, y)":      func(m *Machine, a []value) value { return m.floatPower(a[0], a[1]) },
+		"sqrt(x)":        func(m *Machine, a []value) value { return m.sqrt(a[0], math.Sqrt(m.needFloat(a[0]))) },
 		"hypot(*x)":      func(m *Machine, a []value) value { return m.norm(a[0]) },
 		"log(x, base?)":  func(m *Machine, a []value) value { return m.log(a[0], a[1]) },
-		"log2(x)":        func(m *Machine, a []value) value { return m.log(a[0], integer(2)) },
-		"log10(x)":       func(m *Machine, a []value) value { return m.log(a[0], integer(10)) },
+		"log2(x)":        func(m *Machine, a []value) value { return m.logTo(2, a[0]) },
+		"log10(x)":       func(m *Machine, a []value) value { return m.logTo(10, a[0]) },
 		"isfinite(x)":    func(m *Machine, a []value) value { return isFinite(m, a[0]) },
 		"isinf(x)":       func(m *Machine, a []value) value { return !isFinite(m, a[0]) },
 		"isnan(x)":       func(m *Machine, a []value) value { isFinite(m, a[0]); return boolean(false) },
@@ -59,7 +54,33 @@ func mathModule() library {
 			return m.norm(m.mapped(m.zip(a, true), func(v value) value { return m.binary(opSubtract, rest(v)[0], rest(v)[1]) }))
 		},
 		"isclose(a, b, *, rel_tol?, abs_tol?)": isClose,
-	}).with(wholeNumberFunctions()).with(library{"inf": infinity(1), "pi": irrational(math.Pi), "e": irrational(math.E)})
+	}).with(wholeNumberFunctions()).with(transcendentals()).with(library{
+		"inf": infinity(1), "pi": irrational(math.Pi), "tau": irrational(2 * math.Pi), "e": irrational(math.E),
+	})
+}
+
+func transcendentals() library {
+	// Each of these is rational at just one rational number, and its float is exact there.
+	function := func(what string, rationalAt int64, fn func(float64) float64) native {
+		return func(m *Machine, a []value) value {
+			m.spend(preciseCost)
+			python := fn(m.needFloat(a[0]))
+			if roundingOf(a[0]) == nil && m.peekNumber(a[0]).Equal(rat.Int(rationalAt)) {
+				return m.newFloat(rat.Int(int64(fn(float64(rationalAt)))), python, nil)
+			}
+			return m.rounded(what, python, a[0])
+		}
+	}
+	return define(map[string]native{
+		"exp(x)": function("an exponential", 0, preciseExp),
+		"sin(x)": function("a sine", 0, math.Sin), "cos(x)": function("a cosine", 0, math.Cos), "tan(x)": function("a tangent", 0, math.Tan),
+		"asin(x)": function("an angle", 0, math.Asin), "acos(x)": function("an angle", 1, math.Acos), "atan(x)": function("an angle", 0, math.Atan),
+		"radians(x)": function("an angle", 0, func(x float64) float64 { return x * (math.Pi / 180) }),
+		"degrees(x)": function("an angle", 0, func(x float64) float64 { return x * (180 / math.Pi) }),
+		"atan2(y, x)": func(m *Machine, a []value) value {
+			return m.rounded("an angle", math.Atan2(m.needFloat(a[0]), m.needFloat(a[1])), a...)
+		},
+	})
 }
 
 func wholeNumberFunctions() library {
@@ -123,48 +144,68 @@ func (m *Machine) arrangements(of, take value, unordered bool) value {
 	return box(ways, false)
 }
 
-func (m *Machine) sqrt(x rat.Rat) value {
-	if root, exact := m.squareRoot(x); exact {
-		return m.newNumber(root, true)
+// sqrt takes CPython's result too.
+func (m *Machine) sqrt(v value, python float64) value {
+	if roundingOf(v) == nil {
+		if root, exact := m.exactRoot(m.peekNumber(v), rat.Int(2)); exact {
+			return m.newFloat(root, python, nil)
+		}
 	}
-	return m.rounded("a square root", math.Sqrt(x.Float64()))
+	return m.rounded("a square root", python, v)
 }
 
 func (m *Machine) norm(coordinates value) value {
-	squares := m.mapped(coordinates, func(v value) value { return m.binary(opMultiply, v, v) })
-	return m.sqrt(m.needNumber(m.total(integer(0), squares)))
+	var squares floatSum
+	var floats []float64
+	m.each(coordinates, func(v value) bool {
+		floats = grow(&m.budget, floats, 8, m.needFloat(v))
+		return squares.add(m, m.binary(opMultiply, v, v))
+	})
+	m.spend(200 * len(floats))
+	return m.sqrt(squares.value(m), preciseNorm(floats))
 }
 
+// log divides two natural logarithms, as CPython does.
 func (m *Machine) log(v, base value) value {
-	x := m.needNumber(v)
-	result := math.Log(x.Float64())
 	if base != nil {
-		b := m.needNumber(base)
-		if b.Sign() <= 0 {
-			fail("the base of a logarithm must be positive")
-		}
-		result /= math.Log(b.Float64())
-		if near := math.Round(result); math.Abs(near)*float64(b.BitLen()) < maxBits {
-			if exponent := rat.Int(int64(near)); m.equal(m.power(b, exponent, true), v) {
-				return box(exponent, true)
-			}
-		}
-	} else if x.Equal(rat.Int(1)) {
-		return box(rat.Rat{}, true)
+		return m.divide(m.log(v, nil), m.log(base, nil))
 	}
-	return m.rounded("a logarithm", result)
+	m.spend(preciseCost)
+	python := preciseLog(m.needFloat(v), 0)
+	if roundingOf(v) == nil && m.peekNumber(v).Equal(rat.Int(1)) {
+		return m.newFloat(rat.Rat{}, python, nil)
+	}
+	result := m.rounded("a logarithm", python, v)
+	result.origin.logOf = v
+	return result
+}
+
+func (m *Machine) logTo(base integer, v value) value {
+	m.spend(2 * preciseCost)
+	python := preciseLog(m.needFloat(v), float64(base))
+	if exponent, whole := m.wholeLog(v, base, python); whole {
+		return m.newFloat(exponent, python, nil)
+	}
+	return m.rounded("a logarithm", python, v)
+}
+
+// wholeLog returns the integer nearest to an estimate, if v is base to that power.
+func (m *Machine) wholeLog(v, base value, estimate float64) (exponent rat.Rat, whole bool) {
+	b, near := m.peekNumber(base), math.Round(estimate)
+	if roundingOf(v) != nil || b.Sign() <= 0 || !(math.Abs(near)*float64(b.BitLen()) < maxBits) {
+		return exponent, false
+	}
+	exponent = rat.Int(int64(near))
+	return exponent, m.power(b, exponent).Equal(m.peekNumber(v))
 }
 
 func isClose(m *Machine, a []value) value {
-	x, y := m.needNumber(a[0]), m.needNumber(a[1])
-	relative, absolute := rat.New(1, 1e9), rat.Rat{}
-	if a[2] != nil {
-		relative = m.needNumber(a[2])
+	x, y := a[0], a[1]
+	relative, absolute := cmp.Or(a[2], box(rat.New(1, 1e9), true)), cmp.Or[value](a[3], integer(0))
+	if is[infinity](x) || is[infinity](y) {
+		return boolean(x == y)
 	}
-	if a[3] != nil {
-		absolute = m.needNumber(a[3])
-	}
-	gap := m.fit(x.Sub(y)).Abs()
-	within := func(tolerance rat.Rat) bool { return !m.fit(tolerance).Less(gap) }
-	return boolean(within(absolute) || within(relative.Mul(x.Abs())) || within(relative.Mul(y.Abs())))
+	gap := m.abs(m.binary(opSubtract, x, y))
+	within := func(tolerance value) bool { return m.order(gap, tolerance) <= 0 }
+	return boolean(within(m.binary(opMultiply, relative, m.abs(x))) || within(m.binary(opMultiply, relative, m.abs(y))) || within(absolute))
 }

@@ -3,7 +3,6 @@ package snippet
 import (
 	"math"
 	"math/big"
-	"strconv"
 	"strings"
 
 	"flare/milp/rat"
@@ -13,11 +12,23 @@ func box(r rat.Rat, isFloat bool) value {
 	if n, small := r.Int64(); small && !isFloat {
 		return integer(n)
 	}
+	n := approximate(r, isFloat)
+	n.python = n.near
+	if n.cost == 0 && r.BitLen() > 53 {
+		n.python = r.Float64()
+	}
+	return n
+}
+
+// approximate makes a number that lacks only CPython's value.
+func approximate(r rat.Rat, isFloat bool) *number {
 	n := &number{Rat: r, isFloat: isFloat, cost: int32(costOf(r))}
 	if n.cost == 0 {
 		top, _ := r.Num().Int64()
 		bottom, _ := r.Den().Int64()
 		n.near = float64(top) / float64(bottom)
+	} else {
+		n.near = r.Float64()
 	}
 	return n
 }
@@ -54,8 +65,16 @@ func (m *Machine) newNumber(r rat.Rat, isFloat bool) value {
 	return box(m.fit(r), isFloat)
 }
 
-// toRat returns the value of a finite number.
+// toRat returns the value of a finite number, and notes the doubt if it is rounded.
 func toRat(v value) (rat.Rat, bool) {
+	if n, ok := v.(*number); ok && n.origin != nil {
+		n.origin.report()
+	}
+	return peek(v)
+}
+
+// peek is toRat for a caller that keeps track of rounding itself.
+func peek(v value) (rat.Rat, bool) {
 	switch v := v.(type) {
 	case integer:
 		return rat.Int(int64(v)), true
@@ -76,7 +95,13 @@ func isFloat(v value) bool {
 }
 
 func (m *Machine) needNumber(v value) rat.Rat {
-	r, ok := toRat(v)
+	m.peekNumber(v)
+	r, _ := toRat(v)
+	return r
+}
+
+func (m *Machine) peekNumber(v value) rat.Rat {
+	r, ok := peek(v)
 	if !ok {
 		if isLinear(v) {
 			nonlinear("a function of a variable")
@@ -124,42 +149,31 @@ func parseLiteral(text string) value {
 	return box(r, true)
 }
 
-// rounded takes the result of a floating-point function, and notes the doubt.
-func (m *Machine) rounded(what string, x float64) value {
-	if math.IsNaN(x) || math.IsInf(x, 0) {
-		fail("%s has no finite real value here", what)
-	}
-	m.doubt(&m.doubts.Inexact, what+" is not a rational number, so it was rounded")
-	m.spend(200)
-	r, _ := rat.Parse(strconv.FormatFloat(x, 'g', -1, 64))
-	return m.newNumber(r, true)
-}
-
 // arithmetic applies an operator to two finite numbers.
-func (m *Machine) arithmetic(op operator, x, y rat.Rat, float bool) value {
+func (m *Machine) arithmetic(op operator, left, right value) value {
+	x, _ := peek(left)
+	y, _ := peek(right)
 	m.spend(costOf(x) + costOf(y))
-	if y.IsZero() && (op == opDivide || op == opFloorDivide || op == opModulo) {
-		fail("division by zero")
+	if isFloat(left) || isFloat(right) || op == opDivide || op == opPower && y.Sign() < 0 {
+		return m.floatArithmetic(op, left, right)
+	}
+	if op == opFloorDivide || op == opModulo {
+		m.checkDivisor(right)
 	}
 	switch op {
 	case opAdd:
-		return m.newNumber(x.Add(y), float)
+		return m.newNumber(x.Add(y), false)
 	case opSubtract:
-		return m.newNumber(x.Sub(y), float)
+		return m.newNumber(x.Sub(y), false)
 	case opMultiply:
-		return m.newNumber(x.Mul(y), float)
-	case opDivide:
-		return m.newNumber(x.Div(y), true)
+		return m.newNumber(x.Mul(y), false)
 	case opFloorDivide:
-		return m.newNumber(m.fit(x.Div(y)).Floor(), float)
+		return m.newNumber(m.fit(x.Div(y)).Floor(), false)
 	case opModulo:
-		return m.newNumber(x.Sub(y.Mul(m.fit(x.Div(y)).Floor())), float)
+		return m.newNumber(x.Sub(y.Mul(m.fit(x.Div(y)).Floor())), false)
 	case opPower:
-		return m.power(x, y, float)
+		return m.newNumber(m.power(x, y), false)
 	default:
-		if float {
-			fail("%s needs integers, not floats", op)
-		}
 		m.spend(100)
 		return m.newNumber(rat.FromBigInt(bitwise(op, x.Big().Num(), y.Big().Num())), false)
 	}
@@ -183,20 +197,10 @@ func bitwise(op operator, x, y *big.Int) *big.Int {
 	return x.Rsh(x, uint(y.Int64()))
 }
 
-func (m *Machine) power(base, exponent rat.Rat, float bool) value {
-	if exponent.Den().Equal(rat.Int(2)) {
-		if root, exact := m.squareRoot(base); exact {
-			base, exponent = root, exponent.Num()
-		}
-	}
-	if !exponent.IsInt() {
-		return m.rounded("a fractional power", math.Pow(base.Float64(), exponent.Float64()))
-	}
+// power takes a whole exponent, which is negative only if base is not 0.
+func (m *Machine) power(base, exponent rat.Rat) rat.Rat {
 	if exponent.Sign() < 0 {
-		if base.IsZero() {
-			fail("division by zero")
-		}
-		base, exponent, float = base.Inv(), exponent.Neg(), true
+		base, exponent = base.Inv(), exponent.Neg()
 	}
 	n, small := exponent.Int64()
 	if !small {
@@ -211,17 +215,28 @@ func (m *Machine) power(base, exponent rat.Rat, float bool) value {
 			base = m.fit(base.Mul(base))
 		}
 	}
-	return m.newNumber(result, float)
+	return result
 }
 
-func (m *Machine) squareRoot(x rat.Rat) (root rat.Rat, exact bool) {
-	if x.Sign() < 0 {
+// exactRoot returns the root of a positive whole degree, if that is rational.
+func (m *Machine) exactRoot(x, degree rat.Rat) (root rat.Rat, exact bool) {
+	n, small := degree.Int64()
+	if n == 1 || x.IsZero() || x.Equal(rat.Int(1)) {
+		return x, true
+	}
+	if x.Sign() < 0 || !small || n > int64(x.BitLen()) {
 		return root, false
 	}
 	m.spend(300 + 10*costOf(x))
-	b := x.Big()
-	root = rat.FromBigInt(new(big.Int).Sqrt(b.Num())).Div(rat.FromBigInt(new(big.Int).Sqrt(b.Denom())))
-	return root, root.Mul(root).Equal(x)
+	// A guess that misses, for a root beyond 2^48, only makes the result rounded.
+	guess := func(whole rat.Rat) rat.Rat {
+		if n == 2 && whole.BitLen() > 52 {
+			return rat.FromBigInt(new(big.Int).Sqrt(whole.Big().Num()))
+		}
+		return binaryValue(math.Round(math.Pow(min(whole.Float64(), math.MaxFloat64), 1/float64(n))))
+	}
+	root = guess(x.Num()).Div(guess(x.Den()))
+	return root, m.power(root, degree).Equal(x)
 }
 
 // signOf orders a number against the infinities: it is 2 or -2 for one of those.
@@ -229,7 +244,7 @@ func signOf(v value) (sign int, ok bool) {
 	if inf, isInf := v.(infinity); isInf {
 		return 2 * int(inf), true
 	}
-	r, ok := toRat(v)
+	r, ok := peek(v)
 	return r.Sign(), ok
 }
 

@@ -82,8 +82,8 @@ func (m *Machine) binary(op operator, x, y value) value {
 	if result := m.combine(op, x, y); result != nil {
 		return result
 	}
-	if _, ok := x.(*relation); ok {
-		refuse("%s on a constraint, as in an indicator constraint,", op)
+	if is[*view](x) || is[*view](y) || is[*dict](x) && is[*dict](y) {
+		refuse("%s on %s and %s", op, m.describe(x), m.describe(y))
 	}
 	fail("%s cannot combine %s and %s", op, m.describe(x), m.describe(y))
 	return nil
@@ -91,10 +91,10 @@ func (m *Machine) binary(op operator, x, y value) value {
 
 // numeric returns nil unless both operands are numbers.
 func (m *Machine) numeric(op operator, x, y value) value {
-	a, finiteX := toRat(x)
-	b, finiteY := toRat(y)
+	_, finiteX := peek(x)
+	_, finiteY := peek(y)
 	if finiteX && finiteY {
-		result := m.arithmetic(op, a, b, isFloat(x) || isFloat(y))
+		result := m.arithmetic(op, x, y)
 		if is[boolean](x) && is[boolean](y) && (op == opAnd || op == opOr || op == opXor) {
 			return boolean(truth(result))
 		}
@@ -116,7 +116,7 @@ func is[T value](v value) bool {
 // combine applies an operator to collections or text, or returns nil.
 func (m *Machine) combine(op operator, x, y value) value {
 	if op == opMultiply {
-		if _, isNumber := toRat(x); isNumber {
+		if _, isNumber := peek(x); isNumber {
 			x, y = y, x
 		}
 		return m.repeat(x, y)
@@ -124,6 +124,9 @@ func (m *Machine) combine(op operator, x, y value) value {
 	switch x := x.(type) {
 	case *list:
 		if y, ok := y.(*list); ok && op == opAdd {
+			if x.selection != plainList {
+				return m.newTuplelist(m.concat(x.items, y.items))
+			}
 			return m.newList(m.concat(x.items, y.items))
 		}
 	case *tuple:
@@ -134,9 +137,18 @@ func (m *Machine) combine(op operator, x, y value) value {
 		if y, ok := y.(*set); ok {
 			return m.setBinary(op, x, y)
 		}
+	case *view:
+		if x.kind != viewValues && (op == opSubtract || op == opOr) {
+			result := m.setOf(x.asSetSource(), false)
+			m.updateSetBy(op, result, y)
+			return result
+		}
 	case *dict:
 		if y, ok := y.(*dict); ok && op == opOr && !x.counter {
 			merged := m.copyDict(x)
+			if x.factory == nil && !x.selectable && !x.ordered {
+				merged.factory, merged.ordered = y.factory, y.ordered // Python asks the subclass first
+			}
 			m.updateDict(merged, y)
 			return merged
 		}
@@ -184,21 +196,25 @@ func (m *Machine) repeat(x, times value) value {
 func (m *Machine) update(op operator, x, y value) value {
 	switch x := x.(type) {
 	case *linear:
-		return m.updateLinear(op, x, y)
+		if x.changesInPlace(op, y) && !is[unknown](y) {
+			return m.updateLinear(op, x, y)
+		}
 	case *list:
 		if op == opAdd {
-			x.items = m.push(x.items, m.collect(y)...)
-		} else {
-			x.items, _ = sequence(m.binary(op, x, y))
+			m.extend(x, y)
+			return x
 		}
-		return x
+		if op == opMultiply {
+			x.changing(false).items = m.repeat(x, y).(*list).items
+			return x
+		}
 	case *set:
 		if y, ok := y.(*set); ok && !x.frozen && m.updateSetBy(op, x, y) {
 			return x
 		}
 	case *dict:
 		if op == opOr && !x.counter {
-			m.updateDict(x, y)
+			m.updateDict(x.changingUnseen(), y)
 			return x
 		}
 	case updatable:
@@ -207,6 +223,20 @@ func (m *Machine) update(op operator, x, y value) value {
 		}
 	}
 	return m.binary(op, x, y)
+}
+
+// extend appends each item before it asks for the next, so a generator that reads
+// the list sees it grow.
+func (m *Machine) extend(l *list, source value) {
+	l.changing(true)
+	if items, ok := sequence(source); ok {
+		l.items = m.push(l.items, items...)
+		return
+	}
+	if l.selection != plainList && is[*iterator](source) {
+		refuse("extending a tuplelist by a generator (give a list)")
+	}
+	m.each(source, func(item value) bool { l.items = m.push(l.items, item); return true })
 }
 
 func (m *Machine) unary(op string, x value) value {
@@ -219,7 +249,7 @@ func (m *Machine) unary(op string, x value) value {
 		return m.binary(opSubtract, integer(-1), x)
 	case isLinear(x) || is[infinity](x):
 	default:
-		m.needNumber(x)
+		m.peekNumber(x)
 	}
 	if op == "+" {
 		return m.binary(opMultiply, integer(1), x)
@@ -229,16 +259,15 @@ func (m *Machine) unary(op string, x value) value {
 
 // total adds values up as sum does, but in linear time.
 func (m *Machine) total(start, items value) value {
-	var partial rat.Rat // of the numbers that are yet to be added to start
-	float, owned := false, false
-	_, numeric := toRat(start)
+	var numbers floatSum
+	numeric, owned := numbers.add(m, start), false
 	m.each(items, func(item value) bool {
-		if m.spend(4); numeric {
-			if r, ok := toRat(item); ok {
-				partial, float = m.fit(partial.Add(r)), float || isFloat(item)
+		m.spend(4)
+		if numeric {
+			if numbers.add(m, item) {
 				return true
 			}
-			start, numeric = m.binary(opAdd, start, box(partial, float)), false
+			start, numeric = numbers.value(m), false
 		}
 		if sum, ok := start.(*linear); ok && owned {
 			m.addTo(sum, item, rat.Int(1))
@@ -248,7 +277,7 @@ func (m *Machine) total(start, items value) value {
 		return true
 	})
 	if numeric {
-		return m.binary(opAdd, start, box(partial, float))
+		return numbers.value(m)
 	}
 	return start
 }

@@ -77,7 +77,7 @@ func scalarText(v value) (text string, ok bool) {
 		return strings.ToLower(strings.TrimPrefix(fmt.Sprint(math.Inf(int(v))), "+")), true
 	case *number:
 		if v.isFloat {
-			return floatText(v.Float64()), true
+			return floatText(v.python), true
 		}
 		return v.String(), true
 	case str:
@@ -119,6 +119,8 @@ func (m *Machine) describe(v value) string {
 		return "None"
 	case opaque:
 		return string(v)
+	case unknown:
+		v.refuse()
 	case boolean, integer, *number, infinity, str, *list, *tuple:
 		return "the " + v.typeName() + " " + m.brief(v)
 	}
@@ -166,7 +168,7 @@ func (m *Machine) formatField(v value, asRepr bool, spec string) value {
 	case len(size) > 4 || strings.Trim(size, "0123456789.") != "" || strings.Count(size, ".") > 1:
 	case verb == "f":
 		m.reserve(1 << 10)
-		return str(fmt.Sprintf("%"+spec, m.needNumber(v).Float64()))
+		return str(fmt.Sprintf("%"+spec, m.needFloat(v)))
 	case (verb == "d" || verb == "" && is[integer](v)) && !strings.Contains(size, "."):
 		m.reserve(1 << 10)
 		return str(fmt.Sprintf("%"+size+"d", m.needBigInt(v)))
@@ -207,7 +209,7 @@ func (m *Machine) percentFormat(format string, operand value) value {
 func (m *Machine) percentField(size string, verb byte, v value) value {
 	switch {
 	case verb == 'd' || verb == 'i':
-		return m.formatField(box(truncate(m.needNumber(v)), false), false, size+"d")
+		return m.formatField(box(m.discrete(v, truncate), false), false, size+"d")
 	case verb == 'f':
 		return m.formatField(v, false, size+"f")
 	case size != "" || verb != 's' && verb != 'r':

@@ -21,7 +21,9 @@ type (
 		rat.Rat
 		isFloat bool
 		cost    int32   // the steps that it takes to compare or to hash it
-		near    float64 // within a few roundings of it, if cost is 0
+		near    float64 // within a few roundings of it
+		python  float64 // what CPython holds; see rounding.go
+		origin  *origin // nil unless it is a computed float
 	}
 
 	// infinity is float("inf") if 1, and its negative if -1.
@@ -30,8 +32,8 @@ type (
 	tuple struct{ items []value }
 
 	list struct {
-		items      []value
-		selectable bool // a gurobipy tuplelist
+		items     []value
+		selection selection
 	}
 
 	// span is a range.
@@ -85,6 +87,20 @@ func truth(v value) bool {
 	return truthOfOther(v)
 }
 
+// isTrue is truth, but in a script it takes as true what Python does.
+func (m *Machine) isTrue(v value) bool {
+	if b, ok := v.(boolean); ok {
+		return bool(b)
+	}
+	switch v.(type) {
+	case variable, *linear, *iterator, *function, *builtin, *method:
+		if m.plain != nil {
+			return true
+		}
+	}
+	return truthOfOther(v)
+}
+
 func truthOfOther(v value) bool {
 	switch v := v.(type) {
 	case noneType:
@@ -92,11 +108,11 @@ func truthOfOther(v value) bool {
 	case integer:
 		return v != 0
 	case *number:
-		return !v.IsZero()
+		return v.truth()
 	case str:
 		return v != ""
 	case *relation:
-		panic(fault{ErrUnsupported, "a constraint is neither true nor false: give it to addConstr alone, and split one such as 0 <= x <= 1 in two"})
+		notMILP("a constraint is neither true nor false: give it to addConstr alone, and split one such as 0 <= x <= 1 in two")
 	case variable, *linear:
 		panic(fault{ErrUnsupported, "a variable has no value yet, so it cannot decide an if, an and or an or"})
 	case *iterator:

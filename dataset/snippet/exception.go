@@ -1,0 +1,3 @@
+package snippet
+
+func exceptionNamed(name string) value { return opaque(name) }
