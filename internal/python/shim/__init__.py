@@ -1,0 +1,1 @@
+"""Runs a modeler's script, and captures its model where it would be solved."""

@@ -1,0 +1,109 @@
+"""The captured model, in the form that flare reads as JSON. See model.go."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Literal, TypedDict
+
+# JSON has no infinity, and flare takes any number this large for it.
+INFINITY = 1e100
+
+
+class Unsupported(Exception):
+    """Something in a model that flare cannot represent. Its text names that thing."""
+
+
+class Column(TypedDict):
+    name: str
+    lower: float
+    upper: float
+    integer: bool
+    semi: bool
+
+
+class Sum(TypedDict):
+    terms: list[tuple[int, float]]
+    products: list[tuple[int, int, float]]
+    constant: float
+
+
+class Row(TypedDict):
+    name: str
+    line: int
+    lower: float
+    body: Sum
+    upper: float
+
+
+Kind = Literal["indicator", "abs", "min", "max", "and", "or", "sos1", "sos2", "piecewise", "cost"]
+
+
+class General(TypedDict, total=False):
+    """A general constraint, or for "cost" a piecewise-linear part of the objective."""
+
+    kind: Kind
+    name: str
+    line: int
+    result: int
+    operands: list[int]
+    constant: float
+    xs: list[float]  # for an SOS, its weights
+    ys: list[float]
+    when: bool
+    row: Row
+
+
+class Model(TypedDict):
+    columns: list[Column]
+    rows: list[Row]
+    general: list[General]
+    objective: Sum
+    maximize: bool
+
+
+def number(value: float) -> float:
+    value = float(value)
+    if math.isnan(value):
+        raise ValueError("the model holds a number that is NaN; look for a gap in its data")
+    return max(-INFINITY, min(INFINITY, value))
+
+
+def numbers(values: Iterable[float]) -> list[float]:
+    return [number(value) for value in values]
+
+
+def interval(lower: float | None, upper: float | None) -> tuple[float, float]:
+    return (-INFINITY if lower is None else number(lower), INFINITY if upper is None else number(upper))
+
+
+def column(name: str, lower: float | None, upper: float | None, integer: bool, semi: bool = False) -> Column:
+    lower, upper = interval(lower, upper)
+    return Column(name=str(name), lower=lower, upper=upper, integer=bool(integer), semi=semi)
+
+
+def total(
+    terms: Iterable[tuple[int, float]], constant: float = 0, products: Iterable[tuple[int, int, float]] = ()
+) -> Sum:
+    return Sum(
+        terms=[(int(index), number(coef)) for index, coef in terms],
+        products=[(a, b, number(coef)) for a, b, coef in products],
+        constant=number(constant),
+    )
+
+
+def row(name: str, line: int, lower: float | None, body: Sum, upper: float | None) -> Row:
+    lower, upper = interval(lower, upper)
+    return Row(name=name, line=line, lower=lower, body=body, upper=upper)
+
+
+def sos(kind: int, name: str, line: int, members: Sequence[tuple[int, float]]) -> General:
+    if kind not in (1, 2):
+        raise Unsupported(f"an SOS of type {kind}")
+    return General(
+        kind="sos1" if kind == 1 else "sos2",
+        name=name,
+        line=line,
+        operands=[index for index, _ in members],
+        xs=numbers(weight for _, weight in members),
+    )
