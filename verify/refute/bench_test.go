@@ -14,6 +14,7 @@ import (
 	"flare/dataset"
 	"flare/dataset/datasettest"
 	"flare/milp/testenv"
+	"flare/session"
 )
 
 // sweeping turns the light tests of FormulationBench into the full ones.
@@ -70,6 +71,9 @@ func TestTruePairs(t *testing.T) {
 			found := searchFor(t, claim, seed, turns)
 			if found.strict != nil {
 				t.Fatalf("seed %d: wrongly refuted:\n%s", seed, plainText(found.strict.exhibit))
+			}
+			if found.changed != nil || found.optima.broken() {
+				t.Fatalf("seed %d: %s", seed, found.answers(session.ClaimOptimum).OptimumText)
 			}
 			if found.feasible == 0 && sweeping() {
 				t.Errorf("seed %d: no feasible instance among %d", seed, found.tried)
@@ -155,7 +159,7 @@ func TestSideFindingsAsShown(t *testing.T) {
 }
 
 // BenchmarkRefutation refutes each false pair that can be: from the claim to the
-// shrunken, checked certificate.
+// first shrunken, checked certificate, which a run shows at once.
 func BenchmarkRefutation(b *testing.B) {
 	bench := datasettest.Bench(b)
 	var claims []*dataset.Claim
@@ -168,7 +172,7 @@ func BenchmarkRefutation(b *testing.B) {
 	for seed := uint64(1); b.Loop(); seed++ {
 		for _, claim := range claims {
 			start := time.Now()
-			found, err := compiled(b, claim).search(b.Context(), effort{seed: seed, turns: 10_000, workers: runtime.GOMAXPROCS(0)})
+			found, err := compiled(b, claim).search(b.Context(), effort{seed: seed, turns: 10_000, workers: runtime.GOMAXPROCS(0), found: untilStrict})
 			if err != nil || found.strict == nil {
 				b.Fatalf("%s is not refuted: %v", claim.B.ID, err)
 			}

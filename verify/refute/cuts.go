@@ -117,6 +117,28 @@ func compareTerms(t, u milp.Term) int {
 	return cmp.Or(cmp.Compare(t.Column, u.Column), t.Coef.Cmp(u.Coef))
 }
 
+func sameRow(r, s milp.Row) bool { return compareRows(r, s) == 0 }
+
+// onlyAddsRows reports whether b is a with more rows, the others in their order.
+func onlyAddsRows(a, b *milp.Model) bool {
+	sameBound := func(x, y milp.Bound) bool { return x.Finite == y.Finite && x.Value.Equal(y.Value) }
+	sameColumn := func(c, d milp.Column) bool {
+		return c.Integer == d.Integer && sameBound(c.Lower, d.Lower) && sameBound(c.Upper, d.Upper)
+	}
+	f, g := a.Objective, b.Objective
+	if a.HasGeneral() || b.HasGeneral() || !slices.EqualFunc(a.Columns, b.Columns, sameColumn) ||
+		f.Maximize != g.Maximize || slices.CompareFunc(f.Terms, g.Terms, compareTerms) != 0 {
+		return false
+	}
+	left := a.Rows
+	for _, row := range b.Rows {
+		if len(left) > 0 && sameRow(row, left[0]) {
+			left = left[1:]
+		}
+	}
+	return len(left) == 0
+}
+
 func compareRows(r, s milp.Row) int {
 	return cmp.Or(slices.CompareFunc(r.Terms, s.Terms, compareTerms), cmp.Compare(r.Sense, s.Sense), r.RHS.Cmp(s.RHS))
 }

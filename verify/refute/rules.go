@@ -41,13 +41,16 @@ type attainment struct {
 // value is the objective at a point, in the formulation's own sense.
 func (a attainment) value(point int) rat.Rat { return a.Model.Objective.Value(a.points[point]) }
 
-// cost is the first point's value as the definition sees it, which writes every
-// formulation as a minimization by negating an objective that is maximized.
-func (a attainment) cost() rat.Rat {
-	if a.Model.Objective.Maximize {
-		return a.value(0).Neg()
+// cost is the first point's.
+func (a attainment) cost() rat.Rat { return a.costOf(a.points[0]) }
+
+// costOf is a point's value as both claims see it, which write every formulation
+// as a minimization by negating an objective that is maximized.
+func (s *side) costOf(point milp.Point) rat.Rat {
+	if s.Model.Objective.Maximize {
+		return s.Model.Objective.Value(point).Neg()
 	}
-	return a.value(0)
+	return s.Model.Objective.Value(point)
 }
 
 // comparison is one measure of both sides on one instance.

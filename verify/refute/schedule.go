@@ -9,7 +9,7 @@ import (
 
 // schedule shares the work between sizes of instance. Each tier of sizes gets a
 // fixed share, so a tier is drawn from in inverse proportion to what its turns
-// have cost. A tier opens once the one below it has been solved a few times, and
+// have cost. A tier opens once a smaller one has been solved a few times, and
 // the limit on one solve rises with the work done, so that sizes grow with the
 // budget. Work is counted and not timed, which keeps a seed's sequence the same
 // on every machine.
@@ -22,19 +22,21 @@ type schedule struct {
 type tier struct {
 	sizes   []int // of the one size that is made large; none for small instances
 	share   float64
-	below   *tier // that must have been solved first, or nil
+	below   *tier // the next smaller, or nil
+	gate    *tier // one a few steps smaller, that must have been solved first, or nil
 	nearOwn bool  // its instances are the pair's own, slightly changed
 
 	turns, built, solved int
-	work                 exact.Work
+	aimed                int
+	work, aimWork        exact.Work
 	parents              pool
 }
 
 // The lower ends of the tiers, which widen as sizes grow, and their shares. Most
 // mistakes show on small instances, and the rest mostly below a dozen.
 var (
-	tierStarts = []int{4, 6, 8, 11, 15, 21, 31, 46, 70, 110, 170, 260}
-	tierShares = []float64{16, 16, 12, 8, 5, 4, 2, 1, 1, 1, 1}
+	tierStarts = []int{4, 5, 6, 7, 9, 12, 16, 22, 32, 46, 70, 110, 170, 260}
+	tierShares = []float64{14, 10, 12, 12, 14, 10, 6, 5, 3, 2, 1, 1, 1}
 )
 
 const (
@@ -48,7 +50,7 @@ const (
 func newSchedule(constants []int, scripted bool) *schedule {
 	s := &schedule{tiers: []*tier{{share: smallShare}}}
 	for i, share := range tierShares {
-		next := &tier{share: share, below: s.tiers[i]}
+		next := &tier{share: share, below: s.tiers[i], gate: s.tiers[max(0, i-2)]}
 		for size := tierStarts[i]; size < tierStarts[i+1]; size++ {
 			next.sizes = append(next.sizes, size)
 		}
@@ -73,19 +75,29 @@ func newSchedule(constants []int, scripted bool) *schedule {
 // rate is how often the tier should get a turn, relative to the others.
 func (s *schedule) rate(t *tier) float64 {
 	const enough = 3
-	if t.below != nil && t.below.solved < enough && t.below.turns < 50*enough || t.below != nil && t.below.built > 0 && t.below.solved == 0 {
-		return 0
+	if b := t.gate; b != nil && b.solved < enough && (b.built > b.solved || b.turns < 10*enough) {
+		return 0 // one below that has no instances, as with an assumption n >= 9, is passed over
 	}
 	// Until it has had turns, a tier is taken to cost what its size suggests.
 	guess := s.tiers[0].meanWork(float64(10 * workPerBuild))
 	if len(t.sizes) > 0 {
 		guess = float64(guess * float64(t.sizes[0]))
 	}
-	useful := max(0.1, float64(t.solved+1)/float64(t.built+1))
-	return float64(t.share*useful) / t.meanWork(guess)
+	// A tier is worth less if its instances are seldom solved, or have often been.
+	const plenty = 500
+	solvable := max(0.2, float64(t.solved+1)/float64(t.built+1))
+	return t.share * solvable * solvable / (1 + float64(t.solved)/plenty) / t.meanWork(guess)
 }
 
 func (t *tier) meanWork(guess float64) float64 { return (guess + float64(t.work)) / float64(1+t.turns) }
+
+// aims reports whether a turn should also aim its prices. That may take about as
+// much work as all else.
+func (t *tier) aims(random *rand.Rand) bool {
+	plain := float64(t.work-t.aimWork+1) / float64(t.turns+1)
+	aiming := (float64(t.aimWork) + float64(5*plain)) / float64(t.aimed+1)
+	return float64(random.Float64()*aiming) < plain
+}
 
 // pick chooses the tier of a turn.
 func (s *schedule) pick(random *rand.Rand, smallOnly bool) *tier {
@@ -135,13 +147,17 @@ func (s *schedule) limit() allowance {
 // record charges a turn to its tier, and keeps its instance to vary if it was
 // feasible and could be solved.
 func (s *schedule) record(r result) {
-	s.spent += r.drawWork + r.work
+	work := r.drawWork + r.work + r.aimWork
+	s.spent += work
 	t := r.tier
 	if t == nil {
 		return
 	}
 	t.turns++
-	t.work += r.drawWork + r.work
+	t.work += work
+	if r.aim {
+		t.aimed, t.aimWork = t.aimed+1, t.aimWork+r.aimWork
+	}
 	if len(r.comparisons) == 0 {
 		return
 	}

@@ -199,7 +199,7 @@ func (s *searcher) fold(ctx context.Context, r result) {
 	fresh := r.instance != nil && s.seen.add(r.key)
 	if !fresh {
 		// Whether a worker knew that it was not new is a matter of timing.
-		r.comparisons, r.work = nil, 0
+		r.comparisons, r.work, r.aimWork = nil, 0, 0
 	}
 	s.schedule.record(r)
 	switch {

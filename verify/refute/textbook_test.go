@@ -104,15 +104,18 @@ var (
 	}
 )
 
+// slowBugs take seconds to find, so only a sweep tries them.
+var slowBugs = []string{"only pairs make subtours", "the best ratio is always packed"}
+
 func textbookBugs() map[string]*dataset.Claim {
 	added := func(s sketch, relations ...string) *dataset.Claim { return claimOf(s, s.plus(relations...)) }
 	replaced := func(s sketch, index int, relation string) *dataset.Claim { return claimOf(s, s.with(index, relation)) }
 	const subtour = "gp.quicksum(x[i, j] for i in S for j in S) <= len(S) - 1 | for size in (%s) if size < n for S in itertools.combinations(range(n), size)"
 	bugs := map[string]*dataset.Claim{
-		"a big-M of a dozen customers":      replaced(medians, 0, "x.sum('*', j) <= 12 * y[j] | for j in range(m)"),
-		"a big-M of five periods' demand":   replaced(lotSizing, 0, "make[t] <= 5 * max(d) * on[t] | for t in range(T)"),
-		"a big-M of eight neighbours":       replaced(independentSet, 0, "gp.quicksum(x[j] for j in range(n) if edge[i][j]) <= 8 * (1 - x[i]) | for i in range(n)"),
-		"a big-M of nine in the order rows": replaced(tour, 0, "u[i] - u[j] + 1 <= 5 * (1 - x[i, j]) | for i in range(1, n) for j in range(1, n) if i != j"),
+		"a big-M of a dozen customers":       replaced(medians, 0, "x.sum('*', j) <= 12 * y[j] | for j in range(m)"),
+		"a big-M of five periods' demand":    replaced(lotSizing, 0, "make[t] <= 5 * max(d) * on[t] | for t in range(T)"),
+		"a big-M of eight neighbours":        replaced(independentSet, 0, "gp.quicksum(x[j] for j in range(n) if edge[i][j]) <= 8 * (1 - x[i]) | for i in range(n)"),
+		"a big-M of three in the order rows": replaced(tour, 0, "u[i] - u[j] + 1 <= 3 * (1 - x[i, j]) | for i in range(1, n) for j in range(1, n) if i != j"),
 
 		"the last window is left out":   replaced(roster, 0, "gp.quicksum(work[k] for k in range(t, t + 7)) <= 5 | for t in range(max(T - 7, T == 7))"),
 		"whole weeks for each window":   replaced(roster, 0, "gp.quicksum(work[k] for k in range(t, t + 7)) <= 5 | for t in range(0, T - 6, 7)"),

@@ -257,7 +257,10 @@ func (t *trial) compare(ctx context.Context, how depth) []comparison {
 	var list []comparison
 	for _, of := range []measure{best, worst} {
 		c := comparison{trial: t, of: of, a: t.a.extreme(ctx, of), b: attainment{side: t.b, status: unknown}}
-		if c.a.status != unknown && (of == best || c.a.status != feasible) {
+		switch {
+		case t.settlesB(c.a):
+			c.b = attainment{side: t.b, status: c.a.status, points: c.a.points}
+		case c.a.status != unknown && (of == best || c.a.status != feasible):
 			c.b = t.b.extreme(ctx, of)
 		}
 		list = append(list, c)
@@ -270,6 +273,15 @@ func (t *trial) compare(ctx context.Context, how depth) []comparison {
 		list = append(list, t.compareCounts(ctx))
 	}
 	return list
+}
+
+// settlesB reports whether an extreme of A is B's too, because B only adds cuts
+// and they do not remove it. That saves half the solves of the commonest rewrite.
+func (t *trial) settlesB(a attainment) bool {
+	if t.rounded() || a.status != optimal && a.status != infeasible || !onlyAddsRows(t.a.Model, t.b.Model) {
+		return false
+	}
+	return a.status == infeasible || t.b.Model.Feasible(a.points[0])
 }
 
 func (t *trial) compareCounts(ctx context.Context) comparison {

@@ -19,6 +19,7 @@ type turn struct {
 	depth   depth
 
 	seekCuts bool
+	aim      bool
 }
 
 // dataTurn is when the pair's own instance is tried. That of a script comes
@@ -55,6 +56,7 @@ func (s *searcher) plan(number int) turn {
 	default:
 		t.depth = optimaOnly
 	}
+	t.aim = number >= firstWindow && s.changed == nil && t.tier.aims(random)
 	if t.request.Size > 0 {
 		t.limit = s.schedule.limit()
 	}
@@ -81,8 +83,8 @@ type result struct {
 	comparisons []comparison
 	removal     *removal
 
-	drawWork, work exact.Work
-	behaviour      uint64
+	drawWork, work, aimWork exact.Work
+	behaviour               uint64
 }
 
 // workPerStep is the solver's work that takes as long as a step of the evaluator.
@@ -103,7 +105,7 @@ func (s *searcher) play(ctx context.Context, t turn) result {
 	if s.seen.has(r.key) {
 		return r // the fold would ignore it
 	}
-	trial, err := s.try(ctx, r.instance, t.limit)
+	drawn, err := s.try(ctx, r.instance, t.limit)
 	if err != nil {
 		r.err, r.work = err, s.workOfRefusal(err, t.limit)
 		return r
@@ -113,11 +115,20 @@ func (s *searcher) play(ctx context.Context, t turn) result {
 		ctx, stop = context.WithTimeout(ctx, s.time)
 		defer stop()
 	}
-	r.comparisons = s.study(ctx, trial, t)
+	r.comparisons = s.study(ctx, drawn, t)
 	if t.seekCuts && len(r.comparisons[0].a.points) > 0 {
-		r.removal = trial.removedPoint(ctx)
+		r.removal = drawn.removedPoint(ctx)
 	}
-	r.work, r.behaviour = s.workOf(trial), behaviour(r.comparisons)
+	r.work = s.workOf(drawn)
+	if t.aim {
+		var hit *trial
+		hit, r.aimWork = s.aim(ctx, t.request.Random, r.comparisons[0])
+		r.aimWork += s.workOf(drawn) - r.work
+		if hit != nil {
+			r.instance, r.comparisons = hit.instance, hit.compare(ctx, optimaOnly)
+		}
+	}
+	r.behaviour = behaviour(r.comparisons)
 	return r
 }
 

@@ -219,3 +219,51 @@ func (d *draft) masked(numbers source) source {
 		return number
 	}
 }
+
+// capacity is a number that some of an earlier list's items add up to, or an even
+// share of them all, or nil. Rounding and packing go wrong where things just fit.
+func (d *draft) capacity() source {
+	var lists [][]*rat.Rat
+	for i := range len(d.instance) - 1 {
+		if p := d.parameters[i]; p.role == quantity && len(p.Shape) > 0 && p.Domain != dataset.Binary {
+			lists = append(lists, appendLeaves(nil, &d.instance[i].Value))
+		}
+	}
+	if len(lists) == 0 {
+		return nil
+	}
+	var sum rat.Rat
+	chance, shares := pick(d.random, 50, 100), pick[int64](d.random, 1, 2, 2, 2, 3, 3, 4)
+	for _, item := range pick(d.random, lists...) {
+		if percent(d.random, chance) {
+			sum = sum.Add(*item)
+		}
+	}
+	if chance == 100 {
+		sum = sum.Div(rat.Int(shares))
+		if _, finite := sum.Decimal(); !finite || percent(d.random, 50) {
+			sum = sum.Ceil()
+		}
+	}
+	return func([]int) rat.Rat { return sum }
+}
+
+// following makes a list nearly a multiple of an earlier one of its shape, or is
+// nil. Greedy rules go wrong where worth is almost in proportion to weight.
+func (d *draft) following(p *parameter) source {
+	var leaders [][]*rat.Rat
+	for i := range len(d.instance) - 1 {
+		if q := d.parameters[i]; q.role == quantity && q.Domain != dataset.Binary && slices.Equal(q.Shape, p.Shape) {
+			leaders = append(leaders, appendLeaves(nil, &d.instance[i].Value))
+		}
+	}
+	if len(leaders) == 0 {
+		return nil
+	}
+	leader, factor, at := pick(d.random, leaders...), rat.Int(pick[int64](d.random, 1, 1, 2, 3, 5)), -1
+	noise := pick(d.random, 1, 1, 2)
+	return func([]int) rat.Rat {
+		at++
+		return leader[at%len(leader)].Mul(factor).Add(d.upTo(noise))
+	}
+}

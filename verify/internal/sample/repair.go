@@ -106,3 +106,47 @@ func (d *draft) alternative(p *parameter, number rat.Rat) rat.Rat {
 	}
 	return number
 }
+
+// redrawEarlier gives other values to the earlier parameters that p's assumptions
+// read, as one may join many conditions with "and" and fail on any. It keeps each
+// that gets further, and reports whether all of p's assumptions are met.
+func (d *draft) redrawEarlier(ctx context.Context, p *parameter, at progress) bool {
+	const trials = 12
+	all := d.instance
+	for trial := 0; trial < trials && at.steps < repairSteps; trial++ {
+		place := pick(d.random, d.reads[p.assumptions[at.met]]...)
+		q := &d.parameters[place]
+		if q.role == size || q == p {
+			continue
+		}
+		d.instance = all[:place+1]
+		value, err := d.formulation.Fill(ctx, all[:place], q.position, limits, inDomain(q.Domain, d.style(q, 1+trial)))
+		d.instance = all
+		if err != nil {
+			return false
+		}
+		before := all[place].Value
+		all[place].Value = value
+		now := d.progress(ctx, p)
+		if !now.beyond(at) || !d.stillMet(ctx, place) {
+			all[place].Value = before
+			continue
+		}
+		if now.met == len(p.assumptions) {
+			return true
+		}
+		at = now
+	}
+	return false
+}
+
+// stillMet reports whether the assumptions of the parameters from a place on, but
+// for the last that was drawn, hold.
+func (d *draft) stillMet(ctx context.Context, from int) bool {
+	for place := from; place < len(d.instance)-1; place++ {
+		if q := &d.parameters[place]; d.progress(ctx, q).met < len(q.assumptions) {
+			return false
+		}
+	}
+	return true
+}

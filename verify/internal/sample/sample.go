@@ -28,6 +28,11 @@ type Space struct {
 	landmarks   []rat.Rat   // numbers written in the claim's code, such as a big-M
 	sizeCount   int         // how many of the first parameters are sizes
 	growing     []int       // the places of the single numbers that set the length of a list or a loop
+	reads       [][]int     // by assumption, the places of the parameters that it reads
+
+	// listsFirst is the same space with single numbers drawn after the lists, so
+	// that a capacity can be made to suit its items. In that space it is nil.
+	listsFirst *Space
 }
 
 type parameter struct {
@@ -51,39 +56,49 @@ func New(claim *dataset.Claim, a *build.Formulation) *Space {
 			waiting[i].role = label
 		}
 	}
-	// Sizes go first. Binaries go last, since they often follow from the rest.
+	other := *space
+	space.arrange(claim, waiting, false)
+	other.arrange(claim, waiting, true)
+	space.listsFirst = &other
+	return space
+}
+
+// arrange fixes the order of drawing. Sizes go first. Binaries go last, since they
+// often follow from the rest.
+func (s *Space) arrange(claim *dataset.Claim, parameters []parameter, listsFirst bool) {
 	stage := func(p parameter) int {
 		switch {
 		case p.role == size:
 			return 0
 		case p.Domain == dataset.Binary:
+			return 3
+		case listsFirst && p.role == quantity && len(p.Shape) == 0:
 			return 2
 		}
 		return 1
 	}
-	slices.SortStableFunc(waiting, func(p, q parameter) int { return cmp.Compare(stage(p), stage(q)) })
-	space.order(waiting)
-	space.sizeCount = slices.IndexFunc(space.parameters, func(p parameter) bool { return p.role != size })
-	if space.sizeCount < 0 {
-		space.sizeCount = len(space.parameters)
+	s.order(slices.SortedStableFunc(slices.Values(parameters), func(p, q parameter) int { return cmp.Compare(stage(p), stage(q)) }))
+	s.sizeCount = slices.IndexFunc(s.parameters, func(p parameter) bool { return p.role != size })
+	if s.sizeCount < 0 {
+		s.sizeCount = len(s.parameters)
 	}
 	places := map[string]int{}
-	for at, p := range space.parameters {
+	for at, p := range s.parameters {
 		places[p.Name] = at
 		if p.role >= count && len(p.Shape) == 0 {
-			space.growing = append(space.growing, at)
+			s.growing = append(s.growing, at)
 		}
 	}
-	for i := range claim.A.Assumptions {
-		last := -1
-		for _, name := range a.AssumptionNames(i) {
-			last = max(last, places[name])
+	s.reads = make([][]int, len(claim.A.Assumptions))
+	for i := range s.reads {
+		for _, name := range s.formulation.AssumptionNames(i) {
+			s.reads[i] = append(s.reads[i], places[name])
 		}
-		if last >= 0 {
-			space.parameters[last].assumptions = append(space.parameters[last].assumptions, i)
+		if len(s.reads[i]) > 0 {
+			last := slices.Max(s.reads[i])
+			s.parameters[last].assumptions = append(s.parameters[last].assumptions, i)
 		}
 	}
-	return space
 }
 
 // order lists the parameters as they come, but each after those in its shape.
@@ -120,6 +135,9 @@ func (s *Space) Draw(ctx context.Context, random *rand.Rand, turn int, parent bu
 func (s *Space) Next(ctx context.Context, request Request) (instance build.Instance, steps int64, err error) {
 	for range 3 {
 		d := draft{Space: s, random: request.Random, instance: make(build.Instance, 0, len(s.parameters))}
+		if request.Turn >= largerFrom && percent(d.random, 40) {
+			d.Space = s.listsFirst
+		}
 		d.profile = s.newProfile(d.random, request.Turn)
 		if request.Size > 0 && len(s.growing) > 0 {
 			d.enlarge(request.Size)
@@ -130,7 +148,7 @@ func (s *Space) Next(ctx context.Context, request Request) (instance build.Insta
 		err = d.complete(ctx)
 		steps += d.steps
 		if err == nil {
-			return s.declaredOrder(d.instance), steps, nil
+			return d.declaredOrder(d.instance), steps, nil
 		}
 	}
 	return nil, steps, err
@@ -210,6 +228,9 @@ func (d *draft) fit(ctx context.Context, p *parameter) error {
 		}
 		at = d.progress(ctx, p)
 		if at.met == len(p.assumptions) || slot.IsList() && attempt%5 == 0 && d.repair(ctx, p, slot, at) {
+			return nil
+		}
+		if attempt%4 == 3 && at.err == nil && d.redrawEarlier(ctx, p, at) {
 			return nil
 		}
 	}

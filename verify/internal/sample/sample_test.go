@@ -43,6 +43,7 @@ func TestDrawsMeetTheAssumptionsThatModelersWrite(t *testing.T) {
 		"time windows":     {"integer n; continuous start n; continuous end n; continuous work n", "n >= 3", "all(0 < work[i] <= end[i] - start[i] for i in range(n))"},
 		"ragged lists":     {"continuous cost n modes[n]; integer modes n; integer n", "n >= 2", "all(m >= 2 for m in modes)"},
 		"edges":            {"integer n; integer m; integer ends m 2", "n >= 3 and m >= 3", "all(0 <= u < v < n for u, v in ends)"},
+		"all in one line":  {"continuous eff; continuous loss; continuous share; continuous top", "0 < eff < 1 and loss < 0 and 0 < share < 1 and top > 0"},
 		"a large size":     {"integer n; continuous c n", "n >= 24"},
 		"narrow ranges":    {"continuous rate; continuous budget; continuous loss", "0.9 < rate < 0.95", "5000 < budget < 5100", "loss < 0"},
 		"a partition": {

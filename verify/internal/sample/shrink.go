@@ -214,6 +214,7 @@ func (r *shrinker) shrinkTogether() {
 	}
 	all(rat.Rat.Abs)
 	all(rat.Rat.Ceil)
+	r.clearFractions()
 	for _, p := range r.parameters[r.sizeCount:] {
 		if r.over() {
 			return
@@ -238,6 +239,29 @@ func (r *shrinker) shrinkTogether() {
 	})
 }
 
+// clearFractions scales up the quantities that have fractions, together with each
+// other one in turn, or with all: a load is measured in the units of its capacity.
+func (r *shrinker) clearFractions() {
+	for _, p := range r.parameters {
+		factor := one
+		for _, number := range appendLeaves(nil, &r.best[p.position].Value) {
+			factor = factor.Mul(number.Mul(factor).Den())
+		}
+		scaled := func(chosen func(parameter) bool) bool {
+			together := func(q parameter) bool { return q.role == quantity && (q.position == p.position || chosen(q)) }
+			return r.try(r.rewrite(r.best, together, func(_ int, number rat.Rat) rat.Rat { return number.Mul(factor) }))
+		}
+		if factor.Equal(one) || r.over() || scaled(func(parameter) bool { return true }) {
+			continue
+		}
+		for _, other := range r.parameters {
+			if r.over() || scaled(func(q parameter) bool { return q.position == other.position }) {
+				break
+			}
+		}
+	}
+}
+
 // shrinkEach changes one number at a time.
 func (r *shrinker) shrinkEach() {
 	for _, p := range r.parameters[r.sizeCount:] {
@@ -247,6 +271,9 @@ func (r *shrinker) shrinkEach() {
 			}
 			set := func(to rat.Rat) bool { return r.try(r.withNumber(p, at, to)) }
 			plain := []rat.Rat{one, rat.Int(2), rat.Int(3), {}, number.Abs(), number.Floor(), number.Ceil(), rat.New(1, 2), rat.Int(-1)}
+			if !number.IsInt() {
+				plain = append(plain, rat.New(1, 4), rat.New(1, 10))
+			}
 			if !slices.ContainsFunc(plain, set) {
 				r.bisect(*number, set)
 			}

@@ -21,6 +21,8 @@ type profile struct {
 
 	// Chances, in percent.
 	scaled, zero, fraction, negative, empty int
+	narrow, wide                            int // that a list's numbers lie close together, or far apart
+	correlated                              int // that a list rises with an earlier one
 	plain                                   int // that a list has one simple pattern throughout
 }
 
@@ -51,7 +53,8 @@ func (s *Space) newProfile(random *rand.Rand, turn int) profile {
 		m.scale = pick(random, s.landmarks[len(s.landmarks)-1], pick(random, s.landmarks...))
 	}
 	if turn >= largerFrom {
-		m.plain = pick(random, 0, 0, 0, 40)
+		m.plain, m.correlated = pick(random, 0, 0, 0, 40), pick(random, 0, 0, 10, 70)
+		m.narrow, m.wide = pick(random, 0, 10, 30, 80), pick(random, 0, 0, 30)
 		m.maxSize += pick(random, 0, 0, 0, 0, 0, 0, 0, 1, 1, 2)
 		if percent(random, 15) {
 			m.stretch, m.maxSize = random.IntN(max(1, s.sizeCount)), 2
@@ -103,6 +106,16 @@ func (d *draft) style(p *parameter, attempt int) source {
 	if p.role == label && attempt == 0 && percent(d.random, 50) {
 		if echo := d.echo(); echo != nil {
 			return echo
+		}
+	}
+	if p.role == quantity && len(p.Shape) == 0 && d.listsFirst == nil && percent(d.random, 70) {
+		if room := d.capacity(); room != nil {
+			return room
+		}
+	}
+	if p.role == quantity && len(p.Shape) > 0 && attempt < attempts/4 && percent(d.random, d.profile.correlated) {
+		if follower := d.following(p); follower != nil {
+			return follower
 		}
 	}
 	if p.role == quantity && attempt < attempts/4 && percent(d.random, d.profile.plain) {
@@ -185,6 +198,7 @@ func (d *draft) numbers(attempt int) func() rat.Rat {
 	if attempt > 0 {
 		// The assumptions want something else, so the profile gives way.
 		m = d.newProfile(d.random, 0)
+		m.narrow = d.profile.narrow
 		scaled, m.zero, m.fraction = percent(d.random, 35), pick(d.random, 0, 0, 50), pick(d.random, 0, 0, 100)
 		if attempt > 2 {
 			m.negative = pick(d.random, 0, 0, 0, 100)
@@ -195,6 +209,15 @@ func (d *draft) numbers(attempt int) func() rat.Rat {
 	}
 	if d.profile.target > 0 && percent(d.random, 20) {
 		top = pick(d.random, 1, 2, 4) * d.profile.target // such as a capacity that many items share
+	}
+	if percent(d.random, m.narrow) {
+		// Items of about one size are the hardest to pack.
+		least := pick(d.random, 2, 2, 3, 3, 4, 5, 10)
+		spread := max(1, least/pick(d.random, 1, 2))
+		return func() rat.Rat { return rat.Int(int64(least)).Add(d.upTo(spread)) }
+	}
+	if percent(d.random, m.wide) {
+		return func() rat.Rat { return rat.Int(pick[int64](d.random, 1, 1, 1, 2, 3, 5, 10, 30, 100)) }
 	}
 	parts := rat.Int(pick[int64](d.random, 2, 2, 4, 10))
 	return func() rat.Rat {
