@@ -5,8 +5,10 @@
 // A Model makes one promise. On an instance that meets its Assumptions and its
 // Conditions, and on which its unknowns can be computed, the code raises no
 // error and builds exactly the variables, the rows and the objective that the
-// Model states. Numbers are exact, and are taken to stay below 1e20, from which
-// a solver reads them as infinite.
+// Model states. Numbers are exact, and unless 0 are taken to lie between 1e-13
+// and 1e20 in size, beyond which a solver reads them as 0 or as infinite. The promise leaves out errors that come from
+// the names of rows and columns, and those that PuLP raises for a false
+// comparison in which no variable is left.
 //
 // Whatever lifting does not understand stays in the Model as Code: an Unknown
 // symbol, an Opaque or Unread row, or an assumption without a Test.
@@ -28,6 +30,10 @@ type Model struct {
 	Conditions  []Condition
 	Rows        []Row
 	Objective   Objective
+
+	// Computations are the statements that were not understood, and that leave the
+	// model alone. They give the unknowns, and any of them may raise an error.
+	Computations []*Code
 }
 
 // Kind says what a Symbol is.
@@ -50,8 +56,8 @@ type Symbol struct {
 	Type        Type // of one member of the family
 
 	// The family has one member for each value that Over gives to Indices. Over
-	// binds just these indices, though perhaps in another order. An Unknown has
-	// neither, and takes any number of subscripts.
+	// binds just these indices, though perhaps in another order. A symbol of type
+	// Any with no indices, as an Unknown is, takes any number of subscripts.
 	Indices []*Index
 	Over    Scope
 
@@ -82,11 +88,34 @@ type Code struct {
 
 // Read is a name that Code reads, itself or through a function that it calls.
 // It holds either a whole Symbol, or what Builtin names, such as "math.floor"
-// or "the model".
+// or "the model". The Symbol is a Parameter, a Variable, or an Unknown that stands
+// for the earlier statement which left the name so, understood or not. Such an
+// Unknown need not be among the Model's Symbols.
 type Read struct {
 	Name    string
 	Symbol  *Symbol
+	Form    string // how Python holds the Symbol, where there is a choice
 	Builtin string
+}
+
+// Symbols lists the parameters and the variables that the code reads, itself or
+// through the earlier statements that it rests on.
+func (c *Code) Symbols() []*Symbol {
+	var found []*Symbol
+	seen := map[*Symbol]bool{}
+	for pending := []*Code{c}; len(pending) > 0; pending = pending[1:] {
+		for _, read := range pending[0].Reads {
+			switch s := read.Symbol; {
+			case s == nil || seen[s]:
+			case s.Kind == Unknown:
+				pending = append(pending, s.Code)
+			default:
+				found = append(found, s)
+			}
+			seen[read.Symbol] = true
+		}
+	}
+	return found
 }
 
 // Fact says that Test holds everywhere in Over.
@@ -172,8 +201,9 @@ type Pair struct {
 
 // Map gives B's parameters in terms of A's.
 type Map struct {
-	Symbols    []*Symbol // its own definitions and unknowns
-	Conditions []Condition
+	Symbols      []*Symbol // its own definitions and unknowns
+	Conditions   []Condition
+	Computations []*Code
 
 	// Values holds, for each parameter of B, one of A's parameters or of Symbols.
 	// Unless that is an Unknown it has as many indices, but nothing says that it

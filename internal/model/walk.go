@@ -223,6 +223,32 @@ func SameCode(x, y *Code, same func(x, y *Symbol) bool) bool {
 		if a.Symbol == nil || b.Symbol == nil {
 			return a == b
 		}
-		return a.Name == b.Name && same(a.Symbol, b.Symbol)
+		return a.Name == b.Name && a.Form == b.Form && same(a.Symbol, b.Symbol)
 	})
+}
+
+// Walk walks every expression of the model.
+func (m *Model) Walk(visit func(Expr) bool) {
+	facts := func(conditions []Condition) {
+		for _, c := range conditions {
+			c.Over.Walk(visit)
+			Walk(c.Test, visit)
+		}
+	}
+	for _, s := range m.Symbols {
+		s.Over.Walk(visit)
+		for _, e := range []Expr{s.Value, s.Lower, s.Upper} {
+			Walk(e, visit)
+		}
+	}
+	for _, a := range m.Assumptions {
+		a.Over.Walk(visit)
+		Walk(a.Test, visit)
+		facts(a.Conditions)
+	}
+	facts(m.Conditions)
+	for _, row := range m.Rows {
+		row.Walk(visit)
+	}
+	Walk(m.Objective.Value, visit)
 }
