@@ -81,7 +81,7 @@ func allMethods() map[string]library {
 		"tupledict": dictMethods().with(tupledictMethods()), "tuplelist": listMethods().with(tuplelistMethods()),
 		"Model": modelMethods(), "Env": environmentMethods(), "Var": memberMethods(), "Constr": memberMethods(),
 		"LinExpr": linearMethods(), "QuadExpr": quadraticMethods(), "Column": columnMethods(), "dict view": viewMethods(),
-		"Graph": graphMethods(), "ArgumentParser": parserMethods(), "file": fileMethods(),
+		"Graph": graphMethods(), "ArgumentParser": parserMethods(), "file": fileMethods(), "class": classMethods(),
 	}
 	for name, made := range methodMakers {
 		all[name] = made()
@@ -104,6 +104,8 @@ func (m *Machine) attribute(object value, name string) value {
 		if o.selection != plainList {
 			owner = "tuplelist"
 		}
+	case *tuple:
+		field = m.tupleField(o, name)
 	case *builtin:
 		field = builtinField(o, name)
 	case fielded:
@@ -120,22 +122,22 @@ func (m *Machine) attribute(object value, name string) value {
 func builtinField(b *builtin, name string) value {
 	switch b.name + "." + name {
 	case "chain.from_iterable":
-		return classMethods()["from_iterable"]
+		return methods()["class"]["from_iterable"]
 	case "dict.fromkeys":
-		return classMethods()["fromkeys"]
+		return methods()["class"]["fromkeys"]
 	}
 	refuse("%s.%s", b.name, name)
 	return nil
 }
 
-var classMethods = sync.OnceValue(func() library {
+func classMethods() library {
 	return define(map[string]native{
 		"from_iterable(iterables)": func(m *Machine, a []value) value { return m.chain(a[0]) },
 		"fromkeys(keys, value?)": func(m *Machine, a []value) value {
 			return m.dictOf(m.mapped(a[0], func(key value) value { return m.newTuple(key, orNone(a[1])) }))
 		},
 	})
-})
+}
 
 func (m *Machine) setAttribute(object value, name string, v value) {
 	m.spend(16)

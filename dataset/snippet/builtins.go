@@ -1,11 +1,13 @@
 package snippet
 
 import (
+	"cmp"
 	"math"
 	"math/big"
 	"slices"
 	"strings"
 	"sync"
+	"unicode/utf8"
 
 	"flare/milp/rat"
 )
@@ -51,11 +53,25 @@ func conversions() library {
 			m.updateDict(d, a[1])
 			return d
 		},
-		"isinstance(x, type)":   func(m *Machine, a []value) value { return boolean(m.isInstance(a[0], a[1])) },
-		"abs(x)":                func(m *Machine, a []value) value { return m.abs(a[0]) },
-		"round(x, ndigits?)":    func(m *Machine, a []value) value { return m.round(a[0], a[1]) },
-		"pow(base, exp)":        func(m *Machine, a []value) value { return m.binary(opPower, a[0], a[1]) },
-		"print(*x, sep?, end?)": func(*Machine, []value) value { return none },
+		"isinstance(x, type)":                  func(m *Machine, a []value) value { return boolean(m.isInstance(a[0], a[1])) },
+		"abs(x)":                               func(m *Machine, a []value) value { return m.abs(a[0]) },
+		"round(x, ndigits?)":                   func(m *Machine, a []value) value { return m.round(a[0], a[1]) },
+		"pow(base, exp)":                       func(m *Machine, a []value) value { return m.binary(opPower, a[0], a[1]) },
+		"print(*x, sep?, end?, file?, flush?)": ignore,
+		"format(x, spec?)": func(m *Machine, a []value) value {
+			return m.formatField(a[0], false, m.needString(cmp.Or[value](a[1], str(""))))
+		},
+		"chr(code)": func(m *Machine, a []value) value {
+			code := m.needInt(a[0])
+			if code != int64(rune(code)) || !utf8.ValidRune(rune(code)) {
+				fail("%d is not the code of a character", code)
+			}
+			return str(rune(code))
+		},
+		"ord(character)": func(m *Machine, a []value) value {
+			letter, _ := utf8.DecodeRuneInString(m.needString(m.unpack(a[0], 1)[0]))
+			return integer(letter)
+		},
 		"divmod(x, y)": func(m *Machine, a []value) value {
 			return m.newTuple(m.binary(opFloorDivide, a[0], a[1]), m.binary(opModulo, a[0], a[1]))
 		},
@@ -145,7 +161,7 @@ func (m *Machine) round(v, digits value) value {
 type namedType string
 
 func (namedType) typeName() string          { return "type" }
-func (t namedType) isInstance(v value) bool { return v.typeName() == string(t) }
+func (t namedType) isInstance(v value) bool { return t == objectBase || v.typeName() == string(t) }
 
 func (m *Machine) isInstance(v, types value) bool {
 	if t, ok := types.(*tuple); ok {
@@ -155,11 +171,15 @@ func (m *Machine) isInstance(v, types value) bool {
 	}
 	m.spend(10)
 	checkKnown(v)
+	if c, ok := types.(*userClass); ok {
+		return m.classOf(v) == c
+	}
 	if c, ok := types.(class); ok {
 		return c.isInstance(v)
 	}
 	b, ok := types.(*builtin)
 	if !ok || !slices.Contains([]string{"bool", "int", "float", "str", "list", "tuple", "set", "frozenset", "dict", "range", "LinExpr", "QuadExpr", "Model"}, b.name) {
+		m.describe(types) // which refuses what a module that is missing would give
 		refuse("isinstance with this type")
 	}
 	return b.name == v.typeName() || b.name == "int" && is[boolean](v)
@@ -200,7 +220,7 @@ func (m *Machine) extreme(sign int, a []value) value {
 		return true
 	})
 	if best == nil {
-		fail("there is no least or greatest of nothing: give min or max a default")
+		raise("ValueError", "there is no least or greatest of nothing: give min or max a default")
 	}
 	return best
 }
@@ -248,7 +268,7 @@ func iterations() library {
 			}
 			m.each(a[0], func(item value) bool { a[1] = item; return false })
 			if a[1] == nil {
-				fail("next found no item")
+				raise("StopIteration", "next found no item")
 			}
 			return a[1]
 		},
@@ -277,12 +297,17 @@ func (m *Machine) starmap(fn, source value) *iterator {
 	return m.mapped(source, func(args value) value { return m.call(fn, m.collect(args)...) })
 }
 
-func (m *Machine) zip(sources []value, strict bool) *iterator {
+func (m *Machine) cursors(sources []value) []cursor {
 	m.reserve(64 * len(sources))
 	cursors := make([]cursor, len(sources))
 	for i, source := range sources {
 		cursors[i] = m.cursor(source)
 	}
+	return cursors
+}
+
+func (m *Machine) zip(sources []value, strict bool) *iterator {
+	cursors := m.cursors(sources)
 	return m.newIterator(func(yield func(value) bool) {
 		for len(cursors) > 0 {
 			if items := m.nextOfAll(cursors, strict); items == nil || !yield(&tuple{items}) {

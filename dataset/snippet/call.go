@@ -24,6 +24,31 @@ type keywords struct {
 	values []value
 }
 
+// spread puts the entries of each "**" dict in its place.
+func (m *Machine) spread(written keywords) (named keywords) {
+	add := func(name string, v value) {
+		m.spend(len(named.names))
+		if slices.Contains(named.names, name) {
+			fail("the argument %s is given twice", name)
+		}
+		named.names, named.values = append(named.names, name), m.push(named.values, v)
+	}
+	for i, name := range written.names {
+		if name != "**" {
+			add(name, written.values[i])
+			continue
+		}
+		d, ok := written.values[i].(*dict)
+		if !ok {
+			fail("** needs a dict, not %s", m.describe(written.values[i]))
+		}
+		for key, v := range d.pairs {
+			add(m.needString(key), v)
+		}
+	}
+	return named
+}
+
 // bind fills slots, and leaves an absent optional argument nil.
 func (s *signature) bind(m *Machine, slots, args []value, named keywords) {
 	n := copy(slots[:s.positional], args)

@@ -27,6 +27,7 @@ type compiler struct {
 
 	nodes         int // compiled so far; a statement pays a step for each of its own
 	depth, height int
+	guarded       int // how many try statements are open
 }
 
 // scope holds the names of a function or a comprehension. The top-level scope
@@ -35,6 +36,8 @@ type scope struct {
 	parent *scope
 	names  []string
 	global []string
+
+	isClass bool // the functions within a class do not see its names
 }
 
 func (s *scope) declare(names ...string) {
@@ -52,7 +55,7 @@ func (s *scope) declare(names ...string) {
 // is -1 for a top-level name.
 func (s *scope) find(name string) (up, slot int) {
 	for ; s != nil && !slices.Contains(s.global, name); s, up = s.parent, up+1 {
-		if slot := slices.Index(s.names, name); slot >= 0 {
+		if slot := slices.Index(s.names, name); slot >= 0 && (up == 0 || !s.isClass) {
 			return up, slot
 		}
 	}
@@ -115,10 +118,11 @@ func (c *compiler) load(node *syntax.Name) expression {
 	case "None":
 		return constant(none)
 	}
-	at, program := c.site(node), c.program
+	up, slot := c.scope.find(name)
+	at, program, isTop := c.site(node), c.program, slot < 0
 	unset := func(f *frame) value {
 		f.m.at = at
-		if _, isTop := program.firstRead[name]; isTop && !program.bound[name] && pythonBuiltins()[name] == nil {
+		if isTop && !program.bound[name] {
 			panic(undefined(name))
 		}
 		fail("%s has no value at this point", name)
@@ -126,7 +130,6 @@ func (c *compiler) load(node *syntax.Name) expression {
 	}
 	c.use(c.nameMark(name))
 	c.program.read[c.nameMark(name)] = true
-	up, slot := c.scope.find(name)
 	if slot >= 0 {
 		return func(f *frame) value {
 			if v := f.outer(up).vars[slot]; v != nil {
@@ -193,6 +196,9 @@ func (c *compiler) target(node syntax.Expr) assignment {
 		return c.unpacking(node)
 	case *syntax.Index:
 		c.noteChange(node.X)
+		if bounds, ok := node.Index.(*syntax.Slice); ok && bounds.Step == nil {
+			return c.sliceTarget(node.X, bounds, at)
+		}
 		container, index, written := c.expr(node.X), c.expr(node.Index), isWritten(node.Index)
 		return func(f *frame, v value) {
 			x, i := container(f), index(f)
@@ -210,6 +216,15 @@ func (c *compiler) target(node syntax.Expr) assignment {
 	}
 	fail("this cannot be assigned to")
 	return nil
+}
+
+func (c *compiler) sliceTarget(of syntax.Expr, bounds *syntax.Slice, at site) assignment {
+	container, low, high := c.expr(of), c.optional(bounds.Low), c.optional(bounds.High)
+	return func(f *frame, v value) {
+		x, from, to := container(f), low(f), high(f)
+		f.m.at = at
+		f.m.setSlice(x, bound{from, isWritten(bounds.Low)}, bound{to, isWritten(bounds.High)}, v)
+	}
 }
 
 func (c *compiler) unpacking(node *syntax.Display) assignment {
@@ -252,13 +267,16 @@ func isWritten(index syntax.Expr) bool {
 
 func (c *compiler) function(node *syntax.Function) expression {
 	r := &routine{signature: signature{name: node.Name, positional: len(node.Params)}, isGenerator: node.Generator}
-	defaults := make([]expression, len(node.Params))
-	for i, param := range node.Params {
-		r.params, r.optional = append(r.params, param.Name), append(r.optional, param.Value != nil)
-		defaults[i] = c.optional(param.Value)
+	r.variadic, r.open = node.Rest != "", node.Extra != ""
+	if r.open && node.PositionalOnly > 0 {
+		refuse("a function with both / and ** among its parameters")
 	}
-	if r.variadic = node.Rest != ""; r.variadic {
-		r.params, r.optional = append(r.params, node.Rest), append(r.optional, true)
+	var defaults []expression
+	for _, param := range slices.Concat(node.Params, []syntax.Keyword{{Name: node.Rest}}, node.KeywordOnly, []syntax.Keyword{{Name: node.Extra}}) {
+		if param.Name != "" {
+			r.params, r.optional = append(r.params, param.Name), append(r.optional, param.Value != nil)
+			defaults = append(defaults, c.optional(param.Value))
+		}
 	}
 	inner := &compiler{program: c.program, chunk: c.chunk, pos: c.pos, assigned: c.assigned}
 	defer func() { c.pos = inner.pos }()

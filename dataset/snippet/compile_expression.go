@@ -27,7 +27,10 @@ func (c *compiler) ownExpr(node syntax.Expr) expression {
 	case *syntax.String:
 		return constant(str(node.Text))
 	case *syntax.Format:
-		parts := c.exprs(node.Parts)
+		parts := make([]expression, len(node.Parts))
+		for i, part := range node.Parts {
+			parts[i] = c.formatPart(part)
+		}
 		return func(f *frame) value { return f.m.join("", &tuple{evaluate(f, parts)}) }
 	case *syntax.Field:
 		field := c.expr(node.Value)
@@ -65,13 +68,34 @@ func (c *compiler) ownExpr(node syntax.Expr) expression {
 		return c.call(node)
 	case *syntax.Function:
 		return c.function(node)
+	case *syntax.Class:
+		return c.class(node)
+	case *syntax.Other:
+		refuse("%s", node.What)
 	case *syntax.Star, *syntax.Pair:
 		fail("* or ** cannot stand here")
 	case *syntax.Slice:
-		refuse("a slice as a target, or as one of several indices,")
+		refuse("a slice in del or +=, as a target with a step, or as one of several indices,")
 	}
 	refuse("this expression")
 	return nil
+}
+
+// formatPart compiles a part of an f-string. A field that has no node of its own
+// is evaluated for its effects alone.
+func (c *compiler) formatPart(node syntax.Expr) expression {
+	other, ok := node.(*syntax.Other)
+	if !ok {
+		return c.expr(node)
+	}
+	var parts []expression
+	for _, part := range other.Parts {
+		parts = append(parts, c.expr(part))
+	}
+	return func(f *frame) value {
+		evaluate(f, parts)
+		return f.m.unformatted("%s", other.What)
+	}
 }
 
 // optional compiles an expression that may be absent, and is then nil.
@@ -253,10 +277,13 @@ func (c *compiler) call(node *syntax.Call) expression {
 		names[i], values[i] = keyword.Name, c.expr(keyword.Value)
 		c.use("=" + keyword.Name) // as in addVar(obj=1)
 	}
-	at := c.site(node)
+	at, spreads := c.site(node), slices.Contains(names, "**")
 	return func(f *frame) value {
 		fn, positional, named := callee(f), args(f), keywords{names, evaluate(f, values)}
 		f.m.at = at
+		if spreads {
+			named = f.m.spread(named)
+		}
 		return f.m.callWith(fn, positional, named)
 	}
 }

@@ -1,7 +1,6 @@
 package snippet
 
 import (
-	"slices"
 	"strings"
 
 	"flare/dataset/snippet/syntax"
@@ -78,6 +77,12 @@ func (c *compiler) statement(node syntax.Stmt) statement {
 		return c.assert(node)
 	case *syntax.Delete:
 		return c.delete(node.Target)
+	case *syntax.Try:
+		return c.try(node)
+	case *syntax.Raise:
+		return c.raise(node)
+	case *syntax.Other:
+		refuse("%s", node.What)
 	case *syntax.Import:
 		return c.importing(node)
 	}
@@ -232,7 +237,7 @@ func (c *compiler) with(node *syntax.With) statement {
 	body := c.block(node.Body)
 	return func(f *frame) flow {
 		v := resource(f)
-		if !is[file](v) && !is[modelHandle](v) {
+		if !is[file](v) && !is[modelHandle](v) && !is[environment](v) {
 			refuse(`"with" on %s`, f.m.describe(v))
 		}
 		target(f, v)
@@ -255,6 +260,9 @@ func (c *compiler) jump(node *syntax.Jump) statement {
 }
 
 func (c *compiler) yield(node *syntax.Yield) statement {
+	if c.guarded > 0 { // its handlers would see the exceptions of the generator's reader
+		refuse("yield within try")
+	}
 	item := c.expr(node.Value)
 	return func(f *frame) flow {
 		if node.From && f.m.each(item(f), f.yield) || !node.From && f.yield(item(f)) {
@@ -275,7 +283,7 @@ func (c *compiler) assert(node *syntax.Assert) statement {
 	return func(f *frame) flow {
 		if !test(f) {
 			f.m.at = at
-			panic(fault{ErrAssertion, "the check fails"})
+			panic(fault{&exception{class: exceptionNamed("AssertionError"), deliberate: true}, "the check fails"})
 		}
 		return flowNext
 	}
@@ -293,31 +301,4 @@ func (c *compiler) delete(target syntax.Expr) statement {
 	}
 	refuse("del of anything but one name or one item")
 	return nil
-}
-
-// importing resolves the import now, so that a bad one fails on every instance.
-func (c *compiler) importing(node *syntax.Import) statement {
-	mod := importModule(node.Module)
-	var stores []assignment
-	var values []value
-	bind := func(name string, v value) { stores, values = append(stores, c.storeName(name)), append(values, v) }
-	switch {
-	case node.Member == "":
-		bind(node.As, mod)
-	case node.Member == "*":
-		for _, name := range mod.members.names() {
-			bind(name, mod.members[name])
-		}
-	case slices.Contains(annotationModules, node.Module):
-		bind(node.As, opaque("an annotation"))
-	default:
-		bind(node.As, mod.member(node.Member))
-	}
-	c.nodes += len(stores)
-	return func(f *frame) flow {
-		for i, store := range stores {
-			store(f, f.m.settle(values[i]))
-		}
-		return flowNext
-	}
 }

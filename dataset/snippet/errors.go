@@ -49,7 +49,9 @@ func notMILP(format string, args ...any) { panic(fault{errNotMILP, fmt.Sprintf(f
 
 // raise is an error that Python has too, by the name of its exception, and that
 // a script may therefore catch. No script catches what fail reports.
-func raise(_, format string, args ...any) { fail(format, args...) }
+func raise(class, format string, args ...any) {
+	panic(fault{&exception{class: exceptionNamed(class)}, fmt.Sprintf(format, args...)})
+}
 
 func exceed(format string, args ...any) { panic(fault{ErrLimit, fmt.Sprintf(format, args...)}) }
 

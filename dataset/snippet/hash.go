@@ -55,6 +55,8 @@ func (m *Machine) hashOther(v value) uint64 {
 		if v.frozen {
 			return m.hashFrozen(v)
 		}
+	case *instance:
+		return m.hashInstance(v)
 	case hashable:
 		return v.hash()
 	}

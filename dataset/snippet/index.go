@@ -64,6 +64,19 @@ func (m *Machine) setItem(container, index, v value, written bool) {
 	}
 }
 
+func (m *Machine) setSlice(container value, low, high bound, source value) {
+	l, ok := container.(*list)
+	if !ok {
+		fail("a slice of %s cannot be assigned", m.describe(container))
+	}
+	size := len(l.changing(false).items)
+	taken, items := m.positions(low, high, nil, int64(size)), m.collect(source)
+	if len(l.items) != size {
+		refuse("assigning to a slice what changes the list as it is read")
+	}
+	l.items = m.concat(m.concat(l.items[:taken.start], items), l.items[taken.start+taken.length:])
+}
+
 func (m *Machine) deleteItem(container, index value, written bool) {
 	switch c := container.(type) {
 	case *dict:
@@ -260,7 +273,8 @@ func listMethods() library {
 		}),
 		"sort(self, *, key?, reverse?)": change(false, func(m *Machine, l *list, a []value) []value {
 			items := l.items
-			l.items = nil // as in CPython, a key function sees an empty list
+			l.items = nil                      // as in CPython, a key function sees an empty list
+			defer func() { l.items = items }() // also if it raises an exception
 			m.sort(items, a[1], a[2])
 			if l.items != nil {
 				fail("the list changed while it was sorted")

@@ -1,6 +1,9 @@
 package snippet
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 func itertoolsModule() library {
 	return define(map[string]native{
@@ -31,8 +34,9 @@ func itertoolsModule() library {
 			}
 			return m.choices(pool, size, func([]int) (from, to int) { return 0, len(pool) }, slices.Contains)
 		},
-		"chain(*iterables)":           func(m *Machine, a []value) value { return m.chain(a[0]) },
-		"starmap(function, iterable)": func(m *Machine, a []value) value { return m.starmap(a[0], a[1]) },
+		"chain(*iterables)":                   func(m *Machine, a []value) value { return m.chain(a[0]) },
+		"zip_longest(*iterables, fillvalue?)": zipLongest,
+		"starmap(function, iterable)":         func(m *Machine, a []value) value { return m.starmap(a[0], a[1]) },
 		"pairwise(iterable)": func(m *Machine, a []value) value {
 			var last value
 			return m.mapped(a[0], func(item value) value {
@@ -138,6 +142,23 @@ func accumulate(m *Machine, a []value) value {
 	})
 }
 
+func zipLongest(m *Machine, a []value) value {
+	cursors := m.cursors(rest(a[0]))
+	return m.newIterator(func(yield func(value) bool) {
+		for {
+			items, more := m.makeValues(len(cursors)), false
+			for i := range cursors {
+				m.spend(4)
+				item := cursors[i].next(m)
+				items[i], more = cmp.Or(item, orNone(a[1])), more || item != nil
+			}
+			if !more || !yield(&tuple{items}) {
+				return
+			}
+		}
+	})
+}
+
 func islice(m *Machine, a []value) value {
 	bounds := rest(a[1])
 	if len(bounds) == 1 {
@@ -151,12 +172,13 @@ func islice(m *Machine, a []value) value {
 	if start < 0 || stop < 0 || step < 1 {
 		fail("the bounds of islice must not be negative, nor its step zero")
 	}
+	source := m.opened(a[0])
 	return m.newIterator(func(yield func(value) bool) {
 		read, end := int64(0), max(start, stop)
 		if end == 0 {
 			return
 		}
-		m.each(a[0], func(item value) bool {
+		m.each(source, func(item value) bool {
 			i := read
 			read++
 			return (i < start || (i-start)%step != 0 || yield(item)) && read < end
@@ -171,6 +193,7 @@ func collectionsModule() library {
 			d.ordered = true
 			return d
 		},
+		"namedtuple(typename, field_names, *, defaults?)": namedtuple,
 		"defaultdict(factory?, iterable?)": func(m *Machine, a []value) value {
 			d := m.dictOf(a[1])
 			if given(a[0]) {
@@ -190,25 +213,6 @@ func collectionsModule() library {
 				return true
 			})
 			return d
-		},
-	})
-}
-
-func functoolsModule() library {
-	return define(map[string]native{
-		"reduce(function, iterable, initial?)": func(m *Machine, a []value) value {
-			result := a[2]
-			m.each(a[1], func(item value) bool {
-				if result != nil {
-					item = m.call(a[0], result, item)
-				}
-				result = item
-				return true
-			})
-			if result == nil {
-				fail("reduce of nothing needs an initial value")
-			}
-			return result
 		},
 	})
 }

@@ -180,7 +180,7 @@ var unsupported = []mistake{
 	{"import numpy as np", "the module numpy"}, {"import os", "the module os"}, {"from math import gamma", "math.gamma"},
 	{"open('data.json')", "opening a file"}, {"eval('1')", "the built-in eval"}, {"(1).__class__", "int.__class__"},
 	{"class A: pass", `"class"`}, {"try:\n  pass\nexcept: pass", `"try"`}, {"f(**{})", "** in a call"},
-	{"a = [1]; a[:1] = []", "a slice as a target"}, {"1 is 1", `"is"`}, {"str({1})", "turning a set into text"},
+	{"a = [1]; a[::1] = []", "as a target with a step"}, {"1 is 1", `"is"`}, {"str({1})", "turning a set into text"},
 	{"gs = [(v for v in [1, 2])]; next(gs[0]); next(gs[0])", "left half way"},
 	{"model.addConstraint(True)", "did you mean addConstr"}, {"model.optimize()", "Model.optimize"}, {"gp.Model()", "a second model"},
 	{"model.addVar(lower=1)", "no argument named lower"},

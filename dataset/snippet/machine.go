@@ -40,8 +40,12 @@ type Machine struct {
 	budget
 	coroutines map[*iterator]func()
 	model      builder
-	script     *script   // nil unless RunScript is running
-	plain      *plainRun // nil unless a Script is running
+
+	instances    uint64 // how many the script's classes have made
+	tupleClasses map[*tuple]*userClass
+
+	script *script   // nil unless RunScript is running
+	plain  *plainRun // nil unless a Script is running
 }
 
 // Start returns a machine, which the caller closes. Link must have succeeded.

@@ -28,7 +28,13 @@ var operatorNames = [...]string{"+", "-", "*", "/", "//", "%", "**", "&", "|", "
 
 func (op operator) String() string { return operatorNames[op] }
 
-func operatorNamed(name string) operator { return operator(slices.Index(operatorNames[:], name)) }
+func operatorNamed(name string) operator {
+	at := slices.Index(operatorNames[:], name)
+	if at < 0 {
+		refuse("the operator %s", name)
+	}
+	return operator(at)
+}
 
 // smallArithmetic is the short way for integers that cannot overflow.
 func smallArithmetic(op operator, x, y integer) (result integer, ok bool) {
@@ -72,6 +78,9 @@ func (m *Machine) binary(op operator, x, y value) value {
 	}
 	if result := m.numeric(op, x, y); result != nil {
 		return result
+	}
+	if format, ok := x.(str); ok && op == opModulo {
+		return m.percentFormat(string(format), y)
 	}
 	if result := m.overloaded(op, x, y); result != nil {
 		return result
@@ -153,9 +162,6 @@ func (m *Machine) combine(op operator, x, y value) value {
 			return merged
 		}
 	case str:
-		if op == opModulo {
-			return m.percentFormat(string(x), y)
-		}
 		if y, ok := y.(str); ok && op == opAdd {
 			m.reserve(len(x) + len(y) + 128)
 			return x + y

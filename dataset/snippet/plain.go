@@ -3,6 +3,7 @@ package snippet
 import (
 	"context"
 	"errors"
+	"sync"
 
 	"flare/dataset/snippet/syntax"
 	"flare/milp"
@@ -44,9 +45,16 @@ type plainRun struct {
 	// atEnd, if a library sets it, solves a model that the script never solved.
 	atEnd func()
 
-	// handled is the last exception that the script caught.
-	handled error
+	handled  *thrown // the last exception that may have cut the model short
+	handling *thrown // the one whose handler is running
 }
+
+// plainBuiltins holds the names that a script starts with.
+var plainBuiltins = sync.OnceValue(func() library {
+	return define(map[string]native{"exit(status?)": exit, "quit(status?)": exit}).with(library{
+		"__file__": unknown("the path of the script"), "__doc__": unknown("the script's docstring"),
+	}).with(pythonBuiltins()).with(exceptionClasses()).with(classBuiltins())
+})
 
 // CompileScript compiles tree, which was parsed from source.Code. Each of the
 // parameters is a node of it, whose place a value takes in Run.
@@ -62,7 +70,7 @@ func CompileScript(source Source, tree *syntax.Block, parameters []syntax.Expr) 
 	}
 	p.initial = make([]value, len(p.slots))
 	for name, slot := range p.slots {
-		p.initial[slot] = pythonBuiltins()[name]
+		p.initial[slot] = plainBuiltins()[name]
 	}
 	p.numberLines(source.Code)
 	return &Script{p, chunk}, nil
@@ -92,11 +100,12 @@ func (m *Machine) runPlain(chunk *Chunk) (err error) {
 			m.plain.outcome.Solved = !m.plain.ended
 		}
 	}()
-	m.run(chunk)
+	if t := m.attempt(func() { m.run(chunk) }); t != nil && !t.isCleanExit() {
+		m.rethrow(t)
+	}
 	m.plain.ended = true
-	// A handler that only prints would leave half a model behind.
 	if m.plain.handled != nil {
-		return m.plain.handled
+		m.rethrow(m.plain.handled)
 	}
 	if m.plain.atEnd != nil {
 		m.plain.atEnd()

@@ -213,5 +213,5 @@ func (p *Program) hint(name string) string {
 	return cmp.Or(hint, "; declare it as a parameter, a variable or a definition")
 }
 
-const withheldBuiltins = `__import__ bin breakpoint bytearray bytes callable chr compile complex delattr dir eval
-	exec exit getattr globals hasattr hash hex id input locals object oct ord quit setattr slice super type vars`
+const withheldBuiltins = `__import__ bin breakpoint bytearray bytes callable compile complex delattr dir eval
+	exec exit getattr globals hasattr hash hex id input locals object oct quit setattr slice super type vars`

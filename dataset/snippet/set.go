@@ -240,7 +240,7 @@ func (m *Machine) frozenIfSet(v value) value {
 
 func (m *Machine) popMember(s *set) value {
 	if s.used == 0 {
-		fail("pop from an empty set")
+		raise("KeyError", "pop from an empty set")
 	}
 	slot := s.finger & (len(m.lay(s).table) - 1)
 	for s.table[slot] <= 0 {

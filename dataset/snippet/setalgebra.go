@@ -183,7 +183,7 @@ func setMethods() library {
 		"discard(self, item)": func(m *Machine, a []value) value { remove(m, a); return none },
 		"remove(self, item)": func(m *Machine, a []value) value {
 			if !remove(m, a) {
-				fail("the set has no member %s", m.brief(a[1]))
+				raise("KeyError", "the set has no member %s", m.brief(a[1]))
 			}
 			return none
 		},

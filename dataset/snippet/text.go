@@ -1,10 +1,14 @@
 package snippet
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 )
 
 const maxRepr = 1 << 20
@@ -17,6 +21,8 @@ type printer struct {
 	// limit, if it is not 0, makes the text one for a message: cut at about that
 	// length, and loose about what has no repr here.
 	limit int
+
+	lacking value // a part that has no repr here
 }
 
 func (p *printer) value(v value) {
@@ -27,8 +33,15 @@ func (p *printer) value(v value) {
 	}
 	switch v := v.(type) {
 	case *list:
-		p.items("[", v, "]")
+		if p.items("[", v, "]"); v.selection != plainList {
+			p.lacking = v
+		}
+	case *dict:
+		p.entries(v)
 	case *tuple:
+		if p.m.classOf(v) != nil {
+			p.lacking = v
+		}
 		if len(v.items) == 1 {
 			p.items("(", v, ",)")
 		} else {
@@ -38,8 +51,8 @@ func (p *printer) value(v value) {
 		p.WriteString(v.text(p.m))
 	default:
 		text, ok := scalarText(v)
-		if !ok && p.limit == 0 {
-			refuse("turning a %s into text", v.typeName())
+		if !ok {
+			p.lacking = v
 		}
 		p.m.reserve(8*len(text) + 256)
 		p.WriteString(text)
@@ -60,6 +73,25 @@ func (p *printer) items(open string, v value, end string) {
 		p.value(item)
 	}
 	p.WriteString(end)
+}
+
+func (p *printer) entries(d *dict) {
+	if !d.isPlain() {
+		p.lacking = d
+	}
+	p.WriteString("{")
+	separator := ""
+	for key, v := range d.pairs {
+		if p.limit > 0 && p.Len() > p.limit {
+			break
+		}
+		p.WriteString(separator)
+		p.value(key)
+		p.WriteString(": ")
+		p.value(v)
+		separator = ", "
+	}
+	p.WriteString("}")
 }
 
 func scalarText(v value) (text string, ok bool) {
@@ -121,6 +153,8 @@ func (m *Machine) describe(v value) string {
 		return string(v)
 	case unknown:
 		v.refuse()
+	case *missingImport:
+		v.refuse(m)
 	case boolean, integer, *number, infinity, str, *list, *tuple:
 		return "the " + v.typeName() + " " + m.brief(v)
 	}
@@ -138,8 +172,13 @@ func (m *Machine) needString(v value) string {
 func (m *Machine) join(separator string, items value) value {
 	m.spend(20)
 	var text strings.Builder
+	var lacking value
 	first := true
 	m.each(items, func(item value) bool {
+		if is[unknown](item) {
+			lacking = item
+			return true
+		}
 		part := m.needString(item)
 		m.reserve(4*(len(separator)+len(part)) + 64)
 		if !first {
@@ -149,106 +188,16 @@ func (m *Machine) join(separator string, items value) value {
 		first = false
 		return true
 	})
-	return str(text.String())
-}
-
-// formatField formats a value for a spec such as "", "03d" or ".2f".
-func (m *Machine) formatField(v value, asRepr bool, spec string) value {
-	if asRepr || spec == "" && !is[str](v) {
-		p := printer{m: m}
-		p.value(v)
-		v = str(p.String())
-	}
-	if spec == "" || spec == "s" && is[str](v) {
-		return v
-	}
-	m.spend(100)
-	size := strings.TrimRight(spec, "df")
-	switch verb := spec[len(size):]; {
-	case len(size) > 4 || strings.Trim(size, "0123456789.") != "" || strings.Count(size, ".") > 1:
-	case verb == "f":
-		m.reserve(1 << 10)
-		return str(fmt.Sprintf("%"+spec, m.needFloat(v)))
-	case (verb == "d" || verb == "" && is[integer](v)) && !strings.Contains(size, "."):
-		m.reserve(1 << 10)
-		return str(fmt.Sprintf("%"+size+"d", m.needBigInt(v)))
-	}
-	refuse("the format %q", spec)
-	return nil
-}
-
-// percentFormat is the % operator on a string.
-func (m *Machine) percentFormat(format string, operand value) value {
-	args := []value{operand}
-	if t, ok := operand.(*tuple); ok {
-		args = t.items
-	}
-	var parts []value
-	for {
-		before, after, found := strings.Cut(format, "%")
-		if parts = m.push(parts, str(before)); !found {
-			break
-		}
-		end := len(after) - len(strings.TrimLeft(after, "0123456789."))
-		if end == len(after) || after[end] != '%' && len(args) == 0 {
-			fail("the format wants more values than it is given")
-		}
-		format = after[end+1:]
-		if after[end] == '%' {
-			parts = m.push(parts, str("%"))
-			continue
-		}
-		parts, args = m.push(parts, m.percentField(after[:end], after[end], args[0])), args[1:]
-	}
-	if len(args) > 0 {
-		fail("the format is given more values than it wants")
-	}
-	return m.join("", &tuple{parts})
-}
-
-func (m *Machine) percentField(size string, verb byte, v value) value {
-	switch {
-	case verb == 'd' || verb == 'i':
-		return m.formatField(box(m.discrete(v, truncate), false), false, size+"d")
-	case verb == 'f':
-		return m.formatField(v, false, size+"f")
-	case size != "" || verb != 's' && verb != 'r':
-		refuse("the format %%%s%c", size, verb)
-	}
-	return m.formatField(v, verb == 'r', "")
-}
-
-// braceFormat is str.format, with fields such as {}, {1} and {:d}.
-func (m *Machine) braceFormat(format string, args []value) value {
-	if m.spend(len(format)); strings.Contains(format, "{{") || strings.Contains(format, "}}") {
-		refuse("a doubled brace in str.format")
-	}
-	var parts []value
-	for next := 0; ; next++ {
-		before, after, found := strings.Cut(format, "{")
-		if parts = m.push(parts, str(before)); !found {
-			return m.join("", &tuple{parts})
-		}
-		var field string
-		field, format, found = strings.Cut(after, "}")
-		position, spec, _ := strings.Cut(field, ":")
-		at, err := strconv.Atoi(position)
-		if position == "" {
-			at, err = next, nil
-		}
-		if !found || err != nil || at < 0 || at >= len(args) {
-			fail("the format has no value for the field {%.20s}", field)
-		}
-		parts = m.push(parts, m.formatField(args[at], false, spec))
-	}
+	return cmp.Or[value](lacking, str(text.String()))
 }
 
 func stringMethods() library {
 	test := func(holds func(text, part string) bool) native {
 		return func(m *Machine, a []value) value {
-			part := m.needString(a[1])
-			m.spend(len(part) / bytesPerStep)
-			return boolean(holds(m.needString(a[0]), part))
+			return boolean(slices.ContainsFunc(keyParts(a[1]), func(part value) bool {
+				m.spend(1 + len(m.needString(part))/bytesPerStep)
+				return holds(m.needString(a[0]), m.needString(part))
+			}))
 		}
 	}
 	change := func(to func(string) string) native {
@@ -260,10 +209,11 @@ func stringMethods() library {
 	}
 	return define(map[string]native{
 		"startswith(self, prefix)": test(strings.HasPrefix), "endswith(self, suffix)": test(strings.HasSuffix),
-		"lower(self)": change(strings.ToLower), "upper(self)": change(strings.ToUpper), "strip(self)": change(strings.TrimSpace),
+		"lower(self)": change(strings.ToLower), "upper(self)": change(strings.ToUpper),
+		"capitalize(self)": change(capitalize),
 
-		"join(self, items)":   func(m *Machine, a []value) value { return m.join(m.needString(a[0]), a[1]) },
-		"format(self, *args)": func(m *Machine, a []value) value { return m.braceFormat(m.needString(a[0]), rest(a[1])) },
+		"join(self, items)":            func(m *Machine, a []value) value { return m.join(m.needString(a[0]), a[1]) },
+		"format(self, *args, **named)": func(m *Machine, a []value) value { return m.braceFormat(m.needString(a[0]), rest(a[1]), a[2].(*dict)) },
 		"split(self, sep?)": func(m *Machine, a []value) value {
 			text := m.needString(a[0])
 			m.spend(len(text))
@@ -280,6 +230,56 @@ func stringMethods() library {
 				result.items = m.push(result.items, str(piece))
 			}
 			return result
+		},
+	}).with(stringEdits())
+}
+
+func capitalize(text string) string {
+	_, first := utf8.DecodeRuneInString(text)
+	return strings.ToTitle(text[:first]) + strings.ToLower(text[first:])
+}
+
+func stringEdits() library {
+	strip := func(trim func(string, func(rune) bool) string) native {
+		return func(m *Machine, a []value) value {
+			text, unwanted := m.needString(a[0]), unicode.IsSpace
+			m.spend(len(text))
+			if given(a[1]) {
+				letters := m.needString(a[1])
+				m.spend(len(text) * (len(letters) / bytesPerStep))
+				unwanted = func(r rune) bool { return strings.ContainsRune(letters, r) }
+			}
+			return str(trim(text, unwanted))
+		}
+	}
+	justify := func(align string) native {
+		return func(m *Machine, a []value) value {
+			width, fill := max(0, m.needInt(a[1])), m.needString(cmp.Or[value](a[2], str(" ")))
+			m.reserveEach(width, len(fill))
+			return formatSpec{fill: fill, width: int(width)}.pad("", m.needString(a[0]), align)
+		}
+	}
+	return define(map[string]native{
+		"strip(self, chars?)": strip(strings.TrimFunc), "lstrip(self, chars?)": strip(strings.TrimLeftFunc), "rstrip(self, chars?)": strip(strings.TrimRightFunc),
+		"ljust(self, width, fill?)": justify("<"), "rjust(self, width, fill?)": justify(">"),
+
+		"replace(self, old, new)": func(m *Machine, a []value) value {
+			text, old, replacement := m.needString(a[0]), m.needString(a[1]), m.needString(a[2])
+			m.reserve(len(text))
+			m.reserveEach(int64(strings.Count(text, old)), len(replacement))
+			return str(strings.ReplaceAll(text, old, replacement))
+		},
+		"count(self, part)": func(m *Machine, a []value) value {
+			m.spend(len(m.needString(a[0])))
+			return integer(strings.Count(m.needString(a[0]), m.needString(a[1])))
+		},
+		"isdigit(self)": func(m *Machine, a []value) value {
+			text := m.needString(a[0])
+			m.spend(len(text))
+			if len(text) != utf8.RuneCountInString(text) {
+				refuse("isdigit of text that is not ASCII")
+			}
+			return boolean(text != "" && strings.Trim(text, "0123456789") == "")
 		},
 	})
 }
