@@ -22,7 +22,11 @@ func (p *mpsParser) columnBound(fields []string) {
 	if needsValue && len(rest) < 2 {
 		p.fail("this %s bound has no value; give it one", kind)
 	}
-	column, value := p.knownColumn(rest[0]), limit{infinite: 1}
+	column, value := p.column(rest[0]), limit{infinite: 1}
+	if column == len(p.stated) { // as Pyomo writes a column that is only in a set
+		p.stated = append(p.stated, statedBounds{})
+		p.note("A column that BOUNDS names and COLUMNS does not is a new column, as in HiGHS. If that is a slip, correct its name.")
+	}
 	if len(rest) == 2 {
 		value = p.limit(rest[1])
 	}

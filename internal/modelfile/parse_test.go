@@ -87,6 +87,7 @@ var readings = []struct{ name, text, want string }{
 	{"markers.mps", fmt.Sprintf(marked, "M", " LO B y 2\n"), "min 1·x 1·y +0; x[0,1]i; y[2,]i"},
 	{"gurobi.mps", fmt.Sprintf(marked, "MARKER", " SC B y 2\n"), "min 1·x 1·y +0; x[0,1]i; y[0,2]is"},
 	{"highs.mps", fmt.Sprintf(marked, "MARK0000", " SC B y 2\n"), "min 1·x 1·y +0; x[0,1]i; y[0,2]s"},
+	{"pyomo.mps", columns + "BOUNDS\n UP B y 1\nENDATA", "min 1·x +0; r:2·x <= 0; y[0,1]"},
 	{"pulp.mps", "*SENSE:Maximize\n" + columns + "ENDATA", "max 1·x +0; r:2·x <= 0"},
 	{"objname.mps", "OBJNAME p\nROWS\n N o\n N p\nCOLUMNS\n x o 1 p 2\nQUADOBJ\nENDATA", "min 2·x +0"},
 	{"fixed.mps", "ROWS\n N  my cost\n G  row 1\nCOLUMNS\n    x 1       my cost            1.5   row 1                2\nRHS\n              row 1                4\n" +
@@ -140,7 +141,7 @@ var faults = []struct{ name, text, want string }{
 	{"a.mps", columns + " x r 1\nENDATA", `:6: "x" has two coefficients`},
 	{"a.mps", columns + " y r 1\n x r 1\nENDATA", `:7: the column "x" comes again`},
 	{"a.mps", columns + "RHS\n R r 1 r 2\nENDATA", `:7: the row "r" already has a right-hand side`},
-	{"a.mps", columns + "BOUNDS\n UP B y 1\nENDATA", `:7: there is no column "y"`},
+	{"a.mps", columns + "INDICATORS\n IF r y 1\nENDATA", `:7: there is no column "y"`},
 	{"a.mps", columns + "BOUNDS\n XX B x 1\nENDATA", `:7: "XX" is no type of bound`},
 	{"a.mps", columns + "BOUNDS\n UP B x 1\n UP B x 2\nENDATA", `:8: "x" already has another bound`},
 	{"a.mps", columns + "QCMATRIX r\n x x 1\nENDATA", `:6: the constraint "r" is quadratic`},
