@@ -13,7 +13,7 @@ def patch(highspy: Any) -> None:
         state.solve(lambda: read(highs))
 
     def note_rows(highs: Any, _: object) -> None:
-        lines = vars(highs).setdefault("flare_lines", [])
+        lines = state.row_lines(highs)
         lines.extend([state.script_line()] * (highs.getNumRow() - len(lines)))
 
     highspy.Highs.run = highspy.Highs.solve = highspy.Highs.startSolve = run
@@ -42,9 +42,7 @@ def read(highs: Any) -> Model:
             zip(padded(lp.col_names_, lp.num_col_), lp.col_lower_, lp.col_upper_, kinds)
         )
     ]
-    lines = vars(highs).get("flare_lines", [])
-    if len(lines) != lp.num_row_:  # rows were deleted, or came with a whole model
-        lines = [0] * lp.num_row_
+    lines = state.lines_for(highs, lp.num_row_)
     rows = [
         row(name, line, lower, total(terms), upper)
         for name, line, lower, terms, upper in zip(

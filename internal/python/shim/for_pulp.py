@@ -16,18 +16,12 @@ def patch(pulp: Any) -> None:
         relaxed = not getattr(solver or problem.solver, "mip", True)
         state.solve(lambda: read(problem, relaxed, options.get("use_mps", True)))
 
-    def note_row(problem: Any, added: Any) -> None:
-        if added is None:  # before PuLP 4
-            state.note_line(problem.modifiedConstraints[-1])
-        else:
-            vars(problem).setdefault("flare_lines", {})[added.id] = state.script_line()
-
     pulp.LpProblem.solve = pulp.LpProblem.resolve = solve
     pulp.LpProblem.sequentialSolve = lambda *_, **__: state.refuse("a model with several objectives")
     for solver in state.family(pulp.LpSolver):
         solver.solve = solver.actualSolve = lambda self, lp, **options: solve(lp, self, **options)
     state.after(pulp.LpProblem, "__init__", lambda problem, _: state.track(lambda: read(problem, False, True)))
-    state.after(pulp.LpProblem, "addConstraint", note_row)
+    state.after(pulp.LpProblem, "addConstraint", lambda problem, _: state.row_lines(problem).append(state.script_line()))
     state.redirect(pulp.LpProblem, "writeLP")
     state.redirect(pulp.LpProblem, "writeMPS")
 
@@ -49,10 +43,10 @@ def read(problem: Any, relaxed: bool, through_mps: bool) -> Model:
         return total(((places[v.name], coef) for v, coef in expression.items() if v.name != DUMMY), expression.constant)
 
     rows = []
-    for c in problem.constraints() if callable(problem.constraints) else problem.constraints.values():
+    constraints = problem.constraints() if callable(problem.constraints) else list(problem.constraints.values())
+    for c, line in zip(constraints, state.lines_for(problem, len(constraints))):
         if c.sense not in (-1, 0, 1):
             raise Unsupported(f"a constraint with the sense {c.sense!r}")
-        line = vars(problem).get("flare_lines", {}).get(c.id, 0) if is_fourth else state.line_of(c)
         name = "" if (c.name or "_").startswith("_") else c.name
         rows.append(row(name, line, None if c.sense < 0 else 0, read_sum(c), None if c.sense > 0 else 0))
     return Model(

@@ -73,6 +73,17 @@ def line_of(item: object) -> int:
     return current().lines.get(id(item), (None, 0))[1]
 
 
+def row_lines(model: object) -> list[int]:
+    """Returns the list in which to note the line of each row, for a library that keeps rows by position."""
+    lines: list[int] = vars(model).setdefault("_flare_lines", [])
+    return lines
+
+
+def lines_for(model: object, rows: int) -> list[int]:
+    lines = row_lines(model)
+    return lines if len(lines) == rows else [0] * rows  # some were deleted, or came another way
+
+
 def finish(reply: Reply) -> NoReturn:
     """Ends the process, which no handler in the script can prevent."""
     # The first line tells the server what it could import ahead of the next run.
