@@ -72,7 +72,9 @@ type Symbol struct {
 	// Binary one lies between 0 and 1 besides.
 	Lower, Upper Expr
 
-	// An Unknown is the value of the Python expression Result once Code has run.
+	// An Unknown is the value of the Python expression Result once Code has run. A
+	// Parameter has a Result if it is a part of what the instance gives, such as the
+	// length of a script's list; that reads only the instance's names.
 	Code   *Code
 	Result string
 }
@@ -84,6 +86,7 @@ type Code struct {
 	Text  string // whole statements, without their common indentation
 	Why   string // what was not understood
 	Reads []Read // sorted by name
+	Order int    // is greater for code that ends later
 }
 
 // Read is a name that Code reads, itself or through a function that it calls.

@@ -99,6 +99,9 @@ func (l *lifter) bound(v value, open infinity) model.Expr {
 	if v == nil || v == none || v == value(open) {
 		return nil
 	}
+	if s, ok := v.(scalar); ok && s.is(model.Any) {
+		refuse("an unknown as a bound, where None is no bound,")
+	}
 	return l.number(v).expr
 }
 
@@ -217,7 +220,10 @@ func (l *lifter) setBound(x *model.Ref, sense milp.Sense, v value) {
 	if sense == milp.LessEqual {
 		declared, tighter = x.Symbol.Upper, model.Le
 	}
-	to := l.number(v).expr
+	to := l.bound(v, 0)
+	if to == nil {
+		refuse("taking a bound away")
+	}
 	for _, index := range model.Free(to) {
 		if !slices.Contains(x.Subscripts, model.Expr(index)) {
 			refuse("a bound that depends on more than the variable's key")

@@ -34,7 +34,7 @@ func (l *lifter) topStatement(statement syntax.Stmt) {
 	}
 	before, variables := l.survey(e), len(l.Of(model.Variable))
 	code.Why = l.attempt(func() { l.statement(statement) })
-	l.at = statement
+	l.at, code.Order = statement, l.tick()
 	if code.Why != "" {
 		l.setAside(statement, code, e, traced)
 	}
@@ -279,7 +279,7 @@ func (l *lifter) argumentProvenance(call *syntax.Call, position int, name string
 	if _, isParameter := l.literals[node]; node == nil || isParameter || len(e.changed)+len(e.binds) > 0 || e.adds || e.wild != "" {
 		return p
 	}
-	code := &model.Code{Pos: l.pos(), Text: name + " = (" + l.source.file.Text(node) + ")"}
+	code := &model.Code{Pos: l.pos(), Text: name + " = (" + l.source.file.Text(node) + ")", Order: l.tick()}
 	for _, name := range slices.Sorted(maps.Keys(e.reads)) {
 		read, ok := readOf(name, e.reads[name])
 		if !ok {
