@@ -5,6 +5,7 @@ import (
 
 	"flare/lean/syntax"
 	"flare/verify/audit/formula"
+	"flare/verify/audit/internal/leanterm"
 )
 
 // These bound the work on one field, whose definitions may be recursive. A helper
@@ -37,49 +38,51 @@ type evaluator struct {
 	// subtraction there only picks out entries, and the ranges are compared.
 	positional int
 	roundings  []Rounding
+
+	wholeDivisions []*leanterm.Node // those found to be of whole numbers
 }
 
-func (e *evaluator) eval(n *node, s *scope) value {
+func (e *evaluator) eval(n *leanterm.Node, s *scope) value {
 	e.depth++
 	defer func() { e.depth-- }()
 	if e.steps++; e.steps > maxSteps || e.depth > maxDepth {
 		return opaque()
 	}
-	switch n.shape {
-	case named:
-		return e.name(n.text, s)
-	case numeral:
-		return term(formula.Numeral(n.text))
-	case applied:
+	switch n.Shape {
+	case leanterm.Named:
+		return e.name(n.Text, s)
+	case leanterm.Numeral:
+		return term(formula.Numeral(n.Text))
+	case leanterm.Applied:
 		return e.application(n, s)
-	case infix:
+	case leanterm.Infix:
 		return e.infix(n, s)
-	case prefix:
-		return e.prefix(n.text, e.eval(n.parts[0], s))
-	case binding:
-		return e.binding(n.text, n.binders, n.parts[0], s)
-	case ascribed:
-		return e.ascribe(e.eval(n.parts[0], s), e.position(n.parts[1], s))
-	case tupled:
-		return pairUp(e.all(n.parts, s))
-	case packed:
+	case leanterm.Prefix:
+		return e.prefix(n.Text, e.eval(n.Parts[0], s))
+	case leanterm.Binding:
+		return e.binding(n.Text, n.Binders, n.Parts[0], s)
+	case leanterm.Ascribed:
+		return e.ascribe(e.eval(n.Parts[0], s), e.position(n.Parts[1], s))
+	case leanterm.Tupled:
+		return pairUp(e.all(n.Parts, s))
+	case leanterm.Packed:
 		return e.packed(n, s)
-	case listed:
-		return term(formula.New(formula.Tuple, opaque(e.all(n.parts, s)...).expr.Args...))
-	case projected:
-		return e.fields(e.eval(n.parts[0], s), syntax.Parts(n.text))
-	case local:
+	case leanterm.Listed:
+		return term(formula.New(formula.Tuple, opaque(e.all(n.Parts, s)...).expr.Args...))
+	case leanterm.Projected:
+		return e.fields(e.eval(n.Parts[0], s), syntax.Parts(n.Text))
+	case leanterm.Local:
 		return e.local(n, s)
-	case branch:
+	case leanterm.Branch:
 		return e.branch(n, s)
-	case tactic:
+	case leanterm.Tactic:
 		return value{sort: proofSort}
 	default:
-		return opaque(e.all(n.parts, s)...)
+		return opaque(e.all(n.Parts, s)...)
 	}
 }
 
-func (e *evaluator) all(nodes []*node, s *scope) []value {
+func (e *evaluator) all(nodes []*leanterm.Node, s *scope) []value {
 	values := make([]value, len(nodes))
 	for i, n := range nodes {
 		values[i] = e.settled(e.eval(n, s), NotNumbers)
@@ -88,7 +91,7 @@ func (e *evaluator) all(nodes []*node, s *scope) []value {
 }
 
 // position evaluates an index, a guard or a type.
-func (e *evaluator) position(n *node, s *scope) value {
+func (e *evaluator) position(n *leanterm.Node, s *scope) value {
 	e.positional++
 	defer func() { e.positional-- }()
 	return e.settled(e.eval(n, s), NotNumbers)
@@ -101,10 +104,12 @@ func (e *evaluator) settled(v value, expected Numbers) value {
 		v.numbers = max(v.numbers, expected)
 	}
 	for _, operation := range v.pending {
-		subtracts := operation.text == "-" && v.numbers == Naturals && e.positional == 0
-		divides := operation.text == "/" && (v.numbers == Naturals || v.numbers == Integers)
-		operation.rounds = operation.rounds || divides
-		rounding := Rounding{operation.line, operation.text, v.numbers, e.file != e.formulation.file}
+		subtracts := operation.Text == "-" && v.numbers == Naturals && e.positional == 0
+		divides := operation.Text == "/" && (v.numbers == Naturals || v.numbers == Integers)
+		if divides {
+			e.wholeDivisions = append(e.wholeDivisions, operation)
+		}
+		rounding := Rounding{operation.Line, operation.Text, v.numbers, e.file != e.formulation.file}
 		if (subtracts || divides) && !slices.Contains(e.roundings, rounding) {
 			e.roundings = append(e.roundings, rounding)
 		}
@@ -140,9 +145,9 @@ func (e *evaluator) ascribe(v, typ value) value {
 	return v
 }
 
-func (e *evaluator) application(n *node, s *scope) value {
-	f := e.eval(n.parts[0], s)
-	for _, part := range n.parts[1:] {
+func (e *evaluator) application(n *leanterm.Node, s *scope) value {
+	f := e.eval(n.Parts[0], s)
+	for _, part := range n.Parts[1:] {
 		if f.call == nil || f.sort == typeSort {
 			f = e.apply(f, e.position(part, s))
 		} else {
@@ -164,9 +169,9 @@ func (e *evaluator) apply(f, arg value) value {
 }
 
 // packed reads ⟨i, proof⟩ as i, and ⟨a, b⟩ as a pair.
-func (e *evaluator) packed(n *node, s *scope) value {
+func (e *evaluator) packed(n *leanterm.Node, s *scope) value {
 	var items []value
-	for i, part := range n.parts {
+	for i, part := range n.Parts {
 		item := e.position(part, s)
 		if i > 0 && (item.sort == proofSort || item.reified().Op == formula.Opaque) {
 			break
@@ -179,18 +184,18 @@ func (e *evaluator) packed(n *node, s *scope) value {
 	return pairUp(items)
 }
 
-func (e *evaluator) local(n *node, s *scope) value {
-	bound := e.eval(n.parts[0], s)
-	if typ := n.binders[0].typ; typ != nil {
+func (e *evaluator) local(n *leanterm.Node, s *scope) value {
+	bound := e.eval(n.Parts[0], s)
+	if typ := n.Binders[0].Type; typ != nil {
 		bound = e.ascribe(bound, e.position(typ, s))
 	}
-	return e.eval(n.parts[1], s.bind(n.binders[0].pattern, e.settled(bound, NotNumbers)))
+	return e.eval(n.Parts[1], s.bind(n.Binders[0].Pattern, e.settled(bound, NotNumbers)))
 }
 
-func (e *evaluator) branch(n *node, s *scope) value {
-	condition := propositionOf(e.position(n.parts[0], s))
-	s = s.with(n.text, value{sort: proofSort})
-	yes, no := e.eval(n.parts[1], s), e.eval(n.parts[2], s)
+func (e *evaluator) branch(n *leanterm.Node, s *scope) value {
+	condition := propositionOf(e.position(n.Parts[0], s))
+	s = s.with(n.Text, value{sort: proofSort})
+	yes, no := e.eval(n.Parts[1], s), e.eval(n.Parts[2], s)
 	a, b := yes.reified(), no.reified()
 	if a.IsProposition() && b.IsProposition() {
 		return term(formula.New(formula.And, formula.Implies(condition, a), formula.Implies(formula.Negate(condition), b)))
@@ -220,7 +225,7 @@ func (e *evaluator) prefix(operator string, v value) value {
 	case "#":
 		return e.field(v, "card")
 	case "ᶜ":
-		return e.infixOn(&node{text: `\`}, value{sort: universeSort}, v)
+		return e.infixOn(&leanterm.Node{Text: `\`}, value{sort: universeSort}, v)
 	}
 	v = e.settled(v, NotNumbers)
 	switch operator {
@@ -228,9 +233,9 @@ func (e *evaluator) prefix(operator string, v value) value {
 		if v.sort == termSort {
 			v.numbers = coerced
 		}
-	case "⌊":
+	case "⌊", "⌊₊":
 		return value{expr: formula.Call("floor", v.reified()), numbers: Integers}
-	case "⌈":
+	case "⌈", "⌈₊":
 		return value{expr: formula.Call("ceil", v.reified()), numbers: Integers}
 	case "|":
 		v.expr = formula.Call("abs", v.reified())
@@ -238,29 +243,29 @@ func (e *evaluator) prefix(operator string, v value) value {
 	return v
 }
 
-func (e *evaluator) infix(n *node, s *scope) value {
-	if n.text != "→" {
-		return e.infixOn(n, e.eval(n.parts[0], s), e.eval(n.parts[1], s))
+func (e *evaluator) infix(n *leanterm.Node, s *scope) value {
+	if n.Text != "→" {
+		return e.infixOn(n, e.eval(n.Parts[0], s), e.eval(n.Parts[1], s))
 	}
-	binders := dependentArrow(n.parts[0])
+	binders := leanterm.DependentArrow(n.Parts[0])
 	if binders == nil {
-		binders = []binder{{pattern: &node{shape: named, text: "_"}, typ: n.parts[0]}}
+		binders = []leanterm.Binder{{Pattern: &leanterm.Node{Shape: leanterm.Named, Text: "_"}, Type: n.Parts[0]}}
 	}
-	return e.binding("∀", binders, n.parts[1], s)
+	return e.binding("∀", binders, n.Parts[1], s)
 }
 
-func (e *evaluator) infixOn(n *node, left, right value) value {
-	switch n.text {
+func (e *evaluator) infixOn(n *leanterm.Node, left, right value) value {
+	switch n.Text {
 	case "$":
 		return e.apply(left, right)
 	case "∘":
 		return value{call: func(arg value) value { return e.apply(left, e.apply(right, arg)) }}
 	}
 	x, y := left.reified(), right.reified()
-	switch n.text {
+	switch n.Text {
 	case "+":
 		return e.joined(formula.New(formula.Add, x, y), left, right)
-	case "*":
+	case "*", "•":
 		return e.joined(formula.New(formula.Mul, x, y), left, right)
 	case "%":
 		return e.joined(formula.Call("mod", x, y), left, right)
@@ -269,17 +274,17 @@ func (e *evaluator) infixOn(n *node, left, right value) value {
 		return e.joined(formula.Power(x, y), left)
 	case "-", "/":
 		result := e.joined(formula.Minus(x, y), left, right)
-		if n.text == "/" {
+		if n.Text == "/" {
 			result.expr = formula.Divide(x, y)
 		}
-		if n.rounds {
+		if slices.Contains(e.wholeDivisions, n) {
 			result.expr = formula.Call("floor", result.expr)
 		}
 		result.pending = append(result.pending, n)
 		return result
 	case "<=", ">=", "<", ">", "==", "!=":
 		e.settled(e.joined(nil, left, right), NotNumbers)
-		return term(formula.Relation(n.text, x, y))
+		return term(formula.Relation(n.Text, x, y))
 	case "∧":
 		return term(formula.New(formula.And, propositionOf(left), propositionOf(right)))
 	case "∨":
@@ -288,7 +293,7 @@ func (e *evaluator) infixOn(n *node, left, right value) value {
 		return term(formula.Member(e.settled(left, NotNumbers).reified(), y))
 	case "∉":
 		return term(formula.Negate(formula.Member(e.settled(left, NotNumbers).reified(), y)))
-	case "×":
+	case "×", "×ˢ":
 		return product(left, right)
 	case "∩":
 		return narrowed(left, func(element value) *formula.Expr { return formula.Member(element.reified(), y) })

@@ -7,6 +7,7 @@ import (
 
 	"flare/lean/syntax"
 	"flare/verify/audit/formula"
+	"flare/verify/audit/internal/leanterm"
 )
 
 // Role is the part that a field plays.
@@ -49,7 +50,7 @@ type Field struct {
 
 	code  []syntax.Token // what its meaning depends on: not its name, nor comments
 	owner *declaration
-	term  *node
+	term  *leanterm.Node
 }
 
 // newField returns a field for the code, which must not be empty.
@@ -113,107 +114,24 @@ func (f *Field) Digest() string {
 	return digest.String()
 }
 
-// splitFields cuts the body of a structure or a record where a line starts no
-// further right than the first field, and where also says so.
-func splitFields(code []syntax.Token, also func(i int) bool) [][]syntax.Token {
-	var fields [][]syntax.Token
-	start, depth := 0, 0
-	for i, token := range code {
-		startsLine := i > 0 && token.Start.Line > code[i-1].End().Line && token.Start.Column <= code[0].Start.Column
-		startsField := token.Kind == syntax.Word || token.Nesting() > 0
-		if i > start && depth <= 0 && ((startsLine && startsField) || also(i)) {
-			fields, start = append(fields, code[start:i]), i
-		}
-		depth += token.Nesting()
-	}
-	if start < len(code) {
-		fields = append(fields, code[start:])
-	}
-	return fields
-}
-
 // structureFields lists the fields that a structure declares itself.
 func (d *declaration) structureFields(role Role) []*Field {
-	body := d.body()
-	if len(body) > 2 && body[1].Is("::") {
-		body = body[2:]
-	}
 	var fields []*Field
-	groups := splitFields(body, func(i int) bool { return body[0].Nesting() > 0 && body[i].Nesting() > 0 && body[i-1].Nesting() < 0 })
-	for _, group := range groups {
-		if group[0].Is("deriving") {
-			break
-		}
-		names, typ := splitField(group)
-		for _, name := range names {
-			field := d.file.newField(role, name, group)
-			field.ID, field.owner, field.code, field.term = d.ShortName()+"."+name, d, typ, fieldType(typ)
-			fields = append(fields, field)
-		}
+	for _, declared := range leanterm.StructureFields(d.body()) {
+		field := d.file.newField(role, declared.Name, declared.Whole)
+		field.ID, field.owner, field.code, field.term = d.ShortName()+"."+declared.Name, d, declared.Rest, declared.Term
+		fields = append(fields, field)
 	}
 	return fields
-}
-
-// splitField parts "a b (i : T) : U" into its names and the rest.
-func splitField(group []syntax.Token) (names []string, rest []syntax.Token) {
-	if group[0].Nesting() > 0 && len(group) > 2 {
-		group = group[1 : len(group)-1]
-	}
-	if topLevel(group, ":") < 0 {
-		return []string{"_"}, group
-	}
-	for len(group) > 0 && group[0].Kind == syntax.Word {
-		if !group[0].Is("private") && !group[0].Is("protected") {
-			names = append(names, strings.Join(syntax.Parts(group[0].Text), "."))
-		}
-		group = group[1:]
-	}
-	if len(names) == 0 {
-		names = []string{"_"}
-	}
-	return names, group
-}
-
-// fieldType reads "(i : T) : U := default" as "∀ (i : T), U".
-func fieldType(tokens []syntax.Token) *node {
-	colon := topLevel(tokens, ":")
-	p := &parser{tokens: tokens[colon+1:], fence: -1}
-	typ := p.term(0)
-	if p.failed || (!p.done() && !p.peek().Is(":=")) {
-		typ = unreadable(p.tokens)
-	}
-	if colon > 0 {
-		return &node{shape: binding, text: "∀", binders: parseBinders(tokens[:colon]), parts: []*node{typ}}
-	}
-	return typ
 }
 
 // conjunctFields treats each part of "a ∧ b ∧ c" as a field of a definition.
 func (d *declaration) conjunctFields(body []syntax.Token) []*Field {
 	var fields []*Field
-	add := func(code []syntax.Token) {
-		if len(code) > 0 {
-			name := d.ShortName() + "." + strconv.Itoa(len(fields)+1)
-			field := d.file.newField(Condition, name, code)
-			field.owner, field.term = d, parse(code)
-			fields = append(fields, field)
-		}
+	for i, part := range leanterm.Conjuncts(body) {
+		field := d.file.newField(Condition, d.ShortName()+"."+strconv.Itoa(i+1), part)
+		field.owner, field.term = d, leanterm.Parse(part)
+		fields = append(fields, field)
 	}
-	start, depth := 0, 0
-	looser := func(t syntax.Token) bool { _, precedence, _ := operator(t); return precedence > 0 && precedence < 35 }
-	for i, token := range body {
-		if depth == 0 && slices.ContainsFunc([]string{"∀", "∃", "let", "have", "haveI", "letI", "if"}, token.Is) {
-			break
-		}
-		if depth == 0 && looser(token) {
-			fields, start = nil, 0
-			break
-		}
-		if depth += token.Nesting(); depth == 0 && token.Is("∧") {
-			add(body[start:i])
-			start = i + 1
-		}
-	}
-	add(body[start:])
 	return fields
 }

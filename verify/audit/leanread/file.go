@@ -9,6 +9,7 @@ import (
 
 	"flare/lean/syntax"
 	"flare/verify/audit/formula"
+	"flare/verify/audit/internal/leanterm"
 )
 
 // file is one Lean source.
@@ -28,7 +29,7 @@ type file struct {
 type declaration struct {
 	syntax.Declaration
 	file   *file
-	parsed *node
+	parsed *leanterm.Node
 	field  *Field
 }
 
@@ -79,33 +80,33 @@ func (f *file) findCommands() {
 		}
 		switch command := code[start:end]; {
 		case token.Is("variable"):
-			f.noteVariables(parseBinders(code[i+1 : end]))
+			f.noteVariables(leanterm.ParseBinders(code[i+1 : end]))
 		case !strings.Contains(syntax.Join(command), "Classical."):
 			f.ambient = append(f.ambient, f.newField(Ambient, token.Text, command))
 		}
 	}
 }
 
-func (f *file) noteVariables(binders []binder) {
+func (f *file) noteVariables(binders []leanterm.Binder) {
 	for _, b := range binders {
-		if sort := b.sort(); sort != termSort {
-			f.variables[b.pattern.text] = sort
+		if sort := sortOf(b); sort != termSort {
+			f.variables[b.Pattern.Text] = sort
 		}
 	}
 }
 
 // sort tells a binder of Params or of Vars from any other.
-func (b binder) sort() sort {
-	typ := b.typ
-	if typ != nil && typ.shape == applied {
-		typ = typ.parts[0]
+func sortOf(b leanterm.Binder) sort {
+	typ := b.Type
+	if typ != nil && typ.Shape == leanterm.Applied {
+		typ = typ.Parts[0]
 	}
 	switch {
 	case typ == nil:
 		return termSort
-	case strings.HasSuffix(typ.text, "Params"):
+	case strings.HasSuffix(typ.Text, "Params"):
 		return paramsSort
-	case strings.HasSuffix(typ.text, "Vars"):
+	case strings.HasSuffix(typ.Text, "Vars"):
 		return varsSort
 	default:
 		return termSort
@@ -139,12 +140,12 @@ func (d *declaration) body() []syntax.Token {
 	return code[min(1, len(code)):]
 }
 
-func (d *declaration) term() *node {
+func (d *declaration) term() *leanterm.Node {
 	if d.parsed == nil {
 		if len(d.Body) > 0 && d.Body[0].Is(":=") {
-			d.parsed = parse(d.body())
+			d.parsed = leanterm.Parse(d.body())
 		} else {
-			d.parsed = unreadable(d.body())
+			d.parsed = leanterm.Unreadable(d.body())
 		}
 	}
 	return d.parsed

@@ -6,6 +6,7 @@ import (
 
 	"flare/lean/syntax"
 	"flare/verify/audit/formula"
+	"flare/verify/audit/internal/leanterm"
 )
 
 // Formulation is a Formulation.lean.
@@ -138,7 +139,7 @@ func (f *Formulation) findPart(assembly *declaration, given record, field, usual
 		return audited
 	}
 	var used *declaration
-	if name := etaReduced(value.term); name != "" {
+	if name := leanterm.EtaReduced(value.term); name != "" {
 		used = f.file.resolve(name, assembly.Namespace)
 	}
 	if used != nil && (audited == nil || used.ShortName() == usual) {
@@ -146,26 +147,6 @@ func (f *Formulation) findPart(assembly *declaration, given record, field, usual
 	}
 	f.fault(value.Line, "%s is built with `%s %s`, and not from the audited %s", assembly.ShortName(), field, syntax.Join(value.code), usual)
 	return audited
-}
-
-// etaReduced returns f for the terms "f" and "fun p v => f p v", or else "".
-func etaReduced(n *node) string {
-	var bound []string
-	for n.shape == binding && n.text == "fun" {
-		for _, b := range n.binders {
-			bound = append(bound, b.pattern.text)
-		}
-		n = n.parts[0]
-	}
-	var args []*node
-	if n.shape == applied {
-		n, args = n.parts[0], n.parts[1:]
-	}
-	if n.shape != named || slices.Contains(bound, n.text) ||
-		!slices.EqualFunc(bound, args, func(name string, arg *node) bool { return arg.shape == named && arg.text == name }) {
-		return ""
-	}
-	return n.text
 }
 
 // fieldsOf lists a structure's fields, those that it inherits first.
@@ -182,7 +163,7 @@ func (f *Formulation) fieldsOf(d *declaration, role Role, depth int) []*Field {
 	}
 	var fields []*Field
 	header := slices.Concat(d.Binders, d.Type)
-	for i := topLevel(header, "extends"); i >= 0 && i+1 < len(header); {
+	for i := leanterm.TopLevel(header, "extends"); i >= 0 && i+1 < len(header); {
 		header = header[i+1:]
 		parent := f.file.resolve(header[0].Text, d.Namespace)
 		if parent == nil || parent.Start.Line >= d.Start.Line || depth == mostAncestors {
@@ -190,7 +171,7 @@ func (f *Formulation) fieldsOf(d *declaration, role Role, depth int) []*Field {
 		} else {
 			fields = append(fields, f.fieldsOf(parent, role, depth+1)...)
 		}
-		i = topLevel(header, ",")
+		i = leanterm.TopLevel(header, ",")
 	}
 	return append(fields, d.structureFields(role)...)
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"flare/verify/audit/formula"
+	"flare/verify/audit/internal/leanterm"
 )
 
 // Interpret reads the meaning of each field, with each parameter and variable
@@ -40,8 +41,8 @@ func (f *Formulation) Interpret(symbolOf func(*Field) *formula.Symbol) {
 }
 
 func takesParams(d *declaration) bool {
-	binders := slices.DeleteFunc(parseBinders(d.Binders), func(b binder) bool { return b.implicit })
-	return len(binders) > 0 && binders[0].sort() != termSort
+	binders := slices.DeleteFunc(leanterm.ParseBinders(d.Binders), func(b leanterm.Binder) bool { return b.Implicit })
+	return len(binders) > 0 && sortOf(binders[0]) != termSort
 }
 
 // evaluate reads a term of a declaration. That a division rounds is known only
@@ -59,9 +60,9 @@ func evaluate[T any](f *Formulation, within *declaration, read func(*evaluator) 
 // header binds the p and the v of a declaration.
 func header(d *declaration) *scope {
 	var s *scope
-	for i, b := range parseBinders(d.Binders) {
+	for i, b := range leanterm.ParseBinders(d.Binders) {
 		if i < 2 {
-			s = s.bind(b.pattern, value{sort: cmp.Or(b.sort(), []sort{paramsSort, varsSort}[i])})
+			s = s.bind(b.Pattern, value{sort: cmp.Or(sortOf(b), []sort{paramsSort, varsSort}[i])})
 		}
 	}
 	return s

@@ -6,6 +6,7 @@ import (
 
 	"flare/lean/syntax"
 	"flare/verify/audit/formula"
+	"flare/verify/audit/internal/leanterm"
 )
 
 // name resolves a dotted name: a bound one, then one of the file's own
@@ -51,11 +52,11 @@ func (e *evaluator) definition(d *declaration) value {
 		return value{sort: typeSort}
 	}
 	defer e.enter(d.file, d.Namespace)()
-	return e.function(parseBinders(d.Binders), nil, func(s *scope) value {
+	return e.function(leanterm.ParseBinders(d.Binders), nil, func(s *scope) value {
 		if len(d.Type) == 0 {
 			return e.settled(e.eval(d.term(), s), NotNumbers)
 		}
-		typ := e.position(parse(d.Type), s)
+		typ := e.position(leanterm.Parse(d.Type), s)
 		outer := e.universe
 		e.universe = typ.element
 		defer func() { e.universe = outer }()

@@ -6,6 +6,7 @@ import (
 
 	"flare/lean/syntax"
 	"flare/verify/audit/formula"
+	"flare/verify/audit/internal/leanterm"
 )
 
 // Map is the paramMap of a Reformulation.lean.
@@ -60,7 +61,7 @@ func (m *Map) fault(line int, format string, args ...any) {
 // mapTerm is a map's code, with the name that it gives A's parameters.
 type mapTerm struct {
 	within *declaration
-	params *node
+	params *leanterm.Node
 	code   []syntax.Token
 }
 
@@ -90,10 +91,10 @@ func (m *Map) findMap(f *file, reformulation string) *mapTerm {
 		m.fault(claim.Start.Line, "flare cannot see which paramMap %s is built with", claim.ShortName())
 		return nil
 	}
-	if d := f.resolve(etaReduced(field.term), claim.Namespace); d != nil && d.Name != "" {
+	if d := f.resolve(leanterm.EtaReduced(field.term), claim.Namespace); d != nil && d.Name != "" {
 		return definedMap(d)
 	}
-	assign := topLevel(field.code, ":=")
+	assign := leanterm.TopLevel(field.code, ":=")
 	return newMapTerm(claim, field.code[:max(assign, 0)], field.code[assign+1:])
 }
 
@@ -105,12 +106,12 @@ func definedMap(d *declaration) *mapTerm {
 }
 
 func newMapTerm(within *declaration, binders, code []syntax.Token) *mapTerm {
-	if arrow := max(topLevel(code, "=>"), topLevel(code, "↦")); len(binders) == 0 && arrow > 1 && (code[0].Is("fun") || code[0].Is("λ")) {
+	if arrow := max(leanterm.TopLevel(code, "=>"), leanterm.TopLevel(code, "↦")); len(binders) == 0 && arrow > 1 && (code[0].Is("fun") || code[0].Is("λ")) {
 		binders, code = code[1:arrow], code[arrow+1:]
 	}
-	t := &mapTerm{within: within, params: &node{shape: named}, code: code}
-	if bound := parseBinders(binders); len(bound) > 0 {
-		t.params = bound[0].pattern
+	t := &mapTerm{within: within, params: &leanterm.Node{Shape: leanterm.Named}, code: code}
+	if bound := leanterm.ParseBinders(binders); len(bound) > 0 {
+		t.params = bound[0].Pattern
 	}
 	return t
 }
@@ -135,8 +136,8 @@ func (m *Map) readEntries(t *mapTerm, a, b *Formulation) {
 		entry := given.field(target.Name)
 		if entry == nil && given.source != nil {
 			copied := *given.source
-			copied.Name, copied.term = target.Name, &node{shape: named, text: given.source.Name + "." + target.Name}
-			copied.code = syntax.Tokens(copied.term.text)
+			copied.Name, copied.term = target.Name, &leanterm.Node{Shape: leanterm.Named, Text: given.source.Name + "." + target.Name}
+			copied.code = syntax.Tokens(copied.term.Text)
 			entry = &copied
 		}
 		if entry == nil || target.Role != Parameter {
@@ -171,17 +172,17 @@ func splitLets(code []syntax.Token) (lets, rest []syntax.Token) {
 }
 
 // withLets returns body within the local definitions.
-func withLets(lets []syntax.Token, body *node) *node {
+func withLets(lets []syntax.Token, body *leanterm.Node) *leanterm.Node {
 	end := syntax.Token{Kind: syntax.Number, Text: "0"}
 	end.Start.Line = lets[len(lets)-1].Start.Line + 1
-	whole := parse(append(slices.Clone(lets), end))
-	if whole.shape != local {
-		return &node{parts: []*node{whole, body}}
+	whole := leanterm.Parse(append(slices.Clone(lets), end))
+	if whole.Shape != leanterm.Local {
+		return &leanterm.Node{Parts: []*leanterm.Node{whole, body}}
 	}
 	innermost := whole
-	for innermost.parts[1].shape == local {
-		innermost = innermost.parts[1]
+	for innermost.Parts[1].Shape == leanterm.Local {
+		innermost = innermost.Parts[1]
 	}
-	innermost.parts[1] = body
+	innermost.Parts[1] = body
 	return whole
 }

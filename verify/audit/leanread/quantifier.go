@@ -4,10 +4,11 @@ import (
 	"slices"
 
 	"flare/verify/audit/formula"
+	"flare/verify/audit/internal/leanterm"
 )
 
 // binding evaluates a quantifier, a sum, a function or a set.
-func (e *evaluator) binding(kind string, binders []binder, body *node, s *scope) value {
+func (e *evaluator) binding(kind string, binders []leanterm.Binder, body *leanterm.Node, s *scope) value {
 	if kind == "fun" {
 		return e.function(binders, s, func(inner *scope) value { return e.eval(body, inner) })
 	}
@@ -35,7 +36,7 @@ func (e *evaluator) binding(kind string, binders []binder, body *node, s *scope)
 			set.sort, set.numbers = typeSort, e.typeOf(binders[0], s).numbers
 		}
 		return set
-	case kind != "∀" && kind != "Π" && kind != "forall":
+	case kind != "∀":
 		unread := opaque(term(guard), e.settled(result, NotNumbers))
 		unread.numbers = result.numbers
 		return unread
@@ -51,25 +52,25 @@ func (e *evaluator) binding(kind string, binders []binder, body *node, s *scope)
 	}
 }
 
-func (e *evaluator) typeOf(b binder, s *scope) value {
-	if b.typ == nil {
+func (e *evaluator) typeOf(b leanterm.Binder, s *scope) value {
+	if b.Type == nil {
 		return value{sort: universeSort, numbers: Naturals}
 	}
-	return e.position(b.typ, s)
+	return e.position(b.Type, s)
 }
 
 // draw binds a name to a typical element of its type or its set.
-func (e *evaluator) draw(b binder, s *scope, drawn *indices) *scope {
+func (e *evaluator) draw(b leanterm.Binder, s *scope, drawn *indices) *scope {
 	source := e.typeOf(b, s)
-	if b.typ != nil && source.sort != typeSort {
+	if b.Type != nil && source.sort != typeSort {
 		drawn.guards = append(drawn.guards, propositionOf(source))
-		return s.bind(b.pattern, value{sort: proofSort})
+		return s.bind(b.Pattern, value{sort: proofSort})
 	}
-	relation := b.relation
+	relation := b.Relation
 	switch {
-	case b.typ == nil && relation == "∈":
-		source, relation = e.position(b.bound, s), ""
-	case b.typ == nil && b.pattern.shape != named && e.universe != nil:
+	case b.Type == nil && relation == "∈":
+		source, relation = e.position(b.Bound, s), ""
+	case b.Type == nil && b.Pattern.Shape != leanterm.Named && e.universe != nil:
 		source = *e.universe
 	case len(source.indices.vars) > 0:
 		source = opaque()
@@ -77,24 +78,24 @@ func (e *evaluator) draw(b binder, s *scope, drawn *indices) *scope {
 	vars, guard, element := formula.Draw(source.reified())
 	drawn.vars, drawn.guards, drawn.values = append(drawn.vars, vars...), append(drawn.guards, guard), append(drawn.values, element)
 	bound := value{expr: element, numbers: source.numbers}
-	inner := s.bind(b.pattern, bound)
+	inner := s.bind(b.Pattern, bound)
 	if relation != "" {
-		drawn.guards = append(drawn.guards, e.infixOn(&node{text: relation}, bound, e.position(b.bound, s)).reified())
+		drawn.guards = append(drawn.guards, e.infixOn(&leanterm.Node{Text: relation}, bound, e.position(b.Bound, s)).reified())
 	}
-	if b.filter != nil {
-		drawn.guards = append(drawn.guards, propositionOf(e.position(b.filter, inner)))
+	if b.Filter != nil {
+		drawn.guards = append(drawn.guards, propositionOf(e.position(b.Filter, inner)))
 	}
 	return inner
 }
 
 // function returns a function of the binders that are not implicit.
-func (e *evaluator) function(binders []binder, s *scope, body func(*scope) value) value {
+func (e *evaluator) function(binders []leanterm.Binder, s *scope, body func(*scope) value) value {
 	if len(binders) == 0 {
 		return body(s)
 	}
 	b := binders[0]
-	if b.implicit {
-		return e.function(binders[1:], s.bind(b.pattern, value{sort: b.sort()}), body)
+	if b.Implicit {
+		return e.function(binders[1:], s.bind(b.Pattern, value{sort: sortOf(b)}), body)
 	}
 	f := value{}
 	if typ := e.typeOf(b, s); typ.sort == typeSort {
@@ -102,14 +103,14 @@ func (e *evaluator) function(binders []binder, s *scope, body func(*scope) value
 	}
 	file, namespace := e.file, e.namespace
 	f.call = func(arg value) value {
-		if arg.sort == paramsSort && b.sort() == varsSort { // p is a section variable
+		if arg.sort == paramsSort && sortOf(b) == varsSort { // p is a section variable
 			return f
 		}
 		if f.domain != nil {
 			arg = e.ascribe(arg, *f.domain)
 		}
 		defer e.enter(file, namespace)()
-		return e.function(binders[1:], s.bind(b.pattern, e.settled(arg, NotNumbers)), body)
+		return e.function(binders[1:], s.bind(b.Pattern, e.settled(arg, NotNumbers)), body)
 	}
 	return f
 }

@@ -2,9 +2,9 @@ package leanread
 
 import (
 	"slices"
-	"strings"
 
 	"flare/lean/syntax"
+	"flare/verify/audit/internal/leanterm"
 )
 
 // record is the fields of "{ a := x, … }", "where a := x …" or "⟨x, …⟩".
@@ -16,69 +16,17 @@ type record struct {
 // readRecord reads a term as a record. The binders of "a x := …" become a fun.
 func (d *declaration) readRecord(code []syntax.Token, role Role) (record, bool) {
 	var r record
-	whole := &parser{tokens: code}
-	switch {
-	case len(code) < 2:
-		return r, false
-	case code[0].Is("where"):
-		code = code[1:]
-	case code[0].Nesting() <= 0 || whole.group() == nil || !whole.done():
-		return r, false
-	case code[0].Is("⟨"):
-		inner := code[1 : len(code)-1]
-		return d.positional(inner, role), true
-	case code[0].Is("{"):
-		code = code[1 : len(code)-1]
-	default:
-		inner := code[1 : len(code)-1]
-		if colon := topLevel(inner, ":"); colon > 0 {
-			inner = inner[:colon]
-		}
-		return d.readRecord(inner, role)
-	}
-	if len(code) > 1 && code[1].Is("with") {
-		r.source, code = d.file.newField(role, code[0].Text, code[:2]), code[2:]
+	written, ok := leanterm.ParseRecord(code)
+	if len(written.Source) > 0 {
+		r.source = d.file.newField(role, written.Source[0].Text, written.Source)
 		r.source.owner = d
 	}
-	afterComma := func(i int) bool { return code[i-1].Is(",") && i+1 < len(code) && code[i+1].Is(":=") }
-	for _, group := range splitFields(code, afterComma) {
-		if len(group) > 1 && group[len(group)-1].Is(",") {
-			group = group[:len(group)-1]
-		}
-		field := d.file.newField(role, strings.Join(syntax.Parts(group[0].Text), "."), group)
-		field.owner = d
-		if assign := topLevel(group, ":="); assign > 0 {
-			field.code, field.term = group[1:], parse(group[assign+1:])
-			if assign > 1 {
-				field.term = &node{shape: binding, text: "fun", binders: parseBinders(group[1:assign]), parts: []*node{field.term}}
-			}
-		} else {
-			field.term = parse(group)
-		}
+	for _, entry := range written.Entries {
+		field := d.file.newField(role, entry.Name, entry.Whole)
+		field.owner, field.code, field.term = d, entry.Rest, entry.Term
 		r.fields = append(r.fields, field)
 	}
-	return r, true
-}
-
-func (d *declaration) positional(code []syntax.Token, role Role) record {
-	var r record
-	for len(code) > 0 {
-		p := &parser{tokens: code, fence: -1}
-		p.term(0)
-		end := topLevel(code, ",")
-		if !p.failed && p.peek().Is(",") {
-			end = p.at
-		} else if end < 0 || (!p.failed && p.done() && !code[0].Is("by")) {
-			end = len(code)
-		}
-		if end > 0 {
-			field := d.file.newField(role, "", code[:end])
-			field.owner, field.term = d, parse(code[:end])
-			r.fields = append(r.fields, field)
-		}
-		code = code[min(end+1, len(code)):]
-	}
-	return r
+	return r, ok
 }
 
 // named gives the fields that go by position their names.

@@ -1,6 +1,9 @@
 package leanread
 
-import "flare/verify/audit/formula"
+import (
+	"flare/verify/audit/formula"
+	"flare/verify/audit/internal/leanterm"
+)
 
 // Numbers is the kind of number that a term or a type has. The wider come later.
 type Numbers uint8
@@ -48,7 +51,7 @@ type value struct {
 
 	// pending are the subtractions and divisions whose type the context will
 	// settle. Those of a sealed value do not take the type of its neighbours.
-	pending []*node
+	pending []*leanterm.Node
 	sealed  bool
 }
 
@@ -115,17 +118,17 @@ func (s *scope) find(name string) (value, bool) {
 }
 
 // bind gives the names of a pattern their parts of a value.
-func (s *scope) bind(pattern *node, v value) *scope {
+func (s *scope) bind(pattern *leanterm.Node, v value) *scope {
 	switch {
-	case pattern.shape == named:
-		return s.with(pattern.text, v)
-	case pattern.shape == packed && len(pattern.parts) == 2 && v.reified().Op != formula.Tuple:
-		return s.bind(pattern.parts[0], v).bind(pattern.parts[1], value{sort: proofSort})
+	case pattern.Shape == leanterm.Named:
+		return s.with(pattern.Text, v)
+	case pattern.Shape == leanterm.Packed && len(pattern.Parts) == 2 && v.reified().Op != formula.Tuple:
+		return s.bind(pattern.Parts[0], v).bind(pattern.Parts[1], value{sort: proofSort})
 	}
 	rest := v.reified()
-	for i, part := range pattern.parts {
+	for i, part := range pattern.Parts {
 		item := rest
-		if i < len(pattern.parts)-1 {
+		if i < len(pattern.Parts)-1 {
 			item, rest = formula.Apply(rest, formula.Int(0)), formula.Apply(rest, formula.Int(1))
 		}
 		s = s.bind(part, value{expr: item, numbers: v.numbers})

@@ -1,57 +1,16 @@
-package leanread
+package leanterm
 
 import (
 	"slices"
+	"strconv"
 
 	"flare/lean/syntax"
 )
 
-// shape is the kind of a node, which says what its text and parts are.
-type shape uint8
-
-const (
-	unparsed  shape = iota // parts: the names in it
-	named                  // text, with its dots
-	numeral                // text
-	applied                // parts: a function and its arguments
-	infix                  // text: the operator
-	prefix                 // text: the operator, or the opening of ⌊x⌋ or |x|
-	binding                // text: ∀, ∑, fun and the like; binders; parts: the body
-	ascribed               // parts: a term and its type
-	tupled                 // (a, b)
-	packed                 // ⟨a, b⟩
-	listed                 // {a, b} or [a, b]
-	projected              // text: the fields after parts[0]
-	local                  // let: binders[0]; parts: its value and the body
-	branch                 // if: parts; text: the name of its hypothesis
-	tactic                 // by …
-)
-
-// node is a piece of a term.
-type node struct {
-	shape   shape
-	text    string
-	parts   []*node
-	binders []binder
-	line    int
-
-	// rounds marks a division that was found to be of whole numbers.
-	rounds bool
-}
-
-// binder binds one name or pattern.
-type binder struct {
-	pattern  *node
-	typ      *node
-	relation string // as in "i ∈ s" or "i ≠ j"
-	bound    *node
-	filter   *node // as in "∑ i with p i"
-	implicit bool
-}
-
 // The precedences that the parser needs by name, as in Lean.
 const (
 	precCompare  = 50
+	precSupBody  = 60
 	precSumBody  = 67
 	precArgument = 1024
 
@@ -68,23 +27,28 @@ type parser struct {
 
 	// fence is the column at or before which a line starts a let's body.
 	fence int
+
+	// dots collects the names given to each · since the nearest parenthesis.
+	dots *[]Binder
 }
 
-func parse(tokens []syntax.Token) *node { return parseAt(tokens, 0) }
+// Parse reads a term. What it cannot read becomes an Unparsed node.
+func Parse(tokens []syntax.Token) *Node { return parseAt(tokens, 0) }
 
-func parseAt(tokens []syntax.Token, depth int) *node {
+func parseAt(tokens []syntax.Token, depth int) *Node {
 	p := &parser{tokens: tokens, depth: depth, fence: -1}
 	if n := p.term(0); !p.failed && p.done() {
 		return n
 	}
-	return unreadable(tokens)
+	return Unreadable(tokens)
 }
 
-func unreadable(tokens []syntax.Token) *node {
-	n := &node{shape: unparsed}
+// Unreadable returns the tokens as an Unparsed node.
+func Unreadable(tokens []syntax.Token) *Node {
+	n := &Node{Shape: Unparsed, Tokens: tokens}
 	for _, token := range tokens {
 		if token.Kind == syntax.Word {
-			n.parts = append(n.parts, &node{shape: named, text: token.Text, line: token.Start.Line})
+			n.Parts = append(n.Parts, &Node{Shape: Named, Text: token.Text, Line: token.Start.Line})
 		}
 	}
 	return n
@@ -160,12 +124,20 @@ func operator(token syntax.Token) (text string, precedence int, rightFirst bool)
 		return token.Text, precCompare, false
 	case "+", "-", "∪", "++":
 		return token.Text, 65, false
+	case "::":
+		return "::", 67, true
+	case "⊔":
+		return "⊔", 68, false
+	case "⊓":
+		return "⊓", 69, false
+	case "⬝":
+		return "⬝", 72, false
 	case "*", "/", "%", "∩", `\`:
 		return token.Text, 70, false
 	case "•":
-		return "*", 73, true
+		return "•", 73, true
 	case "^":
-		return "^", 75, true
+		return "^", 80, true
 	case "∘":
 		return "∘", 90, true
 	default:
@@ -173,15 +145,17 @@ func operator(token syntax.Token) (text string, precedence int, rightFirst bool)
 	}
 }
 
-func (p *parser) term(least int) *node {
+func (p *parser) term(least int) *Node {
 	depth := p.depth
 	defer func() { p.depth = depth }()
 	if p.depth++; p.depth > maxNesting {
 		p.failed = true
-		return &node{}
+		return &Node{}
 	}
+	start := p.at
 	left := p.leading(least)
 	for {
+		p.spanning(left, start)
 		token := p.peek()
 		if token.Is("|>") && least <= 10 {
 			left = p.pipe(left)
@@ -192,35 +166,57 @@ func (p *parser) term(least int) *node {
 			return left
 		}
 		p.at++
-		if text == "×" && p.touching() && p.accept("ˢ") {
-			precedence = 82
+		switch {
+		case text == "×" && p.touching() && p.accept("ˢ"):
+			text, precedence = "×ˢ", 82
+		case text == "*" && p.touching() && p.accept("ᵥ"):
+			text, precedence, rightFirst = "*ᵥ", 73, true
+		case text == "⬝":
+			p.expect("ᵥ")
+			text = "⬝ᵥ"
 		}
 		if !rightFirst {
 			precedence++
 		}
-		left = &node{shape: infix, text: text, parts: []*node{left, p.term(precedence)}, line: token.Start.Line}
+		left = &Node{Shape: Infix, Text: text, Parts: []*Node{left, p.term(precedence)}, Line: token.Start.Line}
 	}
+}
+
+// spanning notes that a node was read from the tokens since start.
+func (p *parser) spanning(n *Node, start int) *Node {
+	if end := min(p.at, len(p.tokens)); start < end {
+		n.Tokens = p.tokens[start:end]
+	}
+	return n
 }
 
 // pipe reads "|> f" and "|>.field arguments".
-func (p *parser) pipe(left *node) *node {
+func (p *parser) pipe(left *Node) *Node {
 	p.at++
 	if p.accept(".") {
-		return p.arguments(&node{shape: projected, text: p.next().Text, parts: []*node{left}})
+		return p.arguments(&Node{Shape: Projected, Text: p.next().Text, Parts: []*Node{left}})
 	}
-	return &node{shape: applied, parts: []*node{p.term(11), left}}
+	return &Node{Shape: Applied, Parts: []*Node{p.term(11), left}}
 }
 
-func (p *parser) leading(least int) *node {
+func (p *parser) leading(least int) *Node {
 	token := p.peek()
 	switch {
 	case p.accept("¬", "!"):
-		return &node{shape: prefix, text: "¬", parts: []*node{p.term(40)}}
+		return &Node{Shape: Prefix, Text: "¬", Parts: []*Node{p.term(40)}}
 	case p.accept("-"):
-		return &node{shape: prefix, text: "-", parts: []*node{p.term(75)}}
-	case p.accept("∀", "∃", "⨆", "⨅", "⋃", "⋂", "Π", "Σ", "forall"):
-		p.accept("!")
+		return &Node{Shape: Prefix, Text: "-", Parts: []*Node{p.term(75)}}
+	case p.accept("∀", "Π", "forall"):
+		return p.binding("∀", 0, ",")
+	case p.accept("∃", "Σ"):
+		if p.touching() && p.accept("!") {
+			return p.binding(token.Text+"!", 0, ",")
+		}
 		return p.binding(token.Text, 0, ",")
+	case p.accept("⨆", "⨅", "⋃", "⋂"):
+		return p.binding(token.Text, precSupBody, ",")
+	case p.accept("match"):
+		return p.match()
 	case p.accept("∑", "∏"):
 		return p.binding(token.Text, precSumBody, ",")
 	case p.accept("fun", "λ"):
@@ -243,15 +239,15 @@ func (p *parser) leading(least int) *node {
 	}
 }
 
-func (p *parser) arguments(head *node) *node {
-	parts := []*node{head}
+func (p *parser) arguments(head *Node) *Node {
+	parts := []*Node{head}
 	for p.startsArgument() {
 		parts = append(parts, p.term(precArgument))
 	}
 	if len(parts) == 1 {
 		return head
 	}
-	return &node{shape: applied, parts: parts}
+	return &Node{Shape: Applied, Parts: parts}
 }
 
 func (p *parser) startsArgument() bool {
@@ -268,14 +264,15 @@ func (p *parser) startsArgument() bool {
 	}
 }
 
-func (p *parser) argument() *node {
-	n := p.primary()
+func (p *parser) argument() *Node {
+	start := p.at
+	n := p.spanning(p.primary(), start)
 	for p.touching() {
 		switch {
 		case p.accept("."):
-			n = &node{shape: projected, text: p.next().Text, parts: []*node{n}}
+			n = &Node{Shape: Projected, Text: p.next().Text, Parts: []*Node{n}}
 		case p.accept("⁻¹", "ᶜ"):
-			n = &node{shape: prefix, text: p.tokens[p.at-1].Text, parts: []*node{n}}
+			n = &Node{Shape: Prefix, Text: p.tokens[p.at-1].Text, Parts: []*Node{n}}
 		default:
 			return n
 		}
@@ -283,27 +280,31 @@ func (p *parser) argument() *node {
 	return n
 }
 
-func (p *parser) primary() *node {
+func (p *parser) primary() *Node {
 	token := p.peek()
 	switch {
 	case token.Nesting() > 0 && !token.Is("⌊") && !token.Is("⌈"):
-		return bracketed(token.Text, p.group(), p.depth+1)
+		return p.bracketed(token.Text, p.group())
 	case p.accept("↑", "↥", "#"):
-		return &node{shape: prefix, text: token.Text, parts: []*node{p.term(precArgument)}}
+		return &Node{Shape: Prefix, Text: token.Text, Parts: []*Node{p.term(precArgument)}}
 	case p.accept("⌊", "⌈", "|"):
 		inner := p.term(0)
 		p.expect("⌋", "⌉", "|")
-		if p.touching() {
-			p.accept("₊")
+		if p.touching() && p.accept("₊") {
+			token.Text += "₊"
 		}
-		return &node{shape: prefix, text: token.Text, parts: []*node{inner}}
+		return &Node{Shape: Prefix, Text: token.Text, Parts: []*Node{inner}}
+	case token.Is("·") && p.dots != nil:
+		dot := &Node{Shape: Named, Text: p.next().Text + strconv.Itoa(len(*p.dots))}
+		*p.dots = append(*p.dots, Binder{Pattern: dot})
+		return dot
 	case token.Kind == syntax.Number:
-		return &node{shape: numeral, text: p.next().Text}
-	case token.Kind == syntax.Word && !token.Is("match") || token.Is("·") || token.Is("∅"):
-		return &node{shape: named, text: p.typeName(p.next().Text), line: token.Start.Line}
+		return &Node{Shape: Numeral, Text: p.next().Text}
+	case token.Kind == syntax.Word && !token.Is("match") || token.Is("∅"):
+		return &Node{Shape: Named, Text: p.typeName(p.next().Text), Line: token.Start.Line}
 	default:
 		p.failed = true
-		return &node{}
+		return &Node{}
 	}
 }
 
@@ -333,47 +334,78 @@ func (p *parser) group() []syntax.Token {
 }
 
 // tactic passes over a proof, which ends with its brackets or its let.
-func (p *parser) tactic() *node {
+func (p *parser) tactic() *Node {
 	start := p.at
 	for !p.done() && !p.fenced() {
 		p.at++
 	}
-	n := unreadable(p.tokens[start:p.at])
-	n.shape = tactic
+	n := Unreadable(p.tokens[start:p.at])
+	n.Shape = Tactic
 	return n
 }
 
-func (p *parser) branch() *node {
-	n := &node{shape: branch}
+func (p *parser) branch() *Node {
+	n := &Node{Shape: Branch}
 	if p.at+1 < len(p.tokens) && p.tokens[p.at+1].Is(":") {
-		n.text = p.next().Text
+		n.Text = p.next().Text
 		p.at++
 	}
-	n.parts = append(n.parts, p.term(0))
+	n.Parts = append(n.Parts, p.term(0))
 	p.expect("then")
-	n.parts = append(n.parts, p.term(0))
+	n.Parts = append(n.Parts, p.term(0))
 	p.expect("else")
-	n.parts = append(n.parts, p.term(0))
+	n.Parts = append(n.Parts, p.term(0))
 	return n
 }
 
-func (p *parser) local(keyword syntax.Token) *node {
+func (p *parser) local(keyword syntax.Token) *Node {
 	outer := p.fence
 	p.fence = keyword.Start.Column
-	b := binder{pattern: &node{shape: named, text: "this"}}
+	b := Binder{Pattern: &Node{Shape: Named, Text: "this"}}
 	if !p.peek().Is(":") && !p.peek().Is(":=") {
-		b.pattern = p.argument()
+		b.Pattern = p.argument()
 	}
 	parameters := p.binderGroups()
 	if p.accept(":") {
-		b.typ = p.term(0)
+		b.Type = p.term(0)
 	}
 	p.expect(":=")
 	value := p.term(0)
 	if len(parameters) > 0 {
-		value = &node{shape: binding, text: "fun", binders: parameters, parts: []*node{value}}
+		value = &Node{Shape: Binding, Text: "fun", Binders: parameters, Parts: []*Node{value}}
+		if b.Type != nil {
+			b.Type = &Node{Shape: Binding, Text: "∀", Binders: parameters, Parts: []*Node{b.Type}}
+		}
 	}
 	p.fence = outer
 	p.accept(";")
-	return &node{shape: local, binders: []binder{b}, parts: []*node{value, p.term(0)}}
+	return &Node{Shape: Local, Text: keyword.Text, Binders: []Binder{b}, Parts: []*Node{value, p.term(0)}}
+}
+
+// match reads "match x with | pattern => value …", for one x.
+func (p *parser) match() *Node {
+	n := &Node{Shape: Matched, Parts: []*Node{p.term(0)}}
+	p.expect("with")
+	return p.alternatives(n)
+}
+
+func (p *parser) alternatives(n *Node) *Node {
+	for p.accept("|") {
+		n.Binders = append(n.Binders, Binder{Pattern: p.term(0)})
+		p.expect("=>", "↦")
+		n.Parts = append(n.Parts, p.term(0))
+	}
+	p.failed = p.failed || len(n.Binders) == 0
+	return n
+}
+
+// ParseEquations reads a definition by cases on one argument, as a function.
+func ParseEquations(tokens []syntax.Token) *Node {
+	p := &parser{tokens: tokens, fence: -1}
+	argument := &Node{Shape: Named, Text: "·"}
+	cases := p.alternatives(&Node{Shape: Matched, Parts: []*Node{argument}, Tokens: tokens})
+	if p.failed || !p.done() {
+		return Unreadable(tokens)
+	}
+	return &Node{Shape: Binding, Text: "fun", Binders: []Binder{{Pattern: argument}}, Parts: []*Node{cases}, Tokens: tokens}
 }
