@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"cmp"
 	"slices"
 
 	"flare/dataset"
@@ -81,7 +82,7 @@ func (s *side) listFields() {
 	}
 	for _, field := range s.fields {
 		if kind, ok := kinds[field.Role]; ok {
-			s.addLeanRow(kind, field).Prose = s.written.Prose
+			s.addLeanRow(kind, field).Prose = cmp.Or(s.written.Prose, "Read it against "+cmp.Or(s.written.File, "the model's file")+".")
 		}
 	}
 }

@@ -8,7 +8,8 @@ import (
 	"flare/dataset"
 )
 
-// Written lists a formulation's rows, with no Lean. One in prose has none.
+// Written lists a formulation's rows, with no Lean. One in prose has none, and nor
+// has a script or a model file.
 func Written(f *dataset.Formulation) []*Row {
 	if isProse(f) {
 		return nil
@@ -24,7 +25,9 @@ func WrittenMap(m *dataset.Map) []*Row {
 	return slices.Concat(rowsAs(Definition, m.Definitions), rowsAs(MapEntry, m.Parameters))
 }
 
-func isProse(f *dataset.Formulation) bool { return f.Prose != "" && len(f.Variables) == 0 }
+func isProse(f *dataset.Formulation) bool {
+	return f.Kind != dataset.Rows || f.Prose != "" && len(f.Variables) == 0
+}
 
 func symbolsAs(kind Kind, symbols []dataset.Symbol) []*Row {
 	rows := make([]*Row, len(symbols))

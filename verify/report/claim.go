@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -16,14 +17,41 @@ func (r *record) writeClaim(d *Document) {
 		d.say(plain, "This run does not hold the formulations that it was about.")
 		return
 	}
-	d.say(plain, "Formulation B is a reformulation of formulation A: on every instance, with B's parameters given by the map, each side's feasible points map to the other's, and one strictly increasing function relates the objectives.")
+	if r.isAboutOptimum() {
+		d.say(plain, "Formulation B keeps the optimum of formulation A: on every instance, with B's parameters given by the map, both have the same status, and B's optimum is a times A's plus b, for one a > 0 and one b.")
+	} else {
+		d.say(plain, "Formulation B is a reformulation of formulation A: on every instance, with B's parameters given by the map, each side's feasible points map to the other's, and one strictly increasing function relates the objectives.")
+	}
 	if r.claim.ProblemName+r.claim.ProblemDescription != "" {
 		d.add(heading{3, strings.TrimSuffix("Problem: "+r.claim.ProblemName, ": ")})
 		d.say(plain, latex.Prose(r.claim.ProblemDescription))
 	}
-	writeWritten(d, strings.TrimSuffix("Formulation A: "+r.claim.A.ID, ": "), r.claim.A.Prose, audit.Written(&r.claim.A))
-	writeWritten(d, strings.TrimSuffix("Formulation B: "+r.claim.B.ID, ": "), r.claim.B.Prose, audit.Written(&r.claim.B))
-	writeMap(d, &r.claim.Map)
+	writeFormulation(d, "A", &r.claim.A)
+	writeFormulation(d, "B", &r.claim.B)
+	if !r.claim.A.Kind.IsModelFile() {
+		writeMap(d, &r.claim.Map)
+	}
+}
+
+// longestModelFile is the most of an LP or MPS file that a report lists, in bytes.
+const longestModelFile = 64 << 10
+
+func writeFormulation(d *Document, side string, f *dataset.Formulation) {
+	title := strings.TrimSuffix("Formulation "+side+": "+f.ID, ": ")
+	if f.Kind == dataset.Rows {
+		writeWritten(d, title, f.Prose, audit.Written(f))
+		return
+	}
+	d.add(heading{3, title})
+	name := fmt.Sprintf("%s (SHA-256 %s)", cmp.Or(f.File, side), lean.Hash(f.Text))
+	switch {
+	case f.Kind == dataset.PythonScript:
+		d.add(listing{name, "python", f.Text, false})
+	case len(f.Text) <= longestModelFile:
+		d.add(listing{name, "text", f.Text, true})
+	default:
+		d.say(plain, name+" is too long to list here. The run's folder holds it.")
+	}
 }
 
 func writeMap(d *Document, m *dataset.Map) {

@@ -16,6 +16,7 @@ import (
 	"flare/lean"
 	"flare/session"
 	"flare/verify/audit"
+	"flare/verify/review"
 )
 
 // record is all that a run holds, read at one moment.
@@ -81,6 +82,7 @@ func (r *record) document() *Document {
 	r.writeClaim(d)
 	r.writeAudit(d)
 	r.writeEvidence(d)
+	r.writeAnswers(d)
 	return d
 }
 
@@ -111,16 +113,16 @@ func (r *record) cautions() []string {
 	for _, file := range r.written[session.ByPerson] {
 		cautions = append(cautions, fmt.Sprintf("A person changed %s in this run.", file))
 	}
-	if warnings := len(r.audit.Warnings()); r.Verdict == session.Proved && warnings > 0 {
+	if warnings := len(r.audit.Warnings()); r.restsOnLean() && warnings > 0 {
 		cautions = append(cautions, fmt.Sprintf("The Lean may not say what was written. Mechanical warnings of the audit: %d.", warnings))
 	}
-	if tally := r.audit.Tally(); r.Verdict == session.Proved && !tally.Clean() {
+	if tally := r.audit.Tally(); r.restsOnLean() && !tally.Clean() {
 		cautions = append(cautions, fmt.Sprintf("The proof holds only as far as the Lean is faithful, and the audit has not shown that: %s.", tally))
 	}
 	return cautions
 }
 
-func who(review session.Review) string { return cmp.Or(review.By, "Someone") }
+func who(entry session.Review) string { return cmp.Or(entry.By, "Someone") }
 
 func when(at time.Time) string {
 	if at.IsZero() {
@@ -129,22 +131,52 @@ func when(at time.Time) string {
 	return at.UTC().Format("2006-01-02 15:04 UTC")
 }
 
-func meaning(verdict session.Verdict) string {
-	return map[session.Verdict]string{
-		session.Proved:       "A Lean certificate passed flare's check. It shows that B is a reformulation of A on every instance, as far as the Lean states A, B and the map faithfully.",
-		session.Likely:       "A heuristic says that B is a reformulation of A. There is no certificate.",
-		session.Refuted:      "A counterexample, checked in exact arithmetic, shows that B is not a reformulation of A under this map.",
-		session.Unlikely:     "A heuristic or the agent says that B is not a reformulation of A. There is no certificate.",
-		session.Inconclusive: "There is no certificate either way.",
-		"":                   "This run has no verdict.",
-	}[verdict]
+// meaning says what the verdict rests on, and which claim it is about.
+func (r *record) meaning() string {
+	yes, no := "B is a reformulation of A", "B is not a reformulation of A"
+	if r.isAboutOptimum() {
+		yes, no = "B keeps A's optimum", "B does not keep A's optimum"
+	}
+	switch r.Verdict {
+	case session.Proved:
+		if r.restsOnLean() {
+			return "A Lean certificate passed flare's check. It shows that " + yes + " on every instance, as far as the Lean states A, B and the map faithfully."
+		}
+		return "A proof by algebra passed flare's own checker. It shows that " + yes + " on every instance, as far as flare's reading of the code and that checker are right. There is no Lean to audit."
+	case session.Likely:
+		return "A heuristic says that " + yes + ". There is no certificate."
+	case session.Refuted:
+		return "A counterexample, checked in exact arithmetic, shows that " + no + " under this map."
+	case session.Unlikely:
+		return "A heuristic or the agent says that " + no + ". There is no certificate."
+	case session.Inconclusive:
+		return "There is no certificate either way."
+	default:
+		return "This run has no verdict."
+	}
+}
+
+func (r *record) isAboutOptimum() bool {
+	return r.Answers != nil && r.Answers.Claim == session.ClaimOptimum
+}
+
+func (r *record) restsOnLean() bool { return review.RestsOnLean(r.Outcome) }
+
+// writeAnswers ends the report with what is known of both claims.
+func (r *record) writeAnswers(d *Document) {
+	if r.Answers == nil {
+		return
+	}
+	d.add(heading{2, "Answers"})
+	d.say(plain, r.Answers.OptimumText)
+	d.say(plain, r.Answers.ReformulationText)
 }
 
 func (r *record) writeVerdict(d *Document) {
 	run, facts := r.Run, table{class: "facts"}
 	verdict := styled(doubt, r.word())
 	if !run.Scripted {
-		verdict = styled(map[session.Verdict]style{session.Proved: good, session.Refuted: bad}[r.Verdict], r.word()).with(plain, meaning(r.Verdict))
+		verdict = styled(map[session.Verdict]style{session.Proved: good, session.Refuted: bad}[r.Verdict], r.word()).with(plain, r.meaning())
 	}
 	facts.fact("Verdict", verdict)
 	facts.fact("Reason", styled(plain, r.Reason))
@@ -153,6 +185,11 @@ func (r *record) writeVerdict(d *Document) {
 		method += ", decided by " + r.DecidedBy
 	}
 	facts.fact("Method", styled(plain, method))
+	if r.restsOnLean() {
+		facts.fact("Certificate", styled(plain, "a Lake project, checked by Lean's kernel"))
+	} else if r.Verdict == session.Proved {
+		facts.fact("Certificate", styled(plain, "a proof by algebra in one JSON file, checked by flare"))
+	}
 	if run.Method == "agent" || r.DecidedBy == "agent" || len(r.written[session.ByAgent]) > 0 {
 		facts.fact("Agent", styled(plain, strings.Join(strings.Fields(run.Settings.Harness+" "+run.Settings.Model+" "+run.Settings.Effort), ", ")))
 	}
@@ -195,7 +232,7 @@ func (r *record) writeChecks(d *Document) {
 
 func (r *record) writeReview(d *Document) {
 	d.add(heading{2, "Review"})
-	decisions := slices.DeleteFunc(slices.Clone(r.reviews), func(review session.Review) bool { return !review.IsDecision() })
+	decisions := slices.DeleteFunc(slices.Clone(r.reviews), func(entry session.Review) bool { return !entry.IsDecision() })
 	if len(decisions) == 0 {
 		d.say(plain, "Nobody has accepted or rejected this run.")
 	}
@@ -234,14 +271,14 @@ func (r *record) writeEvidence(d *Document) {
 			writeSection(d, section)
 		}
 	}
-	if content, err := os.ReadFile(r.Run.CertificatePath(r.Outcome)); err == nil && r.Verdict == session.Refuted {
+	if content, err := os.ReadFile(r.Run.CertificatePath(r.Outcome)); err == nil && (r.Verdict == session.Refuted || r.Verdict == session.Proved && !r.restsOnLean()) {
 		d.say(plain, "To check it again, save this file and run flare check on it.")
 		d.add(listing{r.Certificate, "json", string(content), true})
 	}
 	if len(r.sources) == 0 {
 		return
 	}
-	if r.Verdict == session.Proved {
+	if r.restsOnLean() {
 		d.add(heading{2, "Proof"})
 	} else {
 		d.add(heading{2, "Lean files"}, span{doubt, "These files are not a certificate: as they stand, they have not passed the check."})

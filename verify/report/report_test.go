@@ -15,6 +15,7 @@ import (
 	"flare/milp/testenv"
 	"flare/session"
 	"flare/session/sessiontest"
+	"flare/verify"
 	"flare/verify/audit"
 	"flare/verify/audit/audittest"
 	"flare/verify/refute"
@@ -192,4 +193,33 @@ func TestAPersonsEditAndTheAuditsWarningsAreNamed(t *testing.T) {
 	writer.Append(session.Revise(lean.FileB, session.ByPerson, edited[lean.FileB]))
 	must(writer.End(session.Outcome{State: session.Done, Verdict: session.Proved, DecidedBy: "check"}))(t)
 	wantInBoth(t, run, true, changed, unlocked, warned, run.Settings.Harness)
+}
+
+func executed(t *testing.T, claim *dataset.Claim, method string, result verify.Result, events ...session.Event) *session.Run {
+	t.Helper()
+	settings := session.DefaultSettings()
+	settings.Method = method
+	spec := session.Spec{Pair: "a_b", Claim: claim, Settings: settings}
+	return verifytest.Execute(t, verifytest.Store(t), verifytest.Say(result, events...), spec, verifytest.Host(t, nil)).Run
+}
+
+func TestAProofByAlgebraSaysSoAndAsksForNoAudit(t *testing.T) {
+	claim, _ := audittest.Example(t, audittest.Packs)
+	exhibit := session.Event{Kind: session.KindExhibit, Exhibit: &session.Exhibit{Title: "The maps", Sections: []session.Section{{Text: "y is twice x"}}}}
+	run := executed(t, claim, "algebra", verify.Result{Verdict: session.Proved, Reason: "Each row follows.", Certificate: "claim.json"}, exhibit)
+	wantInBoth(t, run, true, "a proof by algebra in one JSON file", "There is no Lean to audit", "y is twice x", "The optimum is kept on every instance")
+	wantInBoth(t, run, false, "Lean certificate", "as far as the Lean is faithful")
+}
+
+func TestAReportOnScriptsListsThemAndEndsWithBothAnswers(t *testing.T) {
+	claim := &dataset.Claim{
+		A: dataset.Formulation{File: "old.py", Kind: dataset.PythonScript, Text: "capacity = 12\n"},
+		B: dataset.Formulation{File: "new.py", Kind: dataset.PythonScript, Text: "capacity = 13\n"},
+	}
+	answers := session.Answers{Optimum: session.OptimumAgreed, OptimumText: "The optima agreed on 41 instances", ReformulationText: "B only drops poorer plans"}
+	run := executed(t, claim, "refute", verify.Result{Verdict: session.Inconclusive, Reason: "Nothing was found.", Answers: &answers})
+	wantInBoth(t, run, true, "capacity = 12", "capacity = 13", "keeps the optimum of formulation A")
+	if text := must(report.New(run))(t).Markdown(); !strings.HasSuffix(strings.TrimSpace(text), answers.OptimumText+"\n\n"+answers.ReformulationText) {
+		t.Errorf("the report does not end with both answers:\n%s", text)
+	}
 }

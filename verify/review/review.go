@@ -10,6 +10,14 @@ import (
 	"flare/verify/audit"
 )
 
+// byAlgebra is the method whose proofs have no Lean.
+const byAlgebra = "algebra"
+
+// RestsOnLean reports whether an outcome is proved, by a Lean certificate.
+func RestsOnLean(outcome session.Outcome) bool {
+	return outcome.Verdict == session.Proved && outcome.DecidedBy != byAlgebra
+}
+
 // Draft is a decision about a run's files as they were when it was prepared.
 type Draft struct {
 	kind     session.ReviewKind
@@ -44,6 +52,9 @@ func (d *Draft) Describe() []string {
 	lines := []string{"flare has given no verdict."}
 	if d.summary.Verdict != "" {
 		lines[0] = fmt.Sprintf("The verdict is %s.", d.summary.Verdict)
+	}
+	if d.summary.Verdict == session.Proved && !RestsOnLean(d.summary.Outcome) {
+		lines[0] = "The verdict is proved, by algebra: flare's own checker confirmed it, and there is no Lean to audit."
 	}
 	if d.summary.Run.Scripted {
 		lines[0] += " The run is scripted."
