@@ -9,7 +9,9 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -304,21 +306,41 @@ func TestNothingOutlivesFlare(t *testing.T) {
 	awaitGone(t, paths...)
 }
 
+// BenchmarkCapture builds both scripts of a pair for each instance, on every core,
+// as a search does.
 func BenchmarkCapture(b *testing.B) {
 	for _, name := range []string{"battery-negative-prices", "workshop-port", "matrix-api", "pallet-rounding", "resin-offers-csv"} {
 		b.Run(name, func(b *testing.B) {
-			s := newScript(b, "modeling")
-			s.File = testenv.Shared(b, "cases", "scripts", name, "a.py")
-			source, err := os.ReadFile(s.File)
-			if err != nil {
-				b.Fatal(err)
+			var pair []python.Request
+			for _, file := range []string{"a.py", "b.py"} {
+				request := newScript(b, "modeling").Request
+				request.File = testenv.Shared(b, "cases", "scripts", name, file)
+				source, err := os.ReadFile(request.File)
+				if err != nil {
+					b.Fatal(err)
+				}
+				request.Source = string(source)
+				pair = append(pair, request)
 			}
-			s.model(string(source))
-			s.model(string(source)) // by now the late imports are loaded too
-			for b.Loop() {
-				s.model(string(source))
+			instance := func() {
+				for _, request := range pair {
+					if _, err := python.Capture(b.Context(), request); err != nil {
+						b.Error(err)
+					}
+				}
 			}
-			b.ReportMetric(float64(b.N)/b.Elapsed().Seconds(), "models/s")
+			var warming sync.WaitGroup // the interpreters start, and import their libraries
+			for range 4 * runtime.GOMAXPROCS(0) {
+				warming.Go(instance)
+			}
+			warming.Wait()
+			b.ResetTimer()
+			b.RunParallel(func(work *testing.PB) {
+				for work.Next() {
+					instance()
+				}
+			})
+			b.ReportMetric(float64(b.N)/b.Elapsed().Seconds(), "instances/s")
 		})
 	}
 }

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import itertools
 import json
 import os
 import sys
@@ -35,6 +36,7 @@ class Run:
     mirror: Mirror
     file: str  # the script's path in the mirror
     reply_file: str
+    modules: int = field(default_factory=lambda: len(sys.modules))  # how many it started with
 
     # A reader for each model that the script has made, in case it solves none.
     models: list[Callable[[], Model | None]] = field(default_factory=list)
@@ -86,8 +88,10 @@ def lines_for(model: object, rows: int) -> list[int]:
 
 def finish(reply: Reply) -> NoReturn:
     """Ends the process, which no handler in the script can prevent."""
-    # The first line tells the server what it could import ahead of the next run.
-    text = json.dumps(list(sys.modules)) + "\n" + json.dumps(reply) + "\n"
+    # The first line tells the server what it could import ahead of the next run. Touching the other
+    # modules' names would make this fork copy hundreds of pages.
+    imported = itertools.islice(reversed(sys.modules), max(0, len(sys.modules) - current().modules))
+    text = json.dumps(list(imported)[::-1]) + "\n" + json.dumps(reply) + "\n"
     with open(current().reply_file, "wb") as file:
         file.write(text.encode("ascii"))
     os._exit(0)
