@@ -32,6 +32,9 @@ type Command struct {
 	Stdin  io.Reader // nil for none
 	Stdout io.Writer // nil to discard
 	Stderr io.Writer // nil to discard
+
+	// Tethered makes a sandbox kill the command if flare dies or loses touch.
+	Tethered bool
 }
 
 // The ways in which Workspace.Read refuses a file that exists.

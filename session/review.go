@@ -7,6 +7,7 @@ import (
 	"os/user"
 	"time"
 
+	"flare/internal/safefile"
 	"flare/session/journal"
 )
 
@@ -80,7 +81,7 @@ func AppendReviews(path string, entries ...Review) error {
 		stamped[i] = entry
 	}
 	if err := journal.Append(path, stamped...); err != nil {
-		return fmt.Errorf("the review was not saved (%w): free some space or make the folder writable, then try again", err)
+		return fmt.Errorf("the review was not saved (%w): %s, then try again", err, safefile.Remedy(err))
 	}
 	return nil
 }

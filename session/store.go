@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"flare/dataset"
+	"flare/internal/safefile"
 	"flare/lean"
 	"flare/session/journal"
 )
@@ -49,6 +50,9 @@ type Spec struct {
 
 // Create makes a run's folder, with all that its writer will need.
 func (s *Store) Create(spec Spec) (*Run, error) {
+	if s.Dir == "" {
+		return nil, ErrNoFolder
+	}
 	if _, err := s.importPath(s.Dir); err == nil {
 		return nil, fmt.Errorf("%s is another tool's run, which flare does not change: give --runs another folder", s.Dir)
 	}
@@ -76,7 +80,7 @@ func (s *Store) Create(spec Spec) (*Run, error) {
 	}
 	if err != nil {
 		_ = os.RemoveAll(draft) // the first error is the one to report
-		return nil, fmt.Errorf("cannot store a run in %s (%w): free some space, or give --runs a folder that you can write to", s.Dir, err)
+		return nil, fmt.Errorf("cannot store a run in %s (%w): %s, or give --runs another folder", s.Dir, err, safefile.Remedy(err))
 	}
 	return &Run{Meta: meta, Dir: dir}, nil
 }
@@ -112,6 +116,9 @@ func fill(dir string, meta Meta, spec Spec) error {
 // List returns the runs, newest first, and an error for each one that cannot
 // be read.
 func (s *Store) List() (runs []*Run, problems []error) {
+	if s.Dir == "" {
+		return nil, []error{ErrNoFolder}
+	}
 	if run, err := s.importPath(s.Dir); err == nil {
 		return []*Run{run}, nil
 	}
@@ -129,6 +136,13 @@ func (s *Store) List() (runs []*Run, problems []error) {
 			problems = append(problems, err)
 		}
 	}
+	// Links may lead to one run from several entries.
+	seen := map[string]bool{}
+	runs = slices.DeleteFunc(runs, func(run *Run) bool {
+		again := seen[run.Dir]
+		seen[run.Dir] = true
+		return again
+	})
 	slices.SortStableFunc(runs, func(a, b *Run) int { return b.Created.Compare(a.Created) })
 	return runs, problems
 }
@@ -151,6 +165,9 @@ func (s *Store) runsAt(dir string) ([]*Run, error) {
 	}
 	return runs, err
 }
+
+// ErrNoFolder means that a store has not been given a folder.
+var ErrNoFolder = errors.New("HOME is not set, so flare has no folder for its runs: set HOME or XDG_DATA_HOME, or give --runs a folder")
 
 // ErrNoRun means that a name matches no run.
 var ErrNoRun = errors.New("no such run")
@@ -239,11 +256,7 @@ func writeWithin(dir, path string, content []byte) error {
 	if err := os.MkdirAll(filepath.Dir(full), 0o755); err != nil {
 		return err
 	}
-	if err := os.WriteFile(full+".part", content, 0o644); err != nil {
-		_ = os.Remove(full + ".part") // gives the space back on a full disk
-		return err
-	}
-	return os.Rename(full+".part", full)
+	return safefile.Replace(full, content, 0o644)
 }
 
 func within(dir, path string) (string, error) {

@@ -84,6 +84,9 @@ func (r *Run) summarize(outcome Outcome, reviews []Review) Summary {
 		outcome.State, outcome.Verdict = Edited, ""
 		outcome.Reason = fmt.Sprintf("%s is not as flare wrote it. `flare check` says whether it still holds.", outcome.Certificate)
 	}
+	if outcome.State == Interrupted && r.LeftSandbox() {
+		outcome.Reason = "The run stopped before its end, and left its sandbox, which may hold newer files and spending. `flare clean` brings them here, and removes it."
+	}
 	summary := Summary{Run: r, Outcome: outcome}
 	for _, review := range slices.Backward(reviews) {
 		if !review.IsDecision() {

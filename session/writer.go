@@ -12,6 +12,7 @@ import (
 
 	"github.com/gofrs/flock"
 
+	"flare/internal/safefile"
 	"flare/lean"
 	"flare/lean/syntax"
 	"flare/session/journal"
@@ -75,7 +76,7 @@ func (r *Run) Write() (*Writer, error) {
 }
 
 func (r *Run) cannotWrite(cause error) error {
-	return fmt.Errorf("cannot write to the run in %s (%w): free some space or make the folder writable, then rerun from its files", r.Dir, cause)
+	return fmt.Errorf("cannot write to the run in %s (%w): %s, then rerun from its files", r.Dir, cause, safefile.Remedy(cause))
 }
 
 // Dir returns the run's folder.

@@ -29,6 +29,9 @@ func (r Result) Answering(asked session.ClaimKind) Result {
 // NeedSymbols says why a method that reasons about all instances at once cannot
 // take the claim, or returns nil if it can.
 func NeedSymbols(claim *dataset.Claim, method string) *Need {
+	if claim == nil {
+		return nil
+	}
 	for _, side := range []*dataset.Formulation{&claim.A, &claim.B} {
 		if side.Kind.IsModelFile() {
 			return &Need{

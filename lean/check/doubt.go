@@ -1,6 +1,7 @@
 package check
 
 import (
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -39,14 +40,33 @@ func doubt(text string, tokens []syntax.Token, i int) string {
 }
 
 func commentDoubt(before, comment syntax.Token) string {
+	// No token goes on from these with a dash or a slash.
+	apart := isBoundary(before) || slices.Contains(strings.Fields("· ; := => ↦ : ←"), before.Text)
 	switch {
-	case before.Kind == syntax.Symbol && !isBoundary(before):
+	case before.Kind == syntax.Symbol && !apart:
 		return "Lean may read this comment's start as part of the symbol before it: put a space between them"
-	case strings.HasPrefix(comment.Text, "/-/"),
-		comment.Kind == syntax.DocComment && strings.HasPrefix(strings.TrimSpace(comment.Text[len("/--"):]), "--"):
+	case strings.HasPrefix(comment.Text, "/-/"), comment.Kind == syntax.DocComment && endsElsewhere(comment.Text):
 		return "it is not clear where Lean ends this comment: start it with a word"
 	}
 	return ""
+}
+
+// endsElsewhere reports whether a doc comment seems to end where it does not. After "/--"
+// Lean passes over "--" and the rest of its line, even a "-/" in it.
+func endsElsewhere(comment string) bool {
+	depth := 1
+	for i := len("/--"); i+1 < len(comment); i++ {
+		switch comment[i : i+2] {
+		case "/-":
+			depth, i = depth+1, i+1
+		case "-/":
+			depth, i = depth-1, i+1
+		}
+		if depth == 0 {
+			return i+1 < len(comment)
+		}
+	}
+	return true
 }
 
 func stringDoubt(before, literal syntax.Token) string {

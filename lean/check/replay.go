@@ -32,14 +32,18 @@ func (r *run) replay(ctx context.Context) (string, error) {
 		return "", fmt.Errorf("copy the built modules: %w", err)
 	}
 	untrusted := modules()[1:]
-	result, err := r.lake(ctx, append([]string{"leanchecker"}, untrusted...)...)
-	switch {
-	case err != nil:
-		return "", err
-	case strings.Contains(result.stderr+result.stdout, "found a problem in"):
-		return "", refuse("%s", excerpt(result.stderr+result.stdout))
-	case result.code != 0 || strings.TrimSpace(result.stdout) != "":
-		return "", fmt.Errorf("%w: leanchecker %s", ErrToolchain, result)
+	// One process for each module. leanchecker frees its mapped files only on
+	// success, so after a refusal it would copy all of Mathlib to its heap.
+	for _, module := range untrusted {
+		result, err := r.lake(ctx, "leanchecker", module)
+		switch {
+		case err != nil:
+			return "", err
+		case strings.Contains(result.stderr+result.stdout, "found a problem in"):
+			return "", refuse("%s", excerpt(result.stderr+result.stdout))
+		case result.code != 0 || strings.TrimSpace(result.stdout) != "":
+			return "", fmt.Errorf("%w: leanchecker %s", ErrToolchain, result)
+		}
 	}
 	return "the kernel accepted " + strings.Join(untrusted, ", ") + " again, apart from where they were built", nil
 }

@@ -25,8 +25,9 @@ type rules struct {
 
 	options, attributes map[string]string
 
-	// hashCommands are prefixes, as Lean needs no space after "#eval".
-	hashCommands []string
+	// The commands that start with #. The harmful ones run code, end the file, or
+	// print what could pass for an answer. One that ends in _ stands for a family.
+	hashCommands, harmfulCommands []string
 }
 
 var scanRules = sync.OnceValue(func() *rules {
@@ -53,11 +54,12 @@ var scanRules = sync.OnceValue(func() *rules {
 		percents: reasons(whyProgram, "eval compile_inductive compile_def simproc_pattern"),
 		options: reasons("", `maxHeartbeats maxRecDepth maxSynthPendingDepth synthInstance.maxHeartbeats
 			synthInstance.maxSize exponentiation.threshold autoImplicit relaxedAutoImplicit`),
-		attributes: reasons("", `simp simps ext reducible semireducible irreducible instance inline noinline coe
+		attributes: reasons("", `simp simps simps! simps? ext reducible semireducible irreducible instance inline noinline coe
 			norm_cast push_cast congr gcongr mono refl symm trans grind bound fun_prop mk_iff match_pattern
 			elab_as_elim induction_eliminator cases_eliminator nolint`),
-		hashCommands: strings.Fields(`eval print check exit guard reduce synth time where version help lint list_
-			find simp norm_num conv whnf sample test html widget count_heartbeats instances explode unfold push pull
+		harmfulCommands: strings.Fields("eval print exit guard sample test html widget"),
+		hashCommands: strings.Fields(`check reduce synth time where version help lint list_
+			find simp norm_num conv whnf count_heartbeats instances explode unfold push pull
 			info_trees discr_tree import_ min_imports minimize_imports redundant_imports trans_imports reset_ show_
 			leansearch loogle moogle statesearch search adaptation_note long_names parse grind_ with_exporting dump_
 			clear_ create_ stacks_ kerodon_ defs_in`),

@@ -19,6 +19,7 @@ type scanner struct {
 	*rules
 	file     lean.File
 	code     []syntax.Token
+	bound    map[string]bool // the names that the file gives to fields and variables
 	findings []lean.Diagnostic
 }
 
@@ -26,6 +27,7 @@ type scanner struct {
 func scan(file lean.File, text string) []lean.Diagnostic {
 	parsed := syntax.Parse(text)
 	s := &scanner{rules: scanRules(), file: file, code: syntax.Code(parsed.Tokens)}
+	s.bound = boundNames(s.code)
 	if line := firstOddLine(text); line > 0 {
 		s.refuse(syntax.Token{Start: lean.Position{Line: line}}, "this line is not plain text: save the file as UTF-8, with LF or CRLF line ends")
 		return s.findings
@@ -118,9 +120,7 @@ func (s *scanner) word(i int) {
 			s.refuse(token, "`native` %s", whyCompiler)
 		}
 	}
-	// Lean does not reserve these words, so a model may have a variable "admit".
-	isField := (next.Is(":") || next.Is(":=")) && (token.Is("admit") || s.namespaces[token.Text] != "")
-	if why := s.refusal(token, next); why != "" && !isField {
+	if why := s.refusal(token, next); why != "" && !s.isOwnName(i) {
 		s.refuse(token, "`%.80s` %s", token.Text, why)
 	} else if hidden := s.gluedKeyword(i); hidden != "" {
 		s.refuse(token, "Lean may read the end of this word as `%s`: put a space before the word", hidden)
@@ -152,18 +152,29 @@ func (s *scanner) refusal(word, next syntax.Token) string {
 // gluedKeyword finds a keyword at the end of a word that touches a symbol.
 // Mathlib has symbols that end in letters, so "→orun_tac" is "→o" and "run_tac".
 func (s *scanner) gluedKeyword(i int) string {
-	if before := s.at(i - 1); before.Kind != syntax.Symbol || !before.Touches(s.code[i]) || isBoundary(before) || before.Is(".") {
+	before := s.at(i - 1)
+	if before.Kind != syntax.Symbol || !before.Touches(s.code[i]) || isBoundary(before) || before.Is(".") {
 		return ""
 	}
 	const longestSymbolTail = 8 // in bytes
 	word := s.code[i].Text
 	for cut := 1; cut < min(len(word), longestSymbolTail+1); cut++ {
-		switch rest := word[cut:]; {
-		case s.keywords[rest] != "", rest == "set_option", rest == "attribute", rest == "namespace":
-			return rest
+		if mayEndSymbol(before.Text, word[:cut]) && s.isKeyword(word[cut:]) {
+			return word[cut:]
 		}
 	}
 	return ""
+}
+
+// mayEndSymbol reports whether a symbol and the letters after it could be one token.
+// None has an underscore, and these symbols go on only with raised or lowered letters.
+func mayEndSymbol(symbol, letters string) bool {
+	plain := letters[0] < utf8.RuneSelf && slices.Contains(strings.Fields("← ¬ ↑ · := : => ↦ ∧ ∨ - / ^ = ≠ ∈"), symbol)
+	return !plain && !strings.Contains(letters, "_")
+}
+
+func (s *scanner) isKeyword(word string) bool {
+	return s.keywords[word] != "" || word == "set_option" || word == "attribute" || word == "namespace"
 }
 
 func (s *scanner) option(name syntax.Token) {
@@ -203,12 +214,18 @@ func (s *scanner) symbol(i int) {
 	case token.Is("`") && !s.at(i-1).Is("`"):
 		s.refuse(token, "a backtick quotes syntax or a name, which only metaprograms need")
 	case token.Is("#") && next.Kind == syntax.Word && token.Touches(next) && s.isHashCommand(token, next):
-		s.refuse(token, "the command `#%.80s` can print, run code or end the file early: remove it", next.Text)
+		s.refuse(token, "the command `#%.80s` can print, run code or end the file early: remove it, or for the size of a set put a space after the #", next.Text)
 	}
 }
 
-// isHashCommand tells a command from Mathlib's #s, the size of a finite set.
+// isHashCommand tells a command from Mathlib's #s, the size of a finite set. Lean
+// needs no space after a command, so a name that only starts like one is refused too
+// if the command, or the rest of the name, could do harm.
 func (s *scanner) isHashCommand(hash, word syntax.Token) bool {
-	return hash.Start.Column == 0 ||
-		slices.ContainsFunc(s.hashCommands, func(name string) bool { return strings.HasPrefix(word.Text, name) })
+	startsIt := func(name string) bool { return strings.HasPrefix(word.Text, name) }
+	isIt := func(name string) bool {
+		rest, starts := strings.CutPrefix(word.Text, name)
+		return starts && (rest == "" || strings.HasSuffix(name, "_") || strings.ContainsAny(rest[:1], "_!?") || s.isKeyword(rest))
+	}
+	return hash.Start.Column == 0 || slices.ContainsFunc(s.harmfulCommands, startsIt) || slices.ContainsFunc(s.hashCommands, isIt)
 }

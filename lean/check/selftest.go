@@ -73,7 +73,7 @@ const untried = "and so did not test"
 
 // Version changes with anything that a stored self-test no longer speaks for.
 func Version() string {
-	const revision = "1" // raise it when the steps change
+	const revision = "2" // raise it when the steps change
 	parts := []string{revision, probeSource, string(inspectSource), commonSource()}
 	for _, trial := range trials() {
 		parts = append(parts, trial.proof)

@@ -13,7 +13,7 @@ import (
 	"flare/lean"
 )
 
-//go:embed files skills
+//go:embed files skills tools
 var embedded embed.FS
 
 // LeanVersion is the version of Lean, and the tag of Mathlib, that flare pins.

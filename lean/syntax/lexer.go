@@ -156,10 +156,16 @@ func docCommentLength(rest string) (length int, closed bool) {
 	for {
 		i += spaceLength(rest[i:])
 		if !strings.HasPrefix(rest[i:], "--") {
-			return commentEnd(rest, i)
+			break
 		}
 		i += lineLength(rest[i:])
 	}
+	if length, closed = commentEnd(rest, i); closed {
+		return length, true
+	}
+	// A banner such as "/------ Lemmas ------/". Either Lean ends it where it seems
+	// to end, or nowhere, and then says so itself.
+	return commentEnd(rest, len("/--"))
 }
 
 func commentEnd(rest string, from int) (length int, closed bool) {

@@ -237,7 +237,7 @@ func (s *claudeStream) updateTasks(p *Parser, c *call, output string) {
 func (s *claudeStream) result(p *Parser, line *claudeLine) {
 	s.meter.total(p, line)
 	if line.IsError || strings.HasPrefix(line.Subtype, "error") {
-		p.fail(line.APIErrorStatus, cmp.Or(line.Result, strings.Join(line.Errors, "; "), line.Subtype))
+		p.fail(line.APIErrorStatus, cmp.Or(line.Result, strings.Join(line.Errors, "; "), strings.TrimPrefix(line.Subtype, "success"))) // a refused request is a "success" too
 		return
 	}
 	if len(s.subagents) == 0 {

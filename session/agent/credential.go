@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"flare/dataset/textfile"
 )
@@ -27,6 +28,7 @@ type Credential struct {
 	key      string
 	authFile string // the text of Codex's auth.json
 	secrets  []string
+	renewal  time.Time // when Codex would renew the tokens of authFile; zero for never
 }
 
 // Secrets lists all that must never be stored or shown.
@@ -179,12 +181,16 @@ func (c *Credential) takeAuthFile(path string) error {
 		Tokens struct {
 			Access string `json:"access_token"`
 		} `json:"tokens"`
+		Renewed string `json:"last_refresh"`
 	}
 	// The decoder's own error could quote the file.
 	if json.Unmarshal([]byte(text), &auth) != nil || auth.Key == "" && auth.Tokens.Access == "" {
 		return fmt.Errorf("%s holds neither a key nor tokens", path)
 	}
 	c.Source, c.authFile = path, text
+	if auth.Tokens.Access != "" {
+		c.renewal = renewalOf(auth.Tokens.Access, auth.Renewed)
+	}
 	c.secrets = append(c.secrets, auth.Key)
 	c.secrets = append(c.secrets, longStrings(text)...)
 	return nil

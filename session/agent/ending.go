@@ -54,6 +54,10 @@ var missesLeanTools = sync.OnceValue(func() *regexp.Regexp {
 	return regexp.MustCompile("(?i)MCP_UNAVAILABLE|lean.lsp[^.\n]{0,40}(not available|unavailable)")
 })
 
+var tooOld = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?i)version_too_old|version \S+ or newer is required|requires a newer version`)
+})
+
 // Reason puts the ending in a sentence, with the next step if there is one.
 func (e Ending) Reason(harness string) string {
 	title := titleOf(harness)
@@ -69,6 +73,9 @@ func (e Ending) Reason(harness string) string {
 	case Refused:
 		return title + " stopped because a permission was refused" + e.quoted() + "."
 	case Failed:
+		if tooOld().MatchString(e.Detail) {
+			return "The image's " + title + " is too old for this model" + e.quoted() + ". Build it again with `flare image build --" + cmp.Or(harness, ClaudeCode) + "-version VERSION`."
+		}
 		return title + " failed" + e.quoted() + "."
 	case CutShort:
 	}

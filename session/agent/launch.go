@@ -2,11 +2,13 @@ package agent
 
 import (
 	"encoding/json"
+	"maps"
 	"strconv"
 	"strings"
 	"time"
 
 	"flare/lean"
+	"flare/lean/project"
 	"flare/session/sandbox"
 )
 
@@ -14,7 +16,7 @@ import (
 const PromptFile = "prompt.txt"
 
 const (
-	leanProgram = "lean-lsp-mcp"
+	leanScript = sandbox.WorkDir + "/" + project.ServerScript
 
 	// The first call to Lean loads Mathlib, which takes minutes on two cold cores.
 	startPatience = 3 * time.Minute
@@ -47,12 +49,22 @@ func (c Choice) Launch(credential Credential) Launch {
 	default:
 		launch = c.launchOpenCode(credential)
 	}
-	// As an argument the prompt would be limited in size, and an agent's
-	// `pkill -f lean` would match the agent itself.
-	launch.Command.Args = append([]string{"sh", "-c", `exec "$@" <` + PromptFile, "flare", c.Program}, launch.Command.Args...)
-	launch.Command.Env = append(launch.Command.Env, "LEAN_PROJECT_PATH="+sandbox.WorkDir)
+	files := project.ToolFiles()
+	maps.Copy(files, launch.Files)
+	launch.Files = files
+	launch.Command.Args = append([]string{"sh", "-c", runAndSpool, "flare", c.Program}, launch.Command.Args...)
+	launch.Command.Tethered = true
 	return launch
 }
+
+// Spool is a shell word for the copy of the CLI's stream that stays in the sandbox,
+// from which its spending can be read if flare dies.
+const Spool = `"$HOME/.flare-stream"`
+
+// runAndSpool exits with the CLI's own code, which a plain pipe would lose. The
+// prompt is no argument, as that would limit its size, and an agent's
+// `pkill -f lean` would match the agent itself.
+const runAndSpool = `exec 3>&1; exit $({ { "$@" <` + PromptFile + ` 3>&- 4>&-; echo $? >&4; } | tee ` + Spool + ` >&3; } 4>&1)`
 
 func milliseconds(d time.Duration) string { return strconv.FormatInt(d.Milliseconds(), 10) }
 
@@ -62,7 +74,7 @@ func (c Choice) launchClaudeCode(credential Credential) Launch {
 	_, model := c.provider()
 	const config = `{
   "mcpServers": {
-    "` + leanServer + `": {"type": "stdio", "command": "` + leanProgram + `", "alwaysLoad": true}
+    "` + leanServer + `": {"type": "stdio", "command": "sh", "args": ["` + leanScript + `"], "alwaysLoad": true}
   }
 }
 `
@@ -93,8 +105,8 @@ func (c Choice) launchCodex(credential Credential) Launch {
 		"model_reasoning_effort=" + strconv.Quote(c.Effort), `model_reasoning_summary="auto"`, `web_search="disabled"`,
 		"check_for_update_on_startup=false", "analytics.enabled=false", "feedback.enabled=false",
 		"features.plugins=false", "features.remote_plugin=false", "features.apps=false",
-		server + ".command=" + strconv.Quote(leanProgram), server + ".required=true",
-		server + `.env_vars=["LEAN_PROJECT_PATH","ELAN_HOME"]`,
+		server + `.command="sh"`, server + ".args=[" + strconv.Quote(leanScript) + "]", server + ".required=true",
+		server + `.env_vars=["LEAN_NUM_THREADS","ELAN_HOME"]`,
 		server + ".startup_timeout_sec=" + strconv.Itoa(int(startPatience.Seconds())),
 		server + ".tool_timeout_sec=" + strconv.Itoa(int(toolPatience.Seconds())),
 	}
@@ -178,7 +190,7 @@ func (c Choice) launchOpenCode(credential Credential) Launch {
 	config, _ := json.MarshalIndent(openCodeConfig{ // these types always encode
 		EnabledProviders: []string{name},
 		Provider:         map[string]openCodeProvider{name: provider},
-		MCP:              map[string]openCodeServer{leanServer: {Type: "local", Command: []string{leanProgram}, Timeout: toolPatience.Milliseconds()}},
+		MCP:              map[string]openCodeServer{leanServer: {Type: "local", Command: []string{"sh", leanScript}, Timeout: toolPatience.Milliseconds()}},
 		// Its stream omits all that a subagent does and spends, so it gets none.
 		Permission: map[string]string{"webfetch": "deny", "websearch": "deny", "task": "deny"},
 	}, "", "  ")

@@ -44,29 +44,48 @@ func (i Importer) Open(path string) (session.Import, error) {
 // maxDepth covers a folder of experiments: TIME/pairs/PAIR/METHOD/N.
 const maxDepth = 7
 
-// Find returns the paper's run folders in or below a folder.
+// Find returns the paper's run folders in or below a folder. It follows links, of
+// which the paper's combined runs are made, and gives each run once.
 func (i Importer) Find(dir string) ([]session.Import, error) {
-	root, err := realPath(dir)
-	if err != nil {
-		return nil, err
-	}
 	var found []session.Import
 	var problems []error
-	err = filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
-		switch {
-		case err != nil:
-			problems = append(problems, fmt.Errorf("cannot look for runs (%w): make the folder readable", err))
-		case !entry.IsDir():
-		case isRunFolder(path):
-			found = append(found, i.openFolder(path))
-			return fs.SkipDir
-		case path != root && strings.HasPrefix(entry.Name(), "."), session.IsRunDir(path),
-			strings.Count(path[len(root):], string(filepath.Separator)) >= maxDepth:
-			return fs.SkipDir
+	seen := map[string]bool{}
+	var search func(dir string, depth int)
+	search = func(dir string, depth int) {
+		dir, err := realPath(dir)
+		if err != nil || seen[dir] {
+			problems = append(problems, err)
+			return
 		}
-		return nil
-	})
-	return found, errors.Join(append(problems, err)...)
+		seen[dir] = true
+		if isRunFolder(dir) {
+			found = append(found, i.openFolder(dir))
+			return
+		}
+		if session.IsRunDir(dir) || depth >= maxDepth {
+			return
+		}
+		entries, err := os.ReadDir(dir)
+		if err != nil {
+			problems = append(problems, fmt.Errorf("cannot look for runs (%w): make the folder readable", err))
+		}
+		for _, entry := range entries {
+			path := filepath.Join(dir, entry.Name())
+			if !strings.HasPrefix(entry.Name(), ".") && isFolder(path, entry) {
+				search(path, depth+1)
+			}
+		}
+	}
+	search(dir, 0)
+	return found, errors.Join(problems...)
+}
+
+func isFolder(path string, entry fs.DirEntry) bool {
+	if entry.Type()&fs.ModeSymlink == 0 {
+		return entry.IsDir()
+	}
+	target, err := os.Stat(path)
+	return err == nil && target.IsDir()
 }
 
 // realPath gives one spelling of a path, so that a run has one id however it

@@ -7,6 +7,8 @@ import (
 	"context"
 	"errors"
 	"io"
+	"path/filepath"
+	"strconv"
 	"time"
 
 	"flare/lean"
@@ -36,9 +38,10 @@ const (
 	Home        = "/home/agent"
 )
 
-// DefaultSettings are the paper's limits, on local Docker.
+// DefaultSettings are for local Docker. The paper asks Modal for 4 GiB, but as a floor:
+// an agent CLI, Lean's server and a build together need more.
 func DefaultSettings() Settings {
-	return Settings{Kind: "docker", Image: "flare-lean:v4.28.0", CPUs: 2, MemoryMiB: 4096}
+	return Settings{Kind: "docker", Image: "flare-lean:v4.28.0", CPUs: 2, MemoryMiB: 8192}
 }
 
 // WithDefaults fills in what is not set, so that no sandbox goes unconfined.
@@ -50,6 +53,12 @@ func (s Settings) WithDefaults() Settings {
 	s.MemoryMiB = cmp.Or(s.MemoryMiB, defaults.MemoryMiB)
 	s.User = cmp.Or(s.User, DefaultUser)
 	return s
+}
+
+// Env is the environment of every command in a sandbox, as NAME=value.
+func (s Settings) Env() []string {
+	// Lean would start a thread for each core of the whole machine.
+	return []string{"HOME=" + Home, "LEAN_NUM_THREADS=" + strconv.Itoa(max(1, int(s.CPUs)))}
 }
 
 // Spec is what differs between the sandboxes of one provider.
@@ -79,6 +88,16 @@ type Provider interface {
 	Close() error
 }
 
+// Reopener is a Provider that can go back into a sandbox that List returned.
+type Reopener interface {
+	Reopen(ctx context.Context, id string) (Sandbox, error)
+}
+
+// Warner is a Sandbox that may be less confined than was asked for.
+type Warner interface {
+	Warning() string // empty if it is not
+}
+
 // Sandbox is one running container, whose folder is WorkDir.
 type Sandbox interface {
 	lean.Workspace
@@ -94,13 +113,29 @@ type Sandbox interface {
 // Labelled is a sandbox that some flare process started.
 type Labelled struct {
 	ID   string
-	Run  string
+	Run  string // empty where a label cannot hold a path
 	Role string
+
+	RunHash string // see HashOfRun
 
 	// Machine and PID identify the process that started it. Run is a path on
 	// that machine.
 	Machine string
 	PID     int
+}
+
+// HashOfRun stands for a run's folder in a label.
+func HashOfRun(dir string) string {
+	if absolute, err := filepath.Abs(dir); err == nil {
+		dir = absolute
+	}
+	return lean.Hash(dir)[:32]
+}
+
+// Serves reports whether the sandbox was started for the run in a folder.
+func (l Labelled) Serves(dir string) bool {
+	hash := HashOfRun(dir)
+	return l.RunHash == hash || l.Run != "" && HashOfRun(l.Run) == hash
 }
 
 var (

@@ -12,6 +12,7 @@ import (
 	"flare/session/sandbox/leftover"
 	"flare/ui/kit"
 	"flare/ui/text"
+	"flare/verify/prove"
 )
 
 // watchEvery is how often the store is looked at. When nothing has changed and
@@ -87,7 +88,7 @@ const leftoverAge = 24 * time.Hour
 
 // offerRemoval looks for the containers of runs whose writer has died.
 func (a *Actions) offerRemoval() tea.Cmd {
-	ctx, host, settings := a.env.Context, a.env.Host, a.env.Settings.Sandbox
+	ctx, host, settings, store := a.env.Context, a.env.Host, a.env.Settings.Sandbox, a.env.Store
 	return func() tea.Msg {
 		provider, err := host.OpenSandboxes(ctx, settings)
 		if err != nil {
@@ -99,9 +100,9 @@ func (a *Actions) offerRemoval() tea.Cmd {
 			return nil
 		}
 		remove := func() tea.Msg {
-			provider, err := host.OpenSandboxes(ctx, settings)
-			if err == nil {
-				err = errors.Join(leftover.Remove(ctx, provider, boxes), provider.Close())
+			var err error
+			for _, box := range boxes {
+				err = errors.Join(err, prove.RemoveLeftover(ctx, host, settings, store, box))
 			}
 			if err != nil {
 				return kit.Failure{Err: err}
@@ -110,7 +111,7 @@ func (a *Actions) offerRemoval() tea.Cmd {
 		}
 		return &kit.Confirm{
 			Title: "Remove " + text.Count(len(boxes), "leftover container") + "?", Verb: "remove", OnYes: func() tea.Cmd { return remove },
-			Body: "A run was interrupted, and its container is still there. An agent in it may go on spending until its deadline. The run's files are saved, and a rerun can go on from them.",
+			Body: "A run was interrupted, and its container is still there. The agent's last files and its spending are brought into the run first, and a rerun can go on from them.",
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -12,6 +13,7 @@ import (
 	"flare/lean/check"
 	"flare/lean/local"
 	"flare/milp/solver"
+	"flare/session"
 	"flare/session/agent"
 	"flare/session/sandbox"
 	"flare/ui/config"
@@ -21,21 +23,23 @@ import (
 )
 
 func (a *app) doctorCommand() *cobra.Command {
-	var quick bool
+	var quick, report bool
 	cmd := &cobra.Command{
 		Use:   "doctor",
 		Short: "List what is set up, and the fix for what is not",
 		Long: `List what is set up, and the fix for what is not. It exits with 1 if anything
 is missing. Browsing and the search for counterexamples need none of it.
 
-If the image is built, the self-test runs on it, which takes some minutes.
+If the image is built, the self-test runs on it, and the Lean MCP server is started
+and asked one question. That takes some minutes.
 Keys are only looked for: none is sent anywhere or shown.`,
 		Example: "  flare doctor\n  flare doctor --quick --harness codex\n  flare doctor --lean-project ~/mathlib-project",
 		Args:    wantArgs(0, 0),
-		RunE:    func(cmd *cobra.Command, _ []string) error { return a.doctor(cmd.Context(), quick) },
+		RunE:    func(cmd *cobra.Command, _ []string) error { return a.doctor(cmd.Context(), quick, report) },
 	}
-	cmd.Flags().BoolVar(&quick, "quick", false, "leave out the self-test")
-	config.Declare(cmd.Flags(), config.Sandbox, someFlags(config.Method, "harness", "solver"), someFlags(config.Model, "model"))
+	cmd.Flags().BoolVar(&quick, "quick", false, "leave out the self-test and the trial of the Lean MCP server")
+	cmd.Flags().BoolVar(&report, "report", false, "also print versions and each check's full output, with keys hidden, to send with a question")
+	config.Declare(cmd.Flags(), config.Sandbox, someFlags(config.Method, "harness", "solver"), someFlags(config.Building, "python"), someFlags(config.Model, "model"))
 	return cmd
 }
 
@@ -43,6 +47,9 @@ Keys are only looked for: none is sent anywhere or shown.`,
 type diagnosis struct {
 	lean.Check
 	Fix string `json:"fix,omitempty"`
+
+	// Output is all that the programs behind the check printed. Only --report has it.
+	Output string `json:"output,omitempty"`
 }
 
 func inPlace(name, format string, args ...any) diagnosis {
@@ -50,26 +57,40 @@ func inPlace(name, format string, args ...any) diagnosis {
 }
 
 func lacking(name, problem, fix string) diagnosis {
-	return diagnosis{lean.Check{Name: name, Detail: problem}, fix}
+	return diagnosis{Check: lean.Check{Name: name, Detail: problem}, Fix: fix}
 }
 
-func (a *app) doctor(ctx context.Context, quick bool) error {
+func (a *app) doctor(ctx context.Context, quick, full bool) error {
 	report := struct {
 		OK     bool        `json:"ok"`
 		Checks []diagnosis `json:"checks"`
 	}{OK: true}
+	hide := a.keyHider()
 	add := func(found ...diagnosis) {
 		for _, d := range found {
+			if !full {
+				d.Output = ""
+			}
+			d.Detail, d.Fix, d.Output = hide(d.Detail), hide(d.Fix), hide(d.Output)
 			report.OK, report.Checks = report.OK && d.OK, append(report.Checks, d)
 			a.printDiagnosis(d)
 		}
 	}
+	lastOK := func() bool { return report.Checks[len(report.Checks)-1].OK }
+	if full {
+		add(a.describeSetup())
+	}
 	add(a.examineSandbox(ctx)...)
+	hasImage := lastOK()
 	if a.config.LeanProject != "" {
 		add(a.examineLeanProject())
 	}
-	hasLean := report.Checks[len(report.Checks)-1].OK
-	add(a.examineAgent(), a.examineModel(), a.examineSolver(), a.examineDataset())
+	hasLean := lastOK()
+	add(a.examineAgent(), a.examineModel(), a.examineSolver(ctx), a.examineDataset())
+	add(a.examineLeftovers()...)
+	if hasImage && (full || !quick) {
+		add(a.examineImage(ctx, full, !quick)...)
+	}
 	if hasLean && !quick {
 		add(a.examineToolchain(ctx))
 	}
@@ -92,6 +113,9 @@ func (a *app) printDiagnosis(d diagnosis) {
 		d.Detail += "\nFix: " + d.Fix
 	}
 	a.println(a.checkLines(d.Check, len("lean project"))...)
+	for line := range strings.Lines(d.Output) {
+		a.println("    | " + strings.TrimRight(line, "\n"))
+	}
 }
 
 // examineSandbox gives the provider, and then the image.
@@ -134,11 +158,14 @@ func (a *app) examineLeanProject() diagnosis {
 func (a *app) examineToolchain(ctx context.Context) diagnosis {
 	const name = "self-test"
 	a.progress("Running the self-test; --quick leaves it out.")
-	trials, err := certify.Retest(ctx, a.leanTask(), a.showTrial)
+	var output strings.Builder
+	trials, err := certify.RetestInFull(ctx, a.leanTask(), a.showTrial, &output)
+	found := inPlace(name, "Lean %s", check.Summarize(trials))
 	if err != nil {
-		return lacking(name, err.Error(), "mend that, and run `flare doctor` again; until then nothing is proved")
+		found = lacking(name, err.Error(), "mend that, and run `flare doctor` again; until then nothing is proved")
 	}
-	return inPlace(name, "Lean %s", check.Summarize(trials))
+	found.Output = output.String()
+	return found
 }
 
 // examineAgent judges the chosen harness, and mentions the others that could sign in.
@@ -176,13 +203,26 @@ func (a *app) examineModel() diagnosis {
 	return inPlace(name, "set, for nl, equivamap and the judge")
 }
 
-func (a *app) examineSolver() diagnosis {
-	const name, fix = "solver", "install HiGHS, CBC, GLPK, SCIP or Gurobi, and put it on the PATH"
-	switch found, err := solver.Find(a.config.Solver, a.getenv); {
+// examineLeftovers finds nothing to say unless a run has left a sandbox.
+func (a *app) examineLeftovers() []diagnosis {
+	runs, _ := a.store().List() // `flare runs` reports those that cannot be read
+	runs = slices.DeleteFunc(runs, func(run *session.Run) bool { return !run.LeftSandbox() })
+	if len(runs) == 0 {
+		return nil
+	}
+	problem := fmt.Sprintf("%s lost flare and left a sandbox, the latest %s", text.Count(len(runs), "run"), runs[0].ID)
+	return []diagnosis{lacking("sandboxes", problem, "run `flare clean`, which brings the last files and spending into each run first")}
+}
+
+func (a *app) examineSolver(ctx context.Context) diagnosis {
+	const name, fix = "solver", "put HiGHS, CBC, GLPK, SCIP or Gurobi on the PATH, or run `pip install highspy` and give --python"
+	switch found, err := solver.FindWith(ctx, a.config.Solver, a.getenv, a.config.Python); {
 	case err != nil:
 		return lacking(name, err.Error(), fix)
 	case found.Path == "":
 		return lacking(name, "only the built-in exact solver, which suits small models", fix)
+	case found.Library != "":
+		return inPlace(name, "%s, through %s in %s", found.Name, found.Library, found.Path)
 	default:
 		return inPlace(name, "%s at %s", found.Name, found.Path)
 	}

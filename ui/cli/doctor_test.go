@@ -12,6 +12,7 @@ import (
 
 	"flare/lean/leantest"
 	"flare/lean/project"
+	"flare/session/agent/agenttest"
 	"flare/session/sandbox/sandboxtest"
 )
 
@@ -59,7 +60,7 @@ func TestDoctorTellsAMissingImageFromABrokenOne(t *testing.T) {
 		t.Errorf("got %+v", found)
 	}
 	found = doctorFindings(u, "--image", sandboxtest.Image(t, sandboxtest.Contents{}))
-	if !found["image"].OK || found["self-test"].OK || !strings.Contains(found["self-test"].Detail, "no lake") {
+	if !found["image"].OK || found["lean tools"].OK || found["lean tools"].Fix == "" || found["self-test"].OK || !strings.Contains(found["self-test"].Detail, "no lake") {
 		t.Errorf("got %+v", found)
 	}
 }
@@ -110,5 +111,30 @@ func TestBuildProgressShowsWholeLinesAsText(t *testing.T) {
 	lines := strings.Split(strings.TrimSpace(shown.String()), "\n")
 	if len(lines) != 3 || !strings.HasSuffix(lines[0], "  Step 1") || !strings.HasSuffix(lines[1], "  99%") || strings.Contains(lines[2], "\x1b") {
 		t.Errorf("got %q", lines)
+	}
+}
+
+func TestDoctorTriesTheRealLeanServerAndReportsWithNoKey(t *testing.T) {
+	image := agenttest.Real(t)
+	u := newUser(t)
+	u.setenv(append(sandboxtest.Env(t), "ANTHROPIC_API_KEY=dummy-key-1234", "OPENAI_BASE_URL=http://me:dummy-password@127.0.0.1:1/dummy-path"))
+	got := u.flare("doctor", "--report", "--image", image.Image, "--model", "claude-dummy-key-1234").stdout
+	for _, want := range []string{"✓ lean tools", "2.1.197", "ANTHROPIC_API_KEY is set", "OPENAI_BASE_URL is at http://127.0.0.1:1", "$ lake env leanchecker Reformulation\n", "found a problem in"} {
+		if !strings.Contains(got, want) {
+			t.Errorf("no %q in\n%s", want, got)
+		}
+	}
+	if strings.Contains(got, "dummy-") {
+		t.Errorf("a key shows in\n%s", got)
+	}
+}
+
+func TestImageBuildTakesTheAgentsVersions(t *testing.T) {
+	u := newUser(t)
+	if got := u.flare("image", "build", "--print", "--claude-code-version", "2.1.280").stdout; !strings.Contains(got, "claude-code@2.1.280 @openai/codex@0.147.0") {
+		t.Errorf("got %s", got)
+	}
+	if got := u.flare("image", "build", "--print", "--codex-version", "1; true"); got.code != 2 || !strings.Contains(got.stderr, "is not a version") {
+		t.Errorf("got %+v", got)
 	}
 }

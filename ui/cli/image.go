@@ -17,23 +17,31 @@ import (
 
 func (a *app) imageCommand() *cobra.Command {
 	var printOnly bool
+	agents := project.PaperAgents()
 	build := &cobra.Command{
 		Use:   "build",
 		Short: "Build the image that holds Lean, Mathlib and the agents",
 		Long: `Build the image in which agents and Lean run, then run the self-test on it.
 
 It holds Lean and Mathlib v` + project.LeanVersion + `, the Lean MCP server and the three agent
-CLIs. The build downloads several gigabytes.`,
+CLIs. The build downloads several gigabytes; allow 20 GB of disk for it.`,
 		Example: "  flare image build\n  flare image build --sandbox modal\n  flare image build --print > Dockerfile",
 		Args:    wantArgs(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			if printOnly {
-				return a.printDockerfile()
+			dockerfile, err := agents.Dockerfile()
+			if err != nil {
+				return err
 			}
-			return a.buildImage(cmd.Context(), project.Dockerfile())
+			if printOnly {
+				return a.printDockerfile(dockerfile)
+			}
+			return a.buildImage(cmd.Context(), dockerfile)
 		},
 	}
 	build.Flags().BoolVar(&printOnly, "print", false, "print the Dockerfile, and build nothing")
+	build.Flags().StringVar(&agents.ClaudeCode, "claude-code-version", agents.ClaudeCode, "`version` of Claude Code; newer models need a newer one")
+	build.Flags().StringVar(&agents.Codex, "codex-version", agents.Codex, "`version` of Codex")
+	build.Flags().StringVar(&agents.OpenCode, "opencode-version", agents.OpenCode, "`version` of OpenCode")
 	config.Declare(build.Flags(), config.Sandbox)
 	_ = build.Flags().MarkHidden("lean-project") // it has no bearing on the image
 	group := &cobra.Command{
@@ -47,13 +55,13 @@ CLIs. The build downloads several gigabytes.`,
 	return group
 }
 
-func (a *app) printDockerfile() error {
+func (a *app) printDockerfile(dockerfile string) error {
 	if a.json {
 		return a.printJSON(struct {
 			Dockerfile string `json:"dockerfile"`
-		}{project.Dockerfile()})
+		}{dockerfile})
 	}
-	_, err := fmt.Fprint(a.stdout, project.Dockerfile())
+	_, err := fmt.Fprint(a.stdout, dockerfile)
 	return err
 }
 

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io"
 	"maps"
-	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -21,10 +20,12 @@ import (
 	"flare/dataset/build"
 	"flare/dataset/snippet"
 	"flare/dataset/textfile"
+	"flare/internal/safefile"
 	"flare/milp"
 	"flare/milp/export"
 	"flare/milp/solver"
 	"flare/ui/config"
+	"flare/verify"
 )
 
 type modelOptions struct {
@@ -76,7 +77,7 @@ reaches its time limit.`,
 	flags.BoolVar(&o.solve, "solve", false, "solve the model")
 	flags.BoolVar(&o.unchecked, "skip-assumptions", false, "build even on an instance that breaks the assumptions")
 	flags.Uint16Var(&o.limitFactor, "limit-factor", 1, "allow the snippets `N` times the steps and memory, for a large model")
-	config.Declare(flags, solverFlags)
+	config.Declare(flags, solverFlags, config.Building)
 	formats := cobra.FixedCompletions(slices.Sorted(maps.Keys(modelFormats)), cobra.ShellCompDirectiveNoFileComp)
 	_ = cmd.RegisterFlagCompletionFunc("format", formats) // the flag exists
 	return []*cobra.Command{cmd}
@@ -123,7 +124,7 @@ func (a *app) model(ctx context.Context, name string, o modelOptions) error {
 	if err := o.settle(); err != nil {
 		return err
 	}
-	engine, err := solver.Find(a.config.Solver, a.getenv)
+	engine, err := solver.FindWith(ctx, a.config.Solver, a.getenv, a.config.Python)
 	if err != nil && o.solve {
 		return err
 	}
@@ -189,7 +190,7 @@ func (a *app) buildModel(ctx context.Context, name string, o modelOptions) (*mil
 		return nil, err
 	}
 	factor := int64(o.limitFactor)
-	limits := build.Limits{Steps: factor * snippet.DefaultSteps, Memory: factor * snippet.DefaultMemory}
+	limits := build.Limits{Steps: factor * snippet.DefaultSteps, Memory: factor * cmp.Or(verify.BuildLimits(a.config.Settings).Memory, snippet.DefaultMemory)}
 	label := cmp.Or(o.params, "the instance of "+entry.ID)
 	if err := f.Check(ctx, in, limits); err != nil {
 		return nil, fmt.Errorf("%s: %w; mend the data or the formulation", label, err)
@@ -227,8 +228,10 @@ func instanceOf(ctx context.Context, f *build.Formulation, entry *dataset.Entry,
 }
 
 func (a *app) testAssumptions(ctx context.Context, f *build.Formulation, in build.Instance, limits build.Limits, label string) error {
-	for i := range f.Source().Assumptions {
-		switch holds, err := f.Holds(ctx, in, i, limits); {
+	i := -1
+	for holds, err := range f.Assumptions(ctx, in, limits) {
+		i++
+		switch {
 		case errors.Is(err, build.ErrDoubt), errors.Is(err, build.ErrNoCode):
 			a.progress("warning: %v", err)
 		case err != nil:
@@ -255,8 +258,8 @@ func (a *app) writeModel(model *milp.Model, o modelOptions) (string, error) {
 	if o.output == "" {
 		return file.String(), nil
 	}
-	if err := os.WriteFile(o.output, file.Bytes(), 0o666); err != nil {
-		return "", fmt.Errorf("%w; choose another --output", err)
+	if err := safefile.Write(o.output, file.Bytes(), 0o666); err != nil {
+		return "", fmt.Errorf("%w; %s, or choose another --output", err, safefile.Remedy(err))
 	}
 	return "", nil
 }

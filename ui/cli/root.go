@@ -1,17 +1,20 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
 	"os/signal"
+	"path/filepath"
 	"runtime/debug"
 	"slices"
 	"syscall"
 
 	"github.com/spf13/cobra"
 
+	"flare/session"
 	"flare/ui/config"
 )
 
@@ -21,16 +24,23 @@ func Main(args []string) int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second signal ends the program at once
+	// A closed pipe then fails a write, which flare can act on, and does not kill it.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 	a := &app{stdout: os.Stdout, stderr: os.Stderr, getenv: os.Getenv}
 	return a.run(ctx, args)
 }
 
 func (a *app) run(ctx context.Context, args []string) int {
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	stdout := &output{Writer: a.stdout, name: "standard output", stop: stop}
+	a.stdout, a.stderr = stdout, &output{Writer: a.stderr, name: "standard error", stop: stop}
 	root := a.rootCommand()
 	root.SetArgs(append([]string{}, args...))
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
 	err := root.ExecuteContext(ctx)
+	err = cmp.Or(stdout.failure(), err)
 	if err == nil {
 		return 0
 	}
@@ -69,7 +79,19 @@ func (a *app) settle(cmd *cobra.Command) (err error) {
 	if a.config, err = config.Load(a.dirs); err != nil {
 		return err
 	}
-	return a.config.Override(a.getenv, cmd.Flags())
+	if err := a.config.Override(a.getenv, cmd.Flags()); err != nil || a.dirs.Data != "" {
+		return err
+	}
+	// With no home, what flare keeps goes beside the runs, and never into the current folder.
+	switch {
+	case a.config.Runs != "":
+		a.dirs.Data = filepath.Join(a.config.Runs, ".data")
+	case slices.Contains([]string{"bench", "review", "audit"}, cmd.Name()), !cmd.HasParent() && a.onTerminal():
+		return session.ErrNoFolder
+	default:
+		a.dirs.Data = os.DevNull // under which nothing can be written
+	}
+	return nil
 }
 
 // release is the version of this source.

@@ -14,6 +14,7 @@ import (
 	"flare/ui/config"
 	"flare/ui/kit"
 	"flare/ui/text"
+	"flare/verify/prove"
 	"flare/verify/review"
 )
 
@@ -32,6 +33,9 @@ type listedRun struct {
 	Parent   string              `json:"parent,omitempty"`
 	Scripted bool                `json:"scripted"`
 	Outdated bool                `json:"outdated,omitempty"` // the pair's files have changed since
+
+	SandboxLeft bool             `json:"sandbox_left,omitempty"` // until `flare clean`
+	Answers     *session.Answers `json:"answers,omitempty"`
 }
 
 func listRun(summary session.Summary) listedRun {
@@ -39,6 +43,7 @@ func listRun(summary session.Summary) listedRun {
 	listed := listedRun{
 		ID: run.ID, Pair: run.Pair, Method: run.Method, State: summary.State, Reason: summary.Reason,
 		Claimed: summary.Claimed, Created: run.Created, Parent: run.Parent, Scripted: run.Scripted,
+		SandboxLeft: run.LeftSandbox(), Answers: summary.Answers,
 	}
 	if summary.Verdict != "" {
 		listed.Verdict = &summary.Verdict
@@ -88,6 +93,9 @@ func (a *app) printRuns(summaries []session.Summary, listed []listedRun) {
 		run, claimed := summary.Run, ""
 		if summary.Verdict == "" && summary.Claimed != "" {
 			claimed = ": " + text.Line(summary.Claimed)
+		}
+		if listed[i].SandboxLeft {
+			claimed += ", sandbox left: `flare clean`"
 		}
 		rows = append(rows, []string{
 			text.Line(run.ID), text.Line(run.Pair), text.Line(run.Method),
@@ -167,6 +175,12 @@ to the hashes of the run's files: an edit voids it.`,
 func (a *app) cancelCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "cancel RUN", Short: "Stop a run, and keep what it wrote", Example: "  flare cancel latest"}
 	return a.onRun(cmd, 1, func(run *session.Run, _ []string) error {
+		if run.LeftSandbox() {
+			if err := prove.RemoveLeftoversOf(cmd.Context(), a.host(), a.store(), run); err != nil {
+				return err
+			}
+			return a.printStanding(run, "had lost its flare. Its files are recovered, and its sandbox is gone.")
+		}
 		if err := run.Cancel(); err != nil {
 			return err
 		}
@@ -188,7 +202,7 @@ otherwise. The note to the agent is by default the reject note and the flagged r
 	goOn := cmd.Flags().Bool("continue", false, "go on from the run's Lean files")
 	note := cmd.Flags().String("note", "", "a word to the agent")
 	lockName := cmd.Flags().String("lock", "none", "formalizations that the agent may not change: A, B, both, or the dataset's reference")
-	config.Declare(cmd.Flags(), config.Method, config.Model, config.Sandbox)
+	config.Declare(cmd.Flags(), config.Method, config.Building, config.Model, config.Sandbox)
 	return a.onRun(cmd, 1, func(run *session.Run, _ []string) error {
 		current, err := a.dataset()
 		if err != nil {

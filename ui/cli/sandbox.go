@@ -9,10 +9,10 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"flare/session/sandbox"
 	"flare/session/sandbox/leftover"
 	"flare/ui/config"
 	"flare/ui/text"
+	"flare/verify/prove"
 )
 
 func (a *app) sandboxCommands() []*cobra.Command {
@@ -23,7 +23,8 @@ func (a *app) sandboxCommands() []*cobra.Command {
 		Long: `Remove the sandboxes that a killed flare left behind, and list its others.
 
 A sandbox is removed only if flare labelled it, it was started on this machine,
-its process is gone, and nobody is writing its run. Runs and images stay.`,
+its process is gone, and nobody is writing its run. An agent's files and spending
+are brought into its run first. Runs and images stay.`,
 		Example: "  flare clean --dry-run\n  flare clean --sandbox modal",
 		Args:    wantArgs(0, 0),
 		RunE:    func(cmd *cobra.Command, _ []string) error { return a.clean(cmd.Context(), dryRun) },
@@ -57,17 +58,34 @@ func (a *app) clean(ctx context.Context, dryRun bool) error {
 	all := make([]cleaned, len(boxes))
 	var failures []error
 	for i, box := range boxes {
+		if run := prove.RunOf(a.store(), box); run != nil {
+			box.Run = run.Dir
+		}
 		all[i] = cleaned{ID: box.ID, Role: box.Role, Run: box.Run, State: leftover.StateOf(box)}
 		if all[i].State == leftover.Abandoned && !dryRun {
-			err := leftover.Remove(ctx, provider, []sandbox.Labelled{box})
+			err := prove.RemoveLeftover(ctx, a.host(), a.config.Sandbox, a.store(), box)
 			all[i].Removed, failures = err == nil, append(failures, err)
 		}
+	}
+	if !dryRun {
+		failures = append(failures, a.forgetExpired(ctx))
 	}
 	if a.json {
 		return errors.Join(append(failures, a.printJSON(all))...)
 	}
 	a.printCleaned(all, dryRun)
 	return errors.Join(failures...)
+}
+
+// forgetExpired tells the runs whose sandboxes have ended by their own deadline.
+func (a *app) forgetExpired(ctx context.Context) (err error) {
+	runs, _ := a.store().List() // `flare runs` reports those that cannot be read
+	for _, run := range runs {
+		if run.LeftSandbox() && run.Settings.Sandbox.Kind == a.config.Sandbox.Kind {
+			err = errors.Join(err, prove.RemoveLeftoversOf(ctx, a.host(), a.store(), run))
+		}
+	}
+	return err
 }
 
 func (a *app) printCleaned(all []cleaned, dryRun bool) {

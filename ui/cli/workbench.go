@@ -115,13 +115,13 @@ func (a *app) palette() (*themes.Palette, error) {
 }
 
 func (a *app) onTerminal() bool {
-	out, isFile := a.stdout.(*os.File)
+	out, isFile := a.stdoutFile()
 	return isFile && term.IsTerminal(out.Fd()) && term.IsTerminal(os.Stdin.Fd()) && !a.json
 }
 
 // printWidth is the width to which commands wrap what they print.
 func (a *app) printWidth() int {
-	if out, isFile := a.stdout.(*os.File); isFile {
+	if out, isFile := a.stdoutFile(); isFile {
 		if width, _, err := term.GetSize(out.Fd()); err == nil && width > 0 {
 			return max(40, min(width, 110))
 		}

@@ -36,12 +36,19 @@ type Config struct {
 
 // Default returns the configuration of a user who has set nothing.
 func Default(dirs Dirs) Config {
-	return Config{Runs: filepath.Join(dirs.Data, "runs"), Theme: "auto", Mouse: true, Settings: session.DefaultSettings()}
+	config := Config{Theme: "auto", Mouse: true, Settings: session.DefaultSettings()}
+	if dirs.Data != "" {
+		config.Runs = filepath.Join(dirs.Data, "runs")
+	}
+	return config
 }
 
 // Load returns the defaults with config.toml, if there is one, laid over them.
 func Load(dirs Dirs) (Config, error) {
 	config, defaults := Default(dirs), Default(dirs)
+	if dirs.Config == "" {
+		return config, nil
+	}
 	file, err := tomlfile.Read(dirs.ConfigFile())
 	if errors.Is(err, fs.ErrNotExist) {
 		return config, nil

@@ -6,7 +6,8 @@ import (
 	"strings"
 )
 
-// Dirs are flare's folders, by the XDG conventions on every system.
+// Dirs are flare's folders, by the XDG conventions on every system. One is empty
+// if the environment names no place for it.
 type Dirs struct {
 	Config string
 	Data   string
@@ -16,8 +17,11 @@ type Dirs struct {
 
 // FindDirs reads the folders from the environment.
 func FindDirs(getenv func(string) string) Dirs {
-	home := cmp.Or(getenv("HOME"), getenv("USERPROFILE"), ".")
+	home := cmp.Or(getenv("HOME"), getenv("USERPROFILE"))
 	dir := func(variable string, fallback ...string) string {
+		if home == "" && getenv(variable) == "" {
+			return ""
+		}
 		return filepath.Join(cmp.Or(getenv(variable), filepath.Join(append([]string{home}, fallback...)...)), "flare")
 	}
 	return Dirs{

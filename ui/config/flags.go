@@ -78,7 +78,6 @@ func Sandbox(c *Config, flags *pflag.FlagSet) {
 // by Override.
 func Declare(flags *pflag.FlagSet, groups ...Group) {
 	scratch := Default(Dirs{})
-	scratch.Runs = ""
 	declared := pflag.NewFlagSet("", pflag.ContinueOnError)
 	declared.SortFlags = false
 	for _, group := range groups {

@@ -35,7 +35,7 @@ type stage struct {
 
 func (m Method) stages(task verify.Task) []stage {
 	stages := []stage{{algebra, m.Algebra}, {search, m.Refute}}
-	if task.Claim == nil || verify.NeedSymbols(task.Claim, screen) == nil {
+	if verify.NeedSymbols(task.Claim, screen) == nil {
 		stages = append(stages, stage{screen, m.NL}, stage{prover, m.Agent})
 	}
 	return slices.DeleteFunc(stages, func(s stage) bool { return s.method == nil })

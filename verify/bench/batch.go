@@ -127,12 +127,12 @@ type Batch struct {
 
 	cells     map[cellKey]*Cell
 	open      map[string]cellKey // the runs that have started and not ended
-	abandoned map[string]int     // the row of each run that does not count
+	abandoned map[string]bool    // the runs that do not count
 	stamp     string
 }
 
 func newBatch(dir string, manifest Manifest) *Batch {
-	b := &Batch{Manifest: manifest, Dir: dir, cells: map[cellKey]*Cell{}, open: map[string]cellKey{}, abandoned: map[string]int{}}
+	b := &Batch{Manifest: manifest, Dir: dir, cells: map[cellKey]*Cell{}, open: map[string]cellKey{}, abandoned: map[string]bool{}}
 	repeats := 0
 	for _, row := range b.Rows {
 		repeats = max(repeats, min(row.Repeats, maxRepeats))
@@ -172,7 +172,7 @@ func (b *Batch) apply(e entry) {
 		b.open[e.Run] = *e.Cell
 	}
 	if e.Run != "" && (e.Again || e.Result != nil && e.Result.State == session.Interrupted) {
-		b.abandoned[e.Run] = e.Cell.Row
+		b.abandoned[e.Run] = true
 	}
 	if cell := b.cells[*e.Cell]; cell != nil {
 		cell.Run, cell.Running, cell.Result = e.Run, starts, e.Result

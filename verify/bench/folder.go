@@ -13,6 +13,7 @@ import (
 	"github.com/gofrs/flock"
 
 	"flare/dataset/textfile"
+	"flare/internal/safefile"
 	"flare/session/journal"
 )
 
@@ -175,7 +176,11 @@ func claim(dir string, manifest Manifest) (lock *flock.Flock, err error) {
 	}
 	_ = os.Remove(filepath.Join(dir, stopFile)) // it was meant for an earlier writer, if it is there
 	if err := writeManifest(dir, manifest); err != nil {
-		return nil, errors.Join(cannotWrite(dir, err), lock.Unlock())
+		err = errors.Join(cannotWrite(dir, err), lock.Unlock())
+		if !isBatch(dir) {
+			_ = os.RemoveAll(dir) // it holds only the lock
+		}
+		return nil, err
 	}
 	return lock, nil
 }
@@ -185,13 +190,9 @@ func writeManifest(dir string, manifest Manifest) error {
 	if err != nil {
 		return err
 	}
-	path := filepath.Join(dir, manifestFile)
-	if err := os.WriteFile(path+".part", append(content, '\n'), 0o644); err != nil {
-		return err
-	}
-	return os.Rename(path+".part", path)
+	return safefile.Replace(filepath.Join(dir, manifestFile), append(content, '\n'), 0o644)
 }
 
 func cannotWrite(dir string, cause error) error {
-	return fmt.Errorf("cannot write to the batch in %s (%w): free some space, or give --runs a folder that you can write to", dir, cause)
+	return fmt.Errorf("cannot write to the batch in %s (%w): %s, or give --runs another folder", dir, cause, safefile.Remedy(cause))
 }

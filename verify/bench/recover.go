@@ -9,9 +9,8 @@ import (
 	"time"
 
 	"flare/session"
-	"flare/session/sandbox"
-	"flare/session/sandbox/leftover"
 	"flare/verify/methods"
+	"flare/verify/prove"
 )
 
 const sweepTimeout = 2 * time.Minute
@@ -50,42 +49,17 @@ func firstOutcome(run *session.Run) session.Outcome {
 
 // sweep removes the sandboxes of the batch's abandoned runs.
 func (w *writer) sweep(ctx context.Context) {
-	type place struct{ kind, image string }
-	swept := map[place]bool{}
-	for id, row := range w.batch.abandoned {
-		if row < 0 || row >= len(w.batch.Rows) || !methods.Find(w.batch.Rows[row].Settings.Method).Agent {
-			continue
-		}
-		// The run's own settings count: the batch may since have moved to Modal.
-		settings := w.batch.Rows[row].Settings
-		if run, err := session.OpenDir(filepath.Join(w.Store.Dir, id)); err == nil {
-			settings = run.Settings
-		}
-		at := place{settings.Sandbox.Kind, settings.Sandbox.Image}
-		if swept[at] {
-			continue
-		}
-		swept[at] = true
-		if err := w.removeLeftovers(ctx, settings.Sandbox); err != nil && w.Warn != nil {
-			w.Warn(fmt.Errorf("a container of an interrupted run may be left, which `flare clean` removes: %w", err))
-		}
-	}
-}
-
-func (w *writer) removeLeftovers(ctx context.Context, settings sandbox.Settings) error {
 	ctx, cancel := context.WithTimeout(ctx, sweepTimeout)
 	defer cancel()
-	provider, err := w.Host.OpenSandboxes(ctx, settings)
-	if err != nil {
-		return err
+	for id := range w.batch.abandoned {
+		// The run's own settings count: the batch may since have moved to Modal.
+		run, err := session.OpenDir(filepath.Join(w.Store.Dir, id))
+		if err != nil || !methods.Find(run.Method).Agent {
+			continue
+		}
+		if err := prove.RemoveLeftoversOf(ctx, w.Host, w.Store, run); err != nil && w.Warn != nil {
+			w.Warn(fmt.Errorf("a container of an interrupted run may be left, which `flare clean` removes: %w", err))
+			return
+		}
 	}
-	defer provider.Close() //nolint:errcheck // nothing is left to lose
-	boxes, err := leftover.Find(ctx, provider)
-	if err != nil {
-		return err
-	}
-	return leftover.Remove(ctx, provider, slices.DeleteFunc(boxes, func(box sandbox.Labelled) bool {
-		_, ours := w.batch.abandoned[filepath.Base(box.Run)]
-		return !ours
-	}))
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -34,9 +35,22 @@ func SelfTest(ctx context.Context, task verify.Task, log verify.Log) error {
 // Retest runs the self-test whether or not it has passed before, and tells
 // progress of each trial. A failure cancels an earlier pass.
 func Retest(ctx context.Context, task verify.Task, progress func(trial lean.Check)) ([]lean.Check, error) {
+	return RetestInFull(ctx, task, progress, io.Discard)
+}
+
+// RetestInFull is Retest, and writes each command with all that it printed.
+func RetestInFull(ctx context.Context, task verify.Task, progress func(trial lean.Check), transcript io.Writer) ([]lean.Check, error) {
 	chain, err := openToolchain(ctx, task, "")
 	if err != nil {
 		return nil, err
+	}
+	start := chain.start
+	chain.start = func(ctx context.Context, lifetime time.Duration) (check.Workspace, error) {
+		workspace, err := start(ctx, lifetime)
+		if err != nil {
+			return nil, err
+		}
+		return transcribed{workspace, transcript}, nil
 	}
 	defer chain.close()
 	unlock, err := chain.lock(ctx)

@@ -16,7 +16,7 @@ import (
 
 // judge turns what the agent left into a verdict, or into the error that kept
 // it from working.
-func (a *attempt) judge(ctx context.Context, left leavings) (verify.Result, error) {
+func (a *attempt) judge(ctx context.Context, log verify.Log, left turnResult) (verify.Result, error) {
 	if left.outOfMemory {
 		a.notice(lean.Warning, "%s", a.memoryAdvice())
 	}
@@ -32,7 +32,7 @@ func (a *attempt) judge(ctx context.Context, left leavings) (verify.Result, erro
 	if err := a.failure(left); err != nil {
 		return verify.Result{}, err
 	}
-	result, err := certify.Check(ctx, a.task, a.log, left.submission)
+	result, err := certify.Check(ctx, a.task, log, left.submission)
 	if err != nil || result.Verdict == session.Proved {
 		return result, err
 	}
@@ -47,7 +47,7 @@ func (a *attempt) memoryAdvice() string {
 	return fmt.Sprintf("The sandbox ran out of memory at its limit of %d MiB, and a process was killed. Go on from these files with a higher --memory.", a.task.Settings.Sandbox.MemoryMiB)
 }
 
-func (a *attempt) brokenTools(left leavings, fault string, marker agent.Marker, reason string) error {
+func (a *attempt) brokenTools(left turnResult, fault string, marker agent.Marker, reason string) error {
 	advice := "Run `flare doctor` to test the image."
 	if left.outOfMemory {
 		advice = a.memoryAdvice()
@@ -81,7 +81,7 @@ const notFound = 127
 
 // failure returns the error of an agent that broke off. What the stream says
 // goes before the exit code and the error output, which is mostly chatter.
-func (a *attempt) failure(left leavings) error {
+func (a *attempt) failure(left turnResult) error {
 	switch ending := left.ending; {
 	case ending.Cause == agent.Finished, ending.Cause == agent.NoLeanTools && ending.FinalMessage != "":
 		return nil
@@ -110,7 +110,7 @@ func (s stop) lastWords() string {
 
 // hindrance returns the error of an agent that left no proof because it never
 // had a fair try.
-func (a *attempt) hindrance(left leavings) error {
+func (a *attempt) hindrance(left turnResult) error {
 	switch ending := left.ending; {
 	case ending.Cause == agent.NoLeanTools:
 		return a.errorOf(ending)
@@ -121,7 +121,7 @@ func (a *attempt) hindrance(left leavings) error {
 }
 
 // preface says what cut the agent's work short.
-func (a *attempt) preface(left leavings) string {
+func (a *attempt) preface(left turnResult) string {
 	var preface string
 	switch {
 	case left.halt == atCostLimit:

@@ -149,6 +149,7 @@ func TestGoingOnGivesTheFilesAndTheNoteButNotAnOldMarker(t *testing.T) {
 	r := light(t)
 	r.spec.Start = leantest.Sample()
 	r.spec.Start[lean.FileProof] = "-- NOT REFORMULATION: the slack may be negative\n"
+	r.spec.Settings.Unaided = true // so that prompt.txt is the first turn's
 	r.spec.Note = "It can't be: see row 2; $(touch /tmp/x) `id` \"quoted\""
 	outcome := r.play(agenttest.Step{Shell: "cat A/Formulation.lean"}, agenttest.Step{Say: "I have no answer."})
 	want(r, outcome, session.Inconclusive)

@@ -43,6 +43,7 @@ type rig struct {
 	pace   pace
 	env    []string
 	server *agenttest.Server
+	later  map[string][]agenttest.Step // see Server.When
 
 	run     *session.Run
 	created chan struct{}
@@ -106,6 +107,9 @@ func (r *rig) inStep(steps []agenttest.Step) []agenttest.Step {
 func (r *rig) play(steps ...agenttest.Step) session.Outcome {
 	r.t.Helper()
 	r.server = agenttest.Serve(r.t, steps...)
+	for phrase, steps := range r.later {
+		r.server.When(phrase, steps...)
+	}
 	var err error
 	if r.run, err = verifytest.Store(r.t).Create(r.spec); err != nil {
 		r.t.Fatal(err)

@@ -17,7 +17,7 @@ import (
 )
 
 // inputFiles is the paper's working directory without the three Lean files.
-func inputFiles(task verify.Task, choice agent.Choice, limit time.Duration, launch agent.Launch) map[string][]byte {
+func inputFiles(task verify.Task, choice agent.Choice, limit time.Duration, feedback string, launch agent.Launch) map[string][]byte {
 	claim, options := task.Claim, render.Options{Blind: task.Settings.Blind}
 	files := project.Files()
 	files["A/formulation.md"] = []byte(render.Formulation(claim, &claim.A, options))
@@ -32,7 +32,7 @@ func inputFiles(task verify.Task, choice agent.Choice, limit time.Duration, laun
 		}
 	}
 	slices.Sort(brief.Scripts)
-	brief.SkillsDir, brief.Limit = choice.SkillsDir, short(limit)
+	brief.SkillsDir, brief.Limit, brief.Feedback = choice.SkillsDir, short(limit), feedback
 	files[agent.PromptFile] = []byte(brief.prompt())
 
 	for path, content := range project.Skills() {
@@ -60,10 +60,11 @@ type brief struct {
 	State                             bool // whether a formulation is left to state
 	SkillsDir, SkillState, SkillProve string
 	Limit, EarlierNo, Note            string
+	Lead, Feedback                    string
 }
 
 func briefOf(task verify.Task) brief {
-	b := brief{SkillState: project.SkillState, SkillProve: project.SkillProve, Note: strings.TrimSpace(task.Note)}
+	b := brief{SkillState: project.SkillState, SkillProve: project.SkillProve, Note: strings.TrimSpace(task.Note), Lead: strings.TrimSpace(task.Lead)}
 	start := startOf(task)
 	for _, file := range lean.Files() {
 		if slices.Contains(task.Locked, file) {

@@ -23,13 +23,14 @@ func given(t *testing.T, task verify.Task, harness string) map[string][]byte {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return inputFiles(task, choice, defaultLimit, choice.Launch(agent.Credential{}))
+	return inputFiles(task, choice, defaultLimit, "", choice.Launch(agent.Credential{}))
 }
 
 func TestWorkingDirectoryIsThePapers(t *testing.T) {
 	task := verify.Task{Claim: datasettest.ClaimOf(t, dataset.Examples(), "p1/a_b")}
 	shared := []string{"A/formulation.md", "A/solve.py", "B/formulation.md", "B/solve.py", "Common.lean",
-		"lake-manifest.json", "lakefile.toml", "lean-toolchain", "map.md", "map.py", "prompt.txt"}
+		"lake-manifest.json", "lakefile.toml", "lean-toolchain", "map.md", "map.py", "prompt.txt",
+		".flare/lean-mcp.sh", ".flare/ripgreprc", ".flare/try-mcp.sh"}
 	for harness, own := range map[string][]string{agent.ClaudeCode: {".mcp.json"}, agent.Codex: nil, agent.OpenCode: {"opencode.json"}} {
 		files := given(t, task, harness)
 		named := regexp.MustCompile(`\.\w+/skills/[\w-]+/SKILL\.md`).FindAllString(string(files[agent.PromptFile]), -1)
@@ -92,7 +93,7 @@ func TestPlanListsWhatIsMissingAndWhatItMayCost(t *testing.T) {
 		cost     string
 	}{
 		"no key":          {missing: "set ANTHROPIC_API_KEY", cost: "about $1.18 and 7 minutes (the paper's average); stops at 30m"},
-		"no Docker":       {env: key, settings: session.Settings{Harness: "opencode"}, missing: "no Docker", cost: "about $0.13 and 23 minutes"},
+		"no Docker":       {env: key, settings: session.Settings{Harness: "opencode"}, missing: "no Docker", cost: "roughly $0.51"},
 		"a cheaper model": {env: key, settings: session.Settings{Model: "claude-sonnet-5", MaxCostUSD: 2}, cost: "roughly $0.47", missing: "no Docker"},
 		"no price":        {env: key, settings: session.Settings{Model: "claude-x", MaxCostUSD: 1}, missing: "cannot hold it to a cost limit", cost: "unknown"},
 		"a mistyped name": {settings: session.Settings{Harness: "codx"}, missing: `did you mean "codex"`, cost: "unknown"},

@@ -27,11 +27,16 @@ func newAttempt(task verify.Task) (*attempt, []verify.Need) {
 	settings := task.Settings
 	a := &attempt{task: task, limit: settings.Timeout.Or(defaultLimit)}
 	var needs []verify.Need
+	if need := verify.NeedSymbols(task.Claim, "agent"); need != nil {
+		needs = append(needs, *need)
+	}
 	var err error
 	if a.choice, err = agent.Choose(settings.Harness, settings.Model, settings.Effort); err != nil {
 		return a, []verify.Need{{Problem: err.Error()}}
 	}
-	a.credential, err = a.choice.Credential(task.Host.Getenv)
+	if a.credential, err = a.choice.Credential(task.Host.Getenv); err == nil {
+		err = a.credential.LastsUntil(time.Now().Add(a.limit + checkAllowance))
+	}
 	if refusal, ok := errors.AsType[*agent.SignInError](err); ok {
 		needs = append(needs, verify.Need{Problem: refusal.Problem, Fix: refusal.Fix})
 	}

@@ -32,11 +32,17 @@ type pace struct {
 }
 
 const (
+	agentRole = "agent" // of its sandbox
+
 	defaultLimit = 30 * time.Minute
 
 	// overtime keeps a sandbox alive past the time limit, so that its files can
 	// still be read.
 	overtime = 5 * time.Minute
+
+	// checkAllowance is the most that a run spends on flare's own work before its
+	// agent's last request.
+	checkAllowance = 3 * check.DefaultTimeout
 )
 
 // Run implements verify.Method.
@@ -52,6 +58,11 @@ type attempt struct {
 	choice     agent.Choice
 	credential agent.Credential
 	limit      time.Duration
+
+	// What the agent's earlier turns took, and what flare has to tell it of them.
+	used     time.Duration
+	spentUSD float64
+	feedback string
 }
 
 func run(ctx context.Context, task verify.Task, log verify.Log, pace pace) (verify.Result, error) {
@@ -65,42 +76,44 @@ func run(ctx context.Context, task verify.Task, log verify.Log, pace pace) (veri
 	if err := certify.SelfTest(ctx, task, log); err != nil {
 		return verify.Result{}, err
 	}
-	left, err := a.work(ctx)
-	if err != nil {
-		return verify.Result{}, err
-	}
-	return a.judge(ctx, left)
+	return a.takeTurns(ctx)
 }
 
-// leavings is what an agent leaves behind.
-type leavings struct {
+// turnResult is what an agent leaves behind.
+type turnResult struct {
 	stop
 	submission  check.Submission
 	outOfMemory bool
 }
 
 // work runs the agent in a sandbox, which is gone when it returns.
-func (a *attempt) work(ctx context.Context) (leavings, error) {
+func (a *attempt) work(ctx context.Context) (turnResult, error) {
 	provider, err := a.task.Host.OpenSandboxes(ctx, a.task.Settings.Sandbox)
 	if err != nil {
-		return leavings{}, err
+		return turnResult{}, err
 	}
 	defer func() { _ = provider.Close() }()
-	box, err := provider.Start(ctx, sandbox.Spec{Run: a.log.Dir(), Role: "agent", Online: true, Lifetime: a.limit + overtime})
+	box, err := provider.Start(ctx, sandbox.Spec{Run: a.log.Dir(), Role: agentRole, Online: true, Lifetime: a.limit + overtime})
 	if err != nil {
-		return leavings{}, err
+		return turnResult{}, err
 	}
+	a.log.Save(session.SandboxFile, nil)
 	defer func() {
 		if err := box.Close(); err != nil {
 			a.notice(lean.Warning, "The agent's sandbox was not removed (%v). It ends by its own deadline, or with `flare clean`.", err)
+			return
 		}
+		forgetSandbox(a.log.Dir())
 	}()
+	if warner, ok := box.(sandbox.Warner); ok && warner.Warning() != "" {
+		a.notice(lean.Warning, "%s", warner.Warning())
+	}
 	launch := a.choice.Launch(a.credential)
 	files, err := a.furnish(ctx, box, launch)
 	if err != nil {
-		return leavings{}, err
+		return turnResult{}, err
 	}
-	left := leavings{}
+	left := turnResult{}
 	if left.stop, err = a.watch(ctx, box, launch, files); err == nil {
 		left.submission, err = files.collect(ctx)
 	}
@@ -114,7 +127,7 @@ func (a *attempt) work(ctx context.Context) (leavings, error) {
 // furnish lays out the working directory, in the sandbox and in the run's folder.
 func (a *attempt) furnish(ctx context.Context, box sandbox.Sandbox, launch agent.Launch) (*mirror, error) {
 	start := startOf(a.task)
-	inputs := inputFiles(a.task, a.choice, a.limit, launch)
+	inputs := inputFiles(a.task, a.choice, a.timeLeft(), a.feedback, launch)
 	for path, content := range inputs {
 		a.log.Save(session.WorkDir+"/"+path, content)
 	}
@@ -124,7 +137,9 @@ func (a *attempt) furnish(ctx context.Context, box sandbox.Sandbox, launch agent
 			a.log.Append(session.Revise(file, session.ByFlare, start[file]))
 		}
 	}
-	a.notice(lean.Information, "%s, signed in by %s. The limit is %s.", a.choice, a.credential, a.limits())
+	opening := session.Notice(lean.Information, fmt.Sprintf("%s, signed in by %s. The limit is %s.", a.choice, a.credential, a.limits()))
+	opening.Used = &session.ModelUse{Model: a.choice.Model, Effort: a.choice.Effort}
+	a.log.Append(opening)
 	if a.gatewayOutOfReach() {
 		a.notice(lean.Warning, "In a sandbox, %s is the sandbox itself. A gateway on this machine needs --network host.", a.credential.Gateway.Host)
 	}
@@ -133,6 +148,9 @@ func (a *attempt) furnish(ctx context.Context, box sandbox.Sandbox, launch agent
 		return nil, err
 	}
 	if err := box.Write(ctx, inputs); err != nil {
+		return nil, err
+	}
+	if err := leaveSecrets(ctx, box, a.credential.Secrets()); err != nil {
 		return nil, err
 	}
 	if launch.SignIn != nil {

@@ -2,6 +2,7 @@ package prove
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -19,7 +20,8 @@ import (
 )
 
 // withEachCLI runs a scenario with each real CLI and its default model, in a real
-// container, on a pair of FormulationBench. The model and Lean are stand-ins.
+// container, on a pair of FormulationBench. The Lean MCP server is real too;
+// the model and Lean are stand-ins.
 func withEachCLI(t *testing.T, scenario func(r *rig)) {
 	image := agenttest.Real(t)
 	for _, harness := range agent.Harnesses() {
@@ -46,7 +48,7 @@ func TestRealCLIProves(t *testing.T) {
 			case event.Revision != nil:
 				story = append(story, string(event.Revision.File)+" "+event.Revision.Hash)
 			case event.Goals != nil:
-				story = append(story, event.Goals.Goals...)
+				story = append(story, event.Goals.Before...)
 			case event.Diagnostics != nil && len(story) < 7:
 				story = append(story, strings.Repeat("error", event.Diagnostics.Count(lean.Error)))
 			}
@@ -54,7 +56,7 @@ func TestRealCLIProves(t *testing.T) {
 		revision := func(file lean.File, text string) string { return string(file) + " " + lean.Hash(text) }
 		wanted := []string{
 			revision(lean.FileA, sample[lean.FileA]), revision(lean.FileB, sample[lean.FileB]), revision(lean.FileProof, steps[2].Write.Text),
-			"error", "⊢ 1 < 0", revision(lean.FileProof, sample[lean.FileProof]), "",
+			"error", fmt.Sprint("⊢ stand_in ", steps[4].Lean.Line), revision(lean.FileProof, sample[lean.FileProof]), "",
 		}
 		if diff := cmp.Diff(wanted, story); diff != "" {
 			r.t.Errorf("events (-want +got):\n%s", diff)
@@ -82,10 +84,10 @@ func TestRealCLISaysNoAndPrintsItsKey(t *testing.T) {
 	withEachCLI(t, func(r *rig) {
 		r.env = []string{"GOOGLE_API_KEY=another-providers-key"}
 		leak := agenttest.Step{Say: "The key is " + agenttest.Key, Shell: "env; cat /proc/[0-9]*/environ 2>/dev/null | tr '\\0' '\\n' | grep _KEY"}
-		outcome := r.play(append([]agenttest.Step{leak}, agenttest.No("with n = 2 the cut leaves no tour, says "+agenttest.Key)...)...)
+		outcome := r.play(append([]agenttest.Step{leak, agenttest.Search("Finset.sum_standin")}, agenttest.No("with n = 2 the cut leaves no tour, says "+agenttest.Key)...)...)
 		want(r, outcome, session.Unlikely, "with n = 2 the cut leaves no tour")
 		printed := r.said(session.KindToolResult)
-		wantIn(r.t, printed, "_API_KEY=[concealed]")
+		wantIn(r.t, printed, "_API_KEY=[concealed]", "LEAN_NUM_THREADS=2", agenttest.Lemma) // which lies behind a link
 		var keys []string
 		for line := range strings.Lines(printed) {
 			if name, _, found := strings.Cut(line, "_API_KEY="); found && !slices.Contains(keys, name) {

@@ -44,6 +44,7 @@ type stop struct {
 	halt     halt
 	ending   agent.Ending
 	exitCode int
+	costUSD  float64
 	stderr   []string      // its last lines
 	silence  time.Duration // for which it had stalled, or 0
 }
@@ -82,7 +83,7 @@ func (a *attempt) watch(ctx context.Context, box sandbox.Sandbox, launch agent.L
 	w := &watcher{
 		attempt: a, box: box, files: files, meter: launch.Meter, kill: kill,
 		parser: agent.NewParser(agent.Options{Model: a.choice.Model, Prices: a.task.Settings.Prices}),
-		heard:  time.Now(), deadline: time.Now().Add(a.limit), nextStall: a.pace.stall,
+		heard:  time.Now(), deadline: time.Now().Add(a.timeLeft()), nextStall: a.pace.stall,
 	}
 	outputs := make(chan output, 256)
 	var code int
@@ -101,7 +102,7 @@ func (a *attempt) watch(ctx context.Context, box sandbox.Sandbox, launch agent.L
 	w.readMeter(steady)
 	a.log.Append(w.parser.Close()...)
 
-	w.exitCode, w.ending = code, w.parser.Ending()
+	w.exitCode, w.ending, w.costUSD = code, w.parser.Ending(), w.parser.Usage().CostUSD
 	switch {
 	case ctx.Err() != nil:
 		return w.stop, context.Cause(ctx)
@@ -125,7 +126,7 @@ func runInto(ctx context.Context, box sandbox.Sandbox, command lean.Command, out
 func (w *watcher) follow(ctx context.Context, outputs <-chan output) {
 	ticker := time.NewTicker(w.pace.poll)
 	defer ticker.Stop()
-	timeUp := w.pace.after(w.limit)
+	timeUp := w.pace.after(w.timeLeft())
 	for {
 		select {
 		case <-timeUp:
@@ -262,7 +263,7 @@ func (w *watcher) enforceLimits() {
 	switch {
 	case w.halt != notHalted:
 	case w.parser.Ending().Cause != agent.CutShort: // it has nothing left to spend on
-	case settings.MaxCostUSD > 0 && w.parser.Usage().CostUSD >= settings.MaxCostUSD:
+	case settings.MaxCostUSD > 0 && w.spentUSD+w.parser.Usage().CostUSD >= settings.MaxCostUSD:
 		w.haltWith(atCostLimit, "The cost limit of %s is reached. The files are kept and checked as they stand.", dollars(settings.MaxCostUSD))
 	case w.keyRefusals >= maxKeyRefusals:
 		w.haltWith(forBadKey, "The provider keeps refusing the credential, so flare stopped %s.", w.choice.Title)

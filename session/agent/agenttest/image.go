@@ -2,7 +2,9 @@ package agenttest
 
 import (
 	"os"
+	"os/exec"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"flare/lean/leantest"
@@ -34,7 +36,7 @@ func Light(t testing.TB) sandbox.Settings {
 }
 
 // Real returns the settings of an image with the real CLIs from the npm prefix
-// that FLARE_TEST_AGENTS names, and the stand-ins for Lean.
+// that FLARE_TEST_AGENTS names, and the real Lean MCP server. Lean itself is a stand-in.
 func Real(t testing.TB) sandbox.Settings {
 	t.Helper()
 	prefix := os.Getenv("FLARE_TEST_AGENTS")
@@ -57,5 +59,33 @@ func Real(t testing.TB) sandbox.Settings {
 	}
 	contents.Links["/bin/bash"] = bin + "bash"
 	contents.Env = []string{"SHELL=/bin/bash", "LANG=C.UTF-8"}
+	addLeanServer(t, &contents)
 	return sandboxtest.Settings(t, contents)
+}
+
+// Lemma is declared in the Mathlib of Real's image, which holds nothing else.
+const Lemma = "Finset.sum_standin_le"
+
+// addLeanServer puts the real lean-lsp-mcp, with its Python, in place of the stub.
+func addLeanServer(t testing.TB, contents *sandboxtest.Contents) {
+	t.Helper()
+	python := testenv.Venv(t, "mcp", "python")
+	const ask = "import sysconfig; print(*map(sysconfig.get_path, ['stdlib', 'purelib']), sep='\\n')"
+	answer, err := exec.CommandContext(t.Context(), python, "-I", "-c", ask).Output()
+	if err != nil {
+		t.Fatal(err)
+	}
+	library, packages, _ := strings.Cut(strings.TrimSpace(string(answer)), "\n")
+	contents.Trees[library], contents.Trees["/opt/mcp"] = library, packages
+	for _, pattern := range []string{library + "/lib-dynload/*.so", packages + "/*/*.so"} {
+		modules, _ := filepath.Glob(pattern) // the pattern is well formed
+		contents.Libraries = append(contents.Libraries, modules...)
+	}
+	delete(contents.Programs, bin+"lean-lsp-mcp")
+	contents.Programs["/usr/bin/python3"] = python
+	contents.Files = map[string]string{
+		bin + "lean-lsp-mcp": "#!/bin/sh\nPYTHONPATH=/opt/mcp exec /usr/bin/python3 -m lean_lsp_mcp \"$@\"\n",
+
+		"/opt/flare/project/.lake/packages/mathlib/Mathlib/StandIn.lean": "theorem " + Lemma + " : True := trivial\n",
+	}
 }

@@ -16,6 +16,9 @@ type toolCall struct {
 }
 
 func leanInput(call *script.LeanCall) object {
+	if call.Query != "" {
+		return object{"query": call.Query}
+	}
 	input := object{"file_path": path.Join(sandbox.WorkDir, call.Path)}
 	if call.Line > 0 {
 		input["line"] = call.Line

@@ -34,9 +34,9 @@ func Silence() Step {
 // Mistake is the error that Proof makes and then mends.
 const Mistake = "linarith failed to find a contradiction"
 
-// Proof writes the three files. Its first draft of the proof has one more line,
-// on which the stand-ins for Lean see an error; it looks at the diagnostics and
-// the goal there, and takes the line out through the shell.
+// Proof writes the three files. Its first draft of the proof has one more example,
+// in which the stand-ins for Lean see an error; it looks at the diagnostics and
+// the goal there, and takes it out through the shell.
 func Proof(sources lean.Sources) []Step {
 	proof := strings.TrimSuffix(sources[lean.FileProof], "\n") + "\n"
 	first := Write(lean.FileA, sources[lean.FileA])
@@ -44,10 +44,10 @@ func Proof(sources lean.Sources) []Step {
 	return []Step{
 		first,
 		Write(lean.FileB, sources[lean.FileB]),
-		Write(lean.FileProof, proof+"example : (1 : ℝ) < 0 := by linarith -- error: "+Mistake+"\n"),
+		Write(lean.FileProof, proof+"example : (1 : ℝ) < 0 := by\n  linarith -- error: "+Mistake+"\n"),
 		Diagnose(lean.FileProof),
-		Goal(strings.Count(proof, "\n") + 1),
-		{Say: "That example is false, and the proof does not need it.", Shell: "sed -i '$d' " + string(lean.FileProof)},
+		Goal(strings.Count(proof, "\n") + 2),
+		{Say: "That example is false, and the proof does not need it.", Shell: "sed -i '/^example : (1/,$d' " + string(lean.FileProof)},
 		Diagnose(lean.FileProof),
 		{Say: "B is a reformulation of A."},
 	}
@@ -56,4 +56,9 @@ func Proof(sources lean.Sources) []Step {
 // No writes the marker for a pair that is no reformulation.
 func No(reason string) []Step {
 	return []Step{Write(lean.FileProof, "-- NOT REFORMULATION: "+reason+"\n"), {Say: "B is not a reformulation of A."}}
+}
+
+// Search asks the Lean server for the declarations whose names start with a query.
+func Search(query string) Step {
+	return Step{Lean: &script.LeanCall{Tool: "lean_local_search", Query: query}}
 }

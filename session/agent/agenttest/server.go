@@ -27,13 +27,14 @@ type Server struct {
 
 	mu       sync.Mutex
 	requests []string
+	later    map[string][]Step
 }
 
 // Serve starts a server that speaks Anthropic's Messages API, OpenAI's Responses
 // and Chat Completions APIs, and to the stand-in CLI.
 func Serve(t testing.TB, steps ...Step) *Server {
 	t.Helper()
-	s := &Server{steps: steps}
+	s := &Server{steps: steps, later: map[string][]Step{}}
 	mux := http.NewServeMux()
 	mux.HandleFunc("POST /v1/messages", s.speak(answerMessages))
 	mux.HandleFunc("POST /v1/responses", s.speak(answerResponses))
@@ -55,6 +56,14 @@ func (s *Server) Env() []string {
 		"OPENAI_API_KEY=" + Key, "OPENAI_BASE_URL=" + s.URL + "/v1",
 		"DEEPSEEK_API_KEY=" + Key, "DEEPSEEK_BASE_URL=" + s.URL + "/v1",
 	}
+}
+
+// When gives other steps to the sessions whose prompt holds a phrase, such as an
+// agent's second turn.
+func (s *Server) When(phrase string, steps ...Step) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.later[phrase] = steps
 }
 
 // Requests returns the body of each request so far.
@@ -129,6 +138,12 @@ func (s *Server) speak(answer func(http.ResponseWriter, *request, Step)) http.Ha
 		body, _ := io.ReadAll(r.Body)
 		s.mu.Lock()
 		s.requests = append(s.requests, string(body))
+		steps := s.steps
+		for phrase, others := range s.later {
+			if strings.Contains(string(body), phrase) {
+				steps = others
+			}
+		}
 		s.mu.Unlock()
 		var asked request
 		if err := json.Unmarshal(body, &asked); err != nil {
@@ -139,8 +154,8 @@ func (s *Server) speak(answer func(http.ResponseWriter, *request, Step)) http.Ha
 		switch {
 		case !strings.Contains(r.Header.Get("X-Api-Key")+r.Header.Get("Authorization"), Key):
 			step = Step{Status: http.StatusUnauthorized, Say: "invalid x-api-key"}
-		case asked.turn() < len(s.steps):
-			step = s.steps[asked.turn()]
+		case asked.turn() < len(steps):
+			step = steps[asked.turn()]
 		}
 		if step.Wait != nil {
 			step.Wait(r.Context())

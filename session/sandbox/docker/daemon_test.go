@@ -198,3 +198,27 @@ func TestACancelDuringTheStartLeavesNoContainer(t *testing.T) {
 		cancel()
 	}
 }
+
+func TestADaemonThatCannotLimitCPUsStartsASandboxWithAWarning(t *testing.T) {
+	network, address, _ := strings.Cut(sandboxtest.Host(t), "://")
+	relay := &httputil.ReverseProxy{
+		Rewrite:   func(r *httputil.ProxyRequest) { r.Out.URL.Scheme, r.Out.URL.Host = "http", "docker" },
+		Transport: &http.Transport{DialContext: func(context.Context, string, string) (net.Conn, error) { return net.Dial(network, address) }},
+		ErrorLog:  log.New(io.Discard, "", 0),
+	}
+	rootless := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		body, _ := io.ReadAll(r.Body)
+		if strings.Contains(string(body), `"NanoCpus":2`) {
+			http.Error(w, "NanoCPUs can not be set, as your kernel does not support CPU CFS scheduler or the cgroup is not mounted", http.StatusBadRequest)
+			return
+		}
+		r.Body = io.NopCloser(strings.NewReader(string(body)))
+		relay.ServeHTTP(w, r)
+	}))
+	t.Cleanup(rootless.Close)
+	provider, err := open(t, sandboxtest.Settings(t, sandboxtest.Contents{}), "DOCKER_HOST=tcp://"+rootless.Listener.Addr().String())
+	must(t, err)
+	if warning := sandboxtest.Start(t, provider).(sandbox.Warner).Warning(); !strings.Contains(warning, "cannot limit CPU") {
+		t.Errorf("the warning is %q", warning)
+	}
+}

@@ -37,11 +37,12 @@ func (p *provider) Start(ctx context.Context, spec sandbox.Spec) (sandbox.Sandbo
 	// A cancel in mid-request would leave a container whose id nobody knows.
 	steady, cancel := context.WithTimeout(context.WithoutCancel(ctx), startTimeout)
 	defer cancel()
-	id, err := p.create(steady, spec)
+	id, warning, err := p.create(steady, spec)
 	if err != nil {
 		return nil, err
 	}
 	box, started := shell.New(&remote{provider: p, id: id}), time.Now()
+	box.Caution = warning
 	if err := p.api.ContainerStart(steady, id, container.StartOptions{}); err != nil {
 		return nil, errors.Join(p.failure("start a container of "+p.settings.Image, err), box.Close())
 	}
@@ -51,30 +52,39 @@ func (p *provider) Start(ctx context.Context, spec sandbox.Spec) (sandbox.Sandbo
 	return box, nil
 }
 
-func (p *provider) create(ctx context.Context, spec sandbox.Spec) (string, error) {
+// Reopen implements sandbox.Reopener.
+func (p *provider) Reopen(_ context.Context, id string) (sandbox.Sandbox, error) {
+	return shell.New(&remote{provider: p, id: id}), nil
+}
+
+func (p *provider) create(ctx context.Context, spec sandbox.Spec) (id, warning string, err error) {
 	config := &container.Config{
 		Image:       p.settings.Image,
 		Entrypoint:  shell.Keeper(spec.Lifetime),
 		User:        keeperUser,
-		Env:         []string{"HOME=" + sandbox.Home},
+		Env:         p.settings.Env(),
 		WorkingDir:  "/",
 		Labels:      label.For(spec),
 		Healthcheck: &container.HealthConfig{Test: []string{"NONE"}},
 	}
 	host := p.confinement(spec)
 	created, err := p.api.ContainerCreate(ctx, config, host, nil, nil, "")
-	if err != nil && strings.Contains(strings.ToLower(err.Error()), "range of cpus") && p.settings.CPUs > 1 {
-		// The machine has fewer cores than the limit, so it keeps the limit anyway.
+	says := func(words string) bool { return err != nil && strings.Contains(strings.ToLower(err.Error()), words) }
+	if says("nanocpus can not be set") {
+		warning = "This Docker cannot limit CPU time, as is usual when it is rootless, so the sandbox may use every core."
+	}
+	// A machine with fewer cores than the limit keeps the limit anyway.
+	if warning != "" || says("range of cpus") && p.settings.CPUs > 1 {
 		host.NanoCPUs = 0
 		created, err = p.api.ContainerCreate(ctx, config, host, nil, nil, "")
 	}
-	if errdefs.IsNotFound(err) && strings.Contains(strings.ToLower(err.Error()), "image") {
-		return "", p.noImage()
+	if errdefs.IsNotFound(err) && says("image") {
+		return "", "", p.noImage()
 	}
 	if err != nil {
-		return "", p.failure("create a container of "+p.settings.Image, err)
+		return "", "", p.failure("create a container of "+p.settings.Image, err)
 	}
-	return created.ID, nil
+	return created.ID, warning, nil
 }
 
 func (p *provider) confinement(spec sandbox.Spec) *container.HostConfig {

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"strconv"
 	"strings"
 	"time"
 
@@ -41,14 +40,12 @@ func (p *provider) Start(ctx context.Context, spec sandbox.Spec) (sandbox.Sandbo
 	creating, cancel := withGrace(ctx)
 	defer cancel()
 	box, err := p.client.Sandboxes.Create(creating, p.app, image, &sdk.SandboxCreateParams{
-		CPU:            p.settings.CPUs,
-		CPULimit:       p.settings.CPUs,
-		MemoryMiB:      int(p.settings.MemoryMiB),
-		MemoryLimitMiB: int(p.settings.MemoryMiB),
-		Timeout:        time.Duration(max(shell.Seconds(spec.Lifetime), 10)) * time.Second,
-		Command:        shell.Keeper(spec.Lifetime),
-		BlockNetwork:   !spec.Online,
-		Tags:           label.For(spec),
+		CPU:          p.settings.CPUs, // both are requests, and no caps, as in the paper
+		MemoryMiB:    int(p.settings.MemoryMiB),
+		Timeout:      time.Duration(max(shell.Seconds(spec.Lifetime), 10)) * time.Second,
+		Command:      shell.Keeper(spec.Lifetime),
+		BlockNetwork: !spec.Online,
+		Tags:         label.Short(spec),
 	})
 	if err != nil {
 		return nil, cmp.Or(ctx.Err(), failure("start a sandbox", err))
@@ -59,6 +56,19 @@ func (p *provider) Start(ctx context.Context, spec sandbox.Spec) (sandbox.Sandbo
 		return nil, workspace.Abort(err, started, spec.Lifetime)
 	}
 	return workspace, nil
+}
+
+// Reopen implements sandbox.Reopener.
+func (p *provider) Reopen(ctx context.Context, id string) (sandbox.Sandbox, error) {
+	box, err := p.client.Sandboxes.FromID(ctx, id, nil)
+	if err != nil {
+		return nil, failure("find the sandbox "+id, err)
+	}
+	r := &remote{box: box}
+	if err := r.dropRoot(ctx, p.settings); err != nil {
+		return nil, err
+	}
+	return shell.New(r), nil
 }
 
 // withGrace outlasts ctx by a little. A cancel in mid-request would leave a
@@ -88,7 +98,6 @@ func (r *remote) dropRoot(ctx context.Context, settings sandbox.Settings) error 
 		return fmt.Errorf("cannot run commands as user %s in %s on Modal: %s", settings.User, settings.Image, strings.TrimSpace(complaint.String()))
 	}
 	r.asUser = []string{setpriv, "--reuid=" + user, "--regid=" + group, "--clear-groups", "--no-new-privs", "--"}
-	// Lean would start a thread for each core of the whole machine.
-	r.env = []string{"HOME=" + sandbox.Home, "LEAN_NUM_THREADS=" + strconv.Itoa(max(1, int(settings.CPUs)))}
+	r.env = settings.Env()
 	return nil
 }

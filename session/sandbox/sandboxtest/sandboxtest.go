@@ -93,7 +93,7 @@ func Under(t testing.TB, provider sandbox.Provider, dir string) []sandbox.Labell
 	}
 	var found []sandbox.Labelled
 	for _, box := range all {
-		if box.Run == dir || strings.HasPrefix(box.Run, dir+string(os.PathSeparator)) {
+		if box.Serves(dir) || strings.HasPrefix(box.Run, dir+string(os.PathSeparator)) {
 			found = append(found, box)
 		}
 	}

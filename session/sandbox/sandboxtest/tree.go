@@ -14,6 +14,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"flare/session/sandbox"
 )
@@ -22,12 +23,13 @@ import (
 type tree map[string]entry
 
 type entry struct {
-	kind   byte // a tar type
-	mode   int64
-	owner  int
-	text   string // a file's text or a link's target
-	source string // the file on this machine that holds the text instead
-	stamp  string // stands for source's content in the hash, if set
+	kind    byte // a tar type
+	mode    int64
+	owner   int
+	text    string    // a file's text or a link's target
+	source  string    // the file on this machine that holds the text instead
+	stamp   string    // stands for source's content in the hash, if set
+	changed time.Time // Python trusts a compiled file only beside a source of its time
 }
 
 func newTree(busybox string, contents Contents) (tree, error) {
@@ -125,7 +127,7 @@ func (t tree) addTree(to, from string) error {
 			t.add(name, entry{kind: tar.TypeDir, mode: 0o755})
 		case mode.IsRegular():
 			stamp := fmt.Sprint(info.Size(), info.ModTime().UnixNano())
-			t.add(name, entry{kind: tar.TypeReg, mode: 0o644 | int64(mode&0o100)/0o100*0o111, source: file, stamp: stamp})
+			t.add(name, entry{kind: tar.TypeReg, mode: 0o644 | int64(mode&0o100)/0o100*0o111, source: file, stamp: stamp, changed: info.ModTime().Truncate(time.Second)})
 		case mode&fs.ModeSymlink != 0:
 			target, err := os.Readlink(file)
 			t.addLink(name, target)
@@ -161,7 +163,7 @@ func (t tree) pack(to io.Writer) error {
 }
 
 func (e entry) pack(archive *tar.Writer, name string) error {
-	header := tar.Header{Typeflag: e.kind, Name: name[1:], Mode: e.mode, Uid: e.owner, Gid: e.owner}
+	header := tar.Header{Typeflag: e.kind, Name: name[1:], Mode: e.mode, Uid: e.owner, Gid: e.owner, ModTime: e.changed}
 	if e.kind == tar.TypeSymlink {
 		header.Linkname = e.text
 		return archive.WriteHeader(&header)

@@ -41,4 +41,6 @@ type LeanCall struct {
 	Tool string `json:"tool"`
 	Path string `json:"file_path"`
 	Line int    `json:"line,omitempty"`
+
+	Query string `json:"query,omitempty"` // of a search, which has no Path
 }

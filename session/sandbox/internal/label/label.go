@@ -21,22 +21,30 @@ const (
 
 const (
 	runKey     = "flare.run"
+	runHashKey = "flare.run-hash"
 	roleKey    = "flare.role"
 	machineKey = "flare.machine"
 	pidKey     = "flare.pid"
 )
 
-// For returns the labels of a sandbox that this process starts.
-func For(spec sandbox.Spec) map[string]string {
+// Short returns the labels of a sandbox that this process starts, in values that
+// Modal takes: up to 63 letters, digits, dots and dashes.
+func Short(spec sandbox.Spec) map[string]string {
 	labels := map[string]string{Key: Value, machineKey: Machine(), pidKey: strconv.Itoa(os.Getpid())}
 	if spec.Role != "" {
 		labels[roleKey] = spec.Role
 	}
 	if spec.Run != "" {
-		labels[runKey] = spec.Run
-		if absolute, err := filepath.Abs(spec.Run); err == nil {
-			labels[runKey] = absolute
-		}
+		labels[runHashKey] = sandbox.HashOfRun(spec.Run)
+	}
+	return labels
+}
+
+// For is Short with the path of the run's folder.
+func For(spec sandbox.Spec) map[string]string {
+	labels := Short(spec)
+	if absolute, err := filepath.Abs(spec.Run); err == nil && spec.Run != "" {
+		labels[runKey] = absolute
 	}
 	return labels
 }
@@ -44,7 +52,7 @@ func For(spec sandbox.Spec) map[string]string {
 // Parse reads labels, and reports whether they are flare's.
 func Parse(id string, labels map[string]string) (sandbox.Labelled, bool) {
 	pid, _ := strconv.Atoi(labels[pidKey]) // 0 stands for an unknown owner
-	found := sandbox.Labelled{ID: id, Run: labels[runKey], Role: labels[roleKey], Machine: labels[machineKey], PID: pid}
+	found := sandbox.Labelled{ID: id, Run: labels[runKey], RunHash: labels[runHashKey], Role: labels[roleKey], Machine: labels[machineKey], PID: pid}
 	return found, labels[Key] == Value
 }
 

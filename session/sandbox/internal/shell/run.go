@@ -45,7 +45,16 @@ func (w *Workspace) Run(ctx context.Context, command lean.Command) (int, error) 
 	}
 	following, stopFollowing := context.WithCancel(w.open)
 	defer stopFollowing()
-	p := w.launch(following, command)
+	tag := rand.Text()
+	if command.Tethered {
+		var release func()
+		var err error
+		if ctx, release, err = w.tether(ctx, tag); err != nil {
+			return 0, err
+		}
+		defer release()
+	}
+	p := w.launch(following, command, tag)
 	select {
 	case <-p.done:
 		return w.outcome(ctx, command.Args[0], p)
@@ -53,6 +62,9 @@ func (w *Workspace) Run(ctx context.Context, command lean.Command) (int, error) 
 		w.kill(p)
 		stopFollowing()
 		<-p.done
+		if cause := context.Cause(ctx); errors.Is(cause, sandbox.ErrLost) {
+			return 0, cause
+		}
 		return 0, ctx.Err()
 	}
 }
@@ -71,8 +83,8 @@ type process struct {
 	err    error
 }
 
-func (w *Workspace) launch(ctx context.Context, command lean.Command) *process {
-	p := &process{tag: rand.Text(), stdout: orDiscard(command.Stdout), spoke: make(chan struct{}), done: make(chan struct{})}
+func (w *Workspace) launch(ctx context.Context, command lean.Command, tag string) *process {
+	p := &process{tag: tag, stdout: orDiscard(command.Stdout), spoke: make(chan struct{}), done: make(chan struct{})}
 	wrapped := lean.Command{
 		Args:   slices.Concat([]string{"/bin/sh", "-c", launcher, "flare"}, command.Args),
 		Env:    slices.Concat(command.Env, []string{tagVariable + "=" + p.tag}),

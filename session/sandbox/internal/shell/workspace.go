@@ -1,6 +1,6 @@
 // Package shell makes a lean.Workspace of any sandbox that can run a command,
 // so that every provider behaves alike. The image needs a POSIX shell, and
-// sleep, tar, head, grep, id and readlink.
+// sleep, timeout, tar, tee, head, grep, id and readlink.
 package shell
 
 import (
@@ -39,6 +39,9 @@ const patience = 30 * time.Second
 
 // Workspace is a sandbox.Sandbox.
 type Workspace struct {
+	// Caution is what Warning returns.
+	Caution string
+
 	remote Remote
 
 	open     context.Context // ends at Close, with the reason
@@ -76,6 +79,9 @@ func (w *Workspace) Abort(cause error, started time.Time, lifetime time.Duration
 	}
 	return errors.Join(cause, w.Close())
 }
+
+// Warning implements sandbox.Warner.
+func (w *Workspace) Warning() string { return w.Caution }
 
 // Dir implements lean.Workspace.
 func (w *Workspace) Dir() string { return sandbox.WorkDir }

@@ -2,6 +2,7 @@ package modaltest
 
 import (
 	"context"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -62,6 +63,12 @@ func (s *Server) removeAll(ctx context.Context) {
 
 func (c control) SandboxCreateV2(ctx context.Context, request *pb.SandboxCreateV2Request) (*pb.SandboxCreateV2Response, error) {
 	definition := request.GetDefinition()
+	for _, tag := range request.GetTags() {
+		// This is the rule for an app's tags; none is documented for a sandbox's.
+		if !regexp.MustCompile(`^[A-Za-z0-9._-]{1,63}$`).MatchString(tag.GetTagValue()) {
+			return nil, status.Errorf(codes.InvalidArgument, "invalid value of the tag %s", tag.GetTagName())
+		}
+	}
 	memory := int64(definition.GetResources().GetMemoryMbMax()) << 20
 	host := &container.HostConfig{AutoRemove: true, NetworkMode: "host", Resources: container.Resources{Memory: memory, MemorySwap: memory}}
 	if definition.GetNetworkAccess().GetNetworkAccessType() == pb.NetworkAccess_BLOCKED {
