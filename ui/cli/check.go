@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -25,7 +24,6 @@ import (
 	"flare/verify"
 	"flare/verify/certify"
 	"flare/verify/methods"
-	"flare/verify/refute"
 	"flare/verify/review"
 )
 
@@ -36,13 +34,13 @@ func (a *app) checkCommand() *cobra.Command {
 		Long: `Check a certificate again from nothing. It exits with 0 if the certificate
 holds, 1 if it does not, and 2 if it could not be checked.
 
-  RUN     the run's Lean files or counterexample; the result is added to the run
+  RUN     the run's certificate, of any kind; the result is added to the run
   FOLDER  A/Formulation.lean, B/Formulation.lean and Reformulation.lean in it
-  FILE    a counterexample
+  FILE    a counterexample, a proof by algebra, or a matching of two LP or MPS files
   PAIR    the dataset's reference proof; the result is stored as a new run
 
 Lean files are built in fresh containers with no network, against flare's own
-Common.lean and Lake files. A counterexample needs nothing installed.`,
+Common.lean and Lake files. A FILE needs nothing installed.`,
 		Example: "  flare check latest\n  flare check counterexample.json\n  flare check p12/a_b\n  flare check wd --lean-project ~/mathlib-project",
 		Args:    wantArgs(1, 1),
 		ValidArgsFunction: func(cmd *cobra.Command, args []string, typed string) ([]cobra.Completion, cobra.ShellCompDirective) {
@@ -102,7 +100,7 @@ func (c *checking) check(ctx context.Context, name string) error {
 	case info.IsDir() || filepath.Ext(name) == ".jsonl":
 		return err
 	}
-	return c.conclude(counterexampleCheck{path: name}.Run(ctx, verify.Task{}, c.log(nil)))
+	return c.conclude(methods.FileCheck{Path: name}.Run(ctx, verify.Task{}, c.log(nil)))
 }
 
 // checkNamed checks what is not a path: a pair or a run.
@@ -238,28 +236,4 @@ func (c *checking) finish() error {
 		return exitNo
 	}
 	return nil
-}
-
-// counterexampleCheck is the method that checks a counterexample's file.
-type counterexampleCheck struct {
-	path   string
-	reason string // of the run's verdict, which a passing check keeps
-}
-
-func (counterexampleCheck) Plan(context.Context, verify.Task) verify.Plan { return verify.Plan{} }
-
-func (m counterexampleCheck) Run(ctx context.Context, task verify.Task, log verify.Log) (verify.Result, error) {
-	steps, err := refute.CheckFileAgainst(ctx, m.path, task.Claim)
-	if err != nil {
-		return verify.Result{}, err
-	}
-	result := verify.Result{Verdict: session.Inconclusive, Reason: "The counterexample was not checked."}
-	for _, step := range steps {
-		log.Append(session.Event{Kind: session.KindCheck, Check: &step})
-		if !step.OK {
-			return verify.Result{Verdict: session.Inconclusive, Reason: "The counterexample failed the check at " + step.Name + ": " + step.Detail}, nil
-		}
-		result = verify.Result{Verdict: session.Refuted, Reason: cmp.Or(m.reason, step.Detail), Certificate: refute.FileName}
-	}
-	return result, nil
 }

@@ -12,7 +12,7 @@ import (
 	"flare/session"
 	"flare/verify"
 	"flare/verify/certify"
-	"flare/verify/refute"
+	"flare/verify/methods"
 )
 
 // checkRun takes where and how to run Lean from the user's settings, never from
@@ -25,12 +25,9 @@ func (c *checking) checkRun(ctx context.Context, run *session.Run) error {
 	if err != nil {
 		return err
 	}
-	outcome, counterexample := timeline.Outcome(), counterexampleCheck{path: filepath.Join(run.Dir, refute.FileName)}
-	if outcome.Verdict == session.Refuted {
-		counterexample.reason = outcome.Reason
-	}
-	if _, err := os.Stat(counterexample.path); err == nil || outcome.Verdict == session.Refuted {
-		return c.again(ctx, run, counterexample)
+	outcome := timeline.Outcome()
+	if path := methods.CertificateOf(run, outcome); path != "" {
+		return c.again(ctx, run, methods.FileCheck{Path: path, Before: outcome})
 	}
 	submission, err := runFiles(ctx, run, timeline.Now().Sources())
 	if err != nil {
@@ -39,7 +36,7 @@ func (c *checking) checkRun(ctx context.Context, run *session.Run) error {
 	// A heuristic's answer, or an agent's "no", stays as it is unless there is a proof to check.
 	opinion := outcome.Verdict == session.Likely || outcome.Verdict == session.Unlikely
 	if len(submission.Sources) == 0 || opinion && !check.NeedsLean(submission) {
-		c.show(lean.Check{Name: "certificate", Detail: "the run holds neither a Lean proof nor a counterexample"})
+		c.show(lean.Check{Name: "certificate", Detail: "the run holds neither a proof nor a counterexample"})
 		c.result.Reason = "There is no certificate to check."
 		return nil
 	}
