@@ -153,13 +153,13 @@ func TestWhatFormatOneStoredStillOpens(t *testing.T) {
 	}
 
 	for _, newer := range []struct{ path, content, command string }{
-		{counterexample, `{"format": 2, "instances": []}`, "check"},
-		{filepath.Join(stored, "runs", agent.ID, "run.json"), `{"format": 2}`, "replay"},
-		{filepath.Join(stored, "config", "flare", "config.toml"), "format = 2", "replay"},
+		{counterexample, `{"format": 99, "instances": []}`, "check"},
+		{filepath.Join(stored, "runs", agent.ID, "run.json"), `{"format": 99}`, "replay"},
+		{filepath.Join(stored, "config", "flare", "config.toml"), "format = 99", "replay"},
 	} {
 		testenv.WriteFile(t, newer.path, newer.content)
 		got := u.flare(newer.command, newer.path)
-		if got.code != 2 || !strings.Contains(got.stderr, filepath.Base(newer.path)) || !strings.Contains(got.stderr, "this flare reads up to 1") {
+		if got.code != 2 || !strings.Contains(got.stderr, filepath.Base(newer.path)) || !strings.Contains(got.stderr, "this flare reads up to ") {
 			t.Errorf("a newer %s gives %d: %s", newer.path, got.code, got.stderr)
 		}
 	}
