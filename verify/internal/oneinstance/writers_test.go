@@ -27,9 +27,9 @@ func TestOneModelIsProvedTheSameFromEveryWriter(t *testing.T) {
 		return string(output)
 	}
 	output := write(testenv.Venv(t, "modeling", "python"), filepath.Join(testenv.Root(t), "testdata/export/writers.py"), folder)
-	write(testenv.Program(t, "glpsol"), "--check", "--freemps", "pulp.mps", "--wmps", "glpk-fixed.mps", "--wfreemps", "glpk.mps")
+	write(testenv.Program(t, "glpsol"), "--check", "--lp", "pulp.lp", "--wmps", "glpk-fixed.mps", "--wfreemps", "glpk.mps")
 	write(testenv.Program(t, "glpsol"), "--check", "--lp", "pyomo.lp", "--wlp", "glpk.lp")
-	write(testenv.Program(t, "cbc"), "highs.mps", "-presolve", "off", "-export", "cbc.lp", "-export", "cbc.mps")
+	write(testenv.Program(t, "cbc"), "pulp.mps", "-presolve", "off", "-export", "cbc.lp", "-export", "cbc.mps")
 
 	files, _ := filepath.Glob(filepath.Join(folder, "*"))
 	if len(files) != 17 {
