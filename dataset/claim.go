@@ -1,6 +1,9 @@
 package dataset
 
-import "encoding/json"
+import (
+	"encoding/json"
+	"strings"
+)
 
 // Claim says that B is a reformulation of A under Map. It is all that a method
 // is given, so it has no field for a label, a valid flag or a metadata note.
@@ -19,8 +22,18 @@ type Claim struct {
 	// kept at their values. They are not among the scripts' Parameters.
 	Fixed []string `json:"fixed,omitempty"`
 
+	// Constants are the named literals of two scripts that keep their values in
+	// every instance. They follow from the rest, and are only for people to read.
+	Constants []Constant `json:"constants,omitempty"`
+
 	// Place is the Pair.Place that it was read from. It is no part of what is claimed.
 	Place string `json:"place,omitempty"`
+}
+
+// Constant is a literal of a script that is no parameter.
+type Constant struct {
+	Name   string `json:"name"`
+	Reason string `json:"reason"` // such as "the scripts give it different values"
 }
 
 // Formulation is a MILP with symbolic parameters. Lists keep the file's order.
@@ -46,9 +59,23 @@ type Formulation struct {
 	Script string `json:"script,omitempty"`
 
 	// Kind says what it was read from. Unless that is Rows, Text is the whole
-	// file, and stands in place of the rows above.
+	// file, and stands in place of the rows above. A script has Parameters too: the
+	// literals that it shares with the other script, each with a Line, and with a
+	// Description of what is assumed of it.
 	Kind Kind   `json:"kind,omitempty"`
 	Text string `json:"text,omitempty"`
+
+	// Revision is the git revision that the file was taken from, if it was not
+	// read from the disk. File then starts with it, as in "HEAD:model.py".
+	Revision string `json:"revision,omitempty"`
+}
+
+// Path is where the file lies on the disk, whatever revision of it was read.
+func (f *Formulation) Path() string {
+	if f.Revision == "" {
+		return f.File
+	}
+	return strings.TrimPrefix(f.File, f.Revision+":")
 }
 
 // Kind is the kind of file that a formulation was read from.

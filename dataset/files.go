@@ -18,6 +18,7 @@ const (
 	descriptionFile = "description.md"
 	dataFile        = "data.json"
 	formulationFile = "formulation.json"
+	scriptFile      = "formulation.py"
 	instanceFile    = "parameters.json"
 	genParamsFile   = "gen_params.py"
 	leanFile        = "Formulation.lean"

@@ -12,7 +12,7 @@ import (
 // the pair as it is now. Moving or re-indenting the files does not change it.
 func (c *Claim) Fingerprint() string {
 	content := *c
-	content.Place = ""
+	content.Place, content.Constants = "", nil
 	content.A, content.B = c.A.unplaced(), c.B.unplaced()
 	content.Map = Map{Definitions: unplacedRows(c.Map.Definitions), Parameters: unplacedRows(c.Map.Parameters), Prose: c.Map.Prose}
 	digest := sha256.New()
@@ -21,7 +21,7 @@ func (c *Claim) Fingerprint() string {
 }
 
 func (f Formulation) unplaced() Formulation {
-	f.ID, f.File, f.Objective.Line = "", "", 0
+	f.ID, f.File, f.Revision, f.Objective.Line = "", "", "", 0
 	f.Parameters, f.Variables = unplacedSymbols(f.Parameters), unplacedSymbols(f.Variables)
 	f.Assumptions, f.Definitions, f.Constraints = unplacedRows(f.Assumptions), unplacedRows(f.Definitions), unplacedRows(f.Constraints)
 	return f

@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"flare/dataset/textfile"
@@ -187,15 +188,20 @@ func (d *Dataset) newPair(problem *Problem, a, b string) *Pair {
 		Problem: problem,
 		read:    d.read,
 		list:    d.list,
-		a:       problem.side(a),
-		b:       problem.side(b),
+		a:       d.side(problem, a),
+		b:       d.side(problem, b),
 		mapPath: filepath.Join(dir, mapFile),
 		proof:   filepath.Join(dir, proofFile),
 	}
 }
 
-func (p *Problem) side(name string) side {
-	s := folderSide(filepath.Join(p.dir, "formulations", name))
+// side finds a formulation's files. A script stands in for an absent JSON file.
+func (d *Dataset) side(p *Problem, name string) side {
+	dir := filepath.Join(p.dir, "formulations", name)
+	s := folderSide(dir)
+	if files := d.list.files(dir); slices.Contains(files, scriptFile) && !slices.Contains(files, formulationFile) {
+		s = side{path: filepath.Join(dir, scriptFile), lean: s.lean}
+	}
 	s.name, s.id = name, p.ID+"."+name
 	return s
 }

@@ -112,7 +112,7 @@ func (d *Dataset) sides(problem *Problem) []side {
 	}
 	var sides []side
 	for _, name := range problem.formulations {
-		sides = append(sides, problem.side(name))
+		sides = append(sides, d.side(problem, name))
 	}
 	return sides
 }

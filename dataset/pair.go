@@ -8,12 +8,14 @@ import (
 	"strings"
 
 	"flare/dataset/textfile"
+	"flare/internal/modelfile"
 )
 
 // side holds the paths of one formulation's files. All but path are optional.
 type side struct {
 	name, id                                string
 	path, instance, genParams, lean, script string
+	revision                                string // of git, from which path is read
 }
 
 // Claim reads the pair's files as they are now.
@@ -29,10 +31,13 @@ func (p *Pair) Claim() (*Claim, error) {
 	if claim.B, err = p.b.formulation(p.read); err != nil {
 		return nil, err
 	}
+	if claim.A.Kind != Rows && claim.B.Kind != Rows {
+		return p.withParameters(claim)
+	}
 	if claim.Map, err = p.parameterMap(&claim.A, &claim.B); err != nil {
 		return nil, err
 	}
-	if p.loose != nil && p.loose.Data != "" && claim.A.Prose == "" {
+	if p.loose != nil && p.loose.Data != "" && claim.A.Prose == "" && claim.A.Kind == Rows {
 		// Data that the user named must fit, and stands before any beside A.
 		if claim.A.Instance, err = fitInstance(data.file, claim.A.Parameters); err != nil {
 			return nil, err
@@ -75,7 +80,7 @@ func (p *Pair) parameterMap(a, b *Formulation) (Map, error) {
 		return Map{}, textfile.Errorf(stray, 0, "this looks like the pair's map, but flare reads that from %s; rename it", p.mapPath)
 	}
 	m, err := parseMap(file)
-	if err != nil || a.Prose != "" || b.Prose != "" {
+	if err != nil || a.Prose != "" || b.Prose != "" || a.Kind != Rows || b.Kind != Rows {
 		return m, err
 	}
 	advice := "add an entry for it to " + p.mapPath
@@ -129,7 +134,16 @@ func (p *Pair) Reference() (Reference, error) {
 }
 
 func (s side) formulation(read reader) (Formulation, error) {
-	if isProse(s.path) {
+	if s.revision != "" {
+		return s.fromGit(read)
+	}
+	switch kind := kindOf(s.path); {
+	case kind.IsModelFile():
+		text, err := modelfile.ReadText(s.path)
+		return Formulation{ID: s.id, File: s.path, Kind: kind, Text: text}, err
+	case kind == PythonScript:
+		return s.pythonScript(read)
+	case isProse(s.path):
 		prose, errProse := read.prose(s.path)
 		script, errScript := read.optional(s.script)
 		return Formulation{ID: s.id, File: s.path, Prose: prose, Script: script}, errors.Join(errProse, errScript)
@@ -178,7 +192,7 @@ func (read reader) instance(path string, parameters []Symbol) (instance, error) 
 // its own, provided that the data is meant for it: it names all of its
 // parameters, rightly or with a slip.
 func (data instance) lendTo(f *Formulation) (err error) {
-	if data.fitted == nil || f.Instance != nil || f.GenParams != "" {
+	if data.fitted == nil || f.Kind != Rows || f.Instance != nil || f.GenParams != "" {
 		return nil
 	}
 	missing, spare := mismatch(data.file, f.Parameters)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -24,42 +25,44 @@ const (
 	memoryFactor = 10
 )
 
-// capture runs a script's source with the user's interpreter, as if it stood in file.
-func capture(ctx context.Context, interpreter, file, source string, limits Limits) (*snippet.Outcome, error) {
+// capture runs a text of the script with the user's interpreter.
+func (s *compiledScript) capture(ctx context.Context, text string, limits Limits) (*Built, error) {
 	const maxSteps = 1 << 40 // about two days
 	steps := min(cmp.Or(limits.Steps, snippet.DefaultSteps), maxSteps)
 	captured, err := python.Capture(ctx, python.Request{
-		Interpreter: interpreter,
-		File:        file,
-		Source:      source,
+		Interpreter: s.python,
+		File:        s.source.Path(),
+		Source:      text,
 		Time:        (leastTime + time.Duration(steps)*timePerStep).Round(time.Second),
 		Memory:      max(leastMemory, memoryFactor*limits.Memory),
 	})
+	if failure, ok := errors.AsType[*python.Error](err); ok {
+		failure.File = s.parsed.File
+	}
 	if err != nil {
 		return nil, err
 	}
-	return &snippet.Outcome{
-		Model:     captured.Model,
-		Variables: variablesByName(captured.Model),
-		Solved:    captured.Solved,
-		Doubts:    Doubts{Inexact: captured.Inexact},
-	}, nil
+	return &Built{Model: captured.Model, Variables: variablesByName(captured.Model), Doubts: Doubts{Inexact: captured.Inexact}}, nil
 }
 
-// repeatable refuses a script that draws random numbers without a seed, or reads
-// the clock: it would differ even from itself.
-func repeatable(ctx context.Context, interpreter, file, source string) error {
+// checkRepeats refuses a script that draws random numbers without a seed, or reads
+// the clock: it would differ even from itself. It runs the script only until it knows.
+func (s *compiledScript) checkRepeats(ctx context.Context, limits Limits) error {
+	if !s.mustRepeat || s.repeats.Load() {
+		return nil
+	}
 	var first string
 	for range 3 {
-		outcome, err := capture(ctx, interpreter, file, source, Limits{})
+		built, err := s.capture(ctx, s.source.Text, limits)
 		if err != nil {
 			return err
 		}
-		text := withoutNames(outcome.Model)
+		text := withoutNames(built.Model)
 		if first = cmp.Or(first, text); text != first {
-			return fmt.Errorf("%s: a script that builds another model each time it runs is %w; give its random numbers a seed", file, ErrUnsupported)
+			return fmt.Errorf("%s: a script that builds another model each time it runs is %w; give its random numbers a seed", s.parsed.File, ErrUnsupported)
 		}
 	}
+	s.repeats.Store(true)
 	return nil
 }
 

@@ -11,6 +11,8 @@ import (
 
 	"flare/dataset"
 	"flare/dataset/snippet"
+	"flare/internal/modelfile"
+	"flare/milp"
 )
 
 type (
@@ -38,7 +40,10 @@ var (
 
 // Formulation is a compiled formulation. It is safe for concurrent use.
 type Formulation struct {
-	source  *dataset.Formulation
+	source *dataset.Formulation
+	script *compiledScript // nil unless the source is a script
+	file   *milp.Model     // nil unless it is an LP or an MPS file
+
 	program *snippet.Program
 
 	shapes            [][]dimension // by parameter
@@ -122,11 +127,39 @@ func names(symbols ...[]dataset.Symbol) []string {
 	return all
 }
 
+// Options say how code is run. They come from the user, and never from a claim.
+type Options struct {
+	// Python is the interpreter that runs scripts, unconfined. If it is empty,
+	// flare's own evaluator does.
+	Python string
+}
+
 // Compile checks and compiles a formulation, which must not change afterwards.
 func Compile(source *dataset.Formulation) (*Formulation, error) {
+	return CompileWith(source, Options{})
+}
+
+// CompileWith is Compile with options.
+func CompileWith(source *dataset.Formulation, options Options) (*Formulation, error) {
 	if err := (&dataset.Claim{A: *source}).NeedCode(); err != nil {
 		return nil, err
 	}
+	switch {
+	case source.Kind == dataset.Rows:
+		return compileRows(source)
+	case source.Kind == dataset.PythonScript:
+		return compileScript(source, options)
+	case source.Kind.IsModelFile():
+		file, err := modelfile.Parse(cmp.Or(source.File, source.ID), modelfile.Format(source.Kind), source.Text)
+		if err != nil {
+			return nil, err
+		}
+		return &Formulation{source: source, file: file.Model}, nil
+	}
+	return nil, fmt.Errorf("%s is of the kind %q, which this flare does not know; use a newer one", source.File, source.Kind)
+}
+
+func compileRows(source *dataset.Formulation) (*Formulation, error) {
 	f := &Formulation{source: source, program: snippet.NewProgram(names(source.Parameters, source.Variables)...)}
 	c := &compiler{program: f.program, file: cmp.Or(source.File, source.ID)}
 

@@ -16,12 +16,15 @@ type Variable = snippet.Variable
 type Built struct {
 	// Model has a row for each constraint that was added, constant ones too. A
 	// row's Source is an index into the formulation's constraints, or -1 if
-	// another of its snippets added it.
+	// another of its snippets added it. In a script it is the line that added it.
 	Model *milp.Model
 
 	// Variables are in the order of their declarations. Columns that a snippet
 	// adds itself belong to none.
 	Variables []Variable
+
+	// Steps is the evaluator's work on a script. It is 0 under Options.Python.
+	Steps int64
 
 	Doubts
 }
@@ -37,8 +40,16 @@ func (b *Built) Variable(name string) (Variable, bool) {
 }
 
 // Build builds the model. It is for Check and Broken to say whether the instance
-// is one of the formulation's.
+// is one of the formulation's. A script tests its own assumptions as it runs, and
+// fails with ErrAssertion.
 func (f *Formulation) Build(ctx context.Context, in Instance, limits Limits) (*Built, error) {
+	switch {
+	case f.script != nil:
+		return f.script.build(ctx, in, limits)
+	case f.file != nil:
+		model := *f.file
+		return &Built{Model: &model, Variables: variablesByName(&model)}, nil
+	}
 	built, err := f.buildAfter(ctx, f.prelude, in, limits)
 	if errors.Is(err, ErrAssertion) && len(f.shortPrelude.chunks) < len(f.prelude.chunks) {
 		// Python would build nothing, but a model may be wanted of data that break an assumption.

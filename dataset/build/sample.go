@@ -40,9 +40,11 @@ func (f *Formulation) beside(name string) string {
 
 // Sample returns the instance that comes with the formulation: its
 // parameters.json, else what its gen_params.py makes of the problem's data, else
-// that data itself. The data may be nil.
+// that data itself. The data may be nil. A script has its own literals.
 func (f *Formulation) Sample(ctx context.Context, data json.RawMessage) (Instance, error) {
 	switch {
+	case f.script != nil:
+		return f.script.sample(), nil
 	case f.source.Instance != nil:
 		return f.ParseInstance(f.beside("parameters.json"), f.source.Instance)
 	case len(f.source.Parameters) == 0:

@@ -223,6 +223,10 @@ func (f *Formulation) Fill(ctx context.Context, in Instance, param int, limits L
 // Check reports a parameter that is missing, or that is not of its shape or its
 // domain.
 func (f *Formulation) Check(ctx context.Context, in Instance, limits Limits) error {
+	if f.source.Kind != dataset.Rows { // it declares no shapes; a pair's Space infers them
+		_, err := f.own("the instance", in)
+		return err
+	}
 	for i, parameter := range f.source.Parameters {
 		value, ok := in.Get(parameter.Name)
 		if !ok {

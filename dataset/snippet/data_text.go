@@ -110,7 +110,7 @@ func (d Data) appendPython(out []byte) []byte {
 	case kind == NumberData:
 		return append(out, d.Number.String()...)
 	case kind == FloatData:
-		return append(out, d.Number.String()+".0"...)
+		return append(out, wholeFloat(d.Number.String())...)
 	case kind == BoolData && d.Number.IsZero():
 		return append(out, "False"...)
 	case kind == BoolData:
@@ -131,6 +131,16 @@ func (d Data) appendPython(out []byte) []byte {
 		return append(out, "set()"...)
 	}
 	return items("{", "}")
+}
+
+// wholeFloat writes 3 as 3.0, and a number of many zeros with an exponent.
+func wholeFloat(digits string) string {
+	const mostZeros = 15
+	short := strings.TrimRight(digits, "0")
+	if zeros := len(digits) - len(short); zeros > mostZeros {
+		return short + "e" + strconv.Itoa(zeros)
+	}
+	return digits + ".0"
 }
 
 // UnmarshalJSON reads what ParseData reads.

@@ -1,0 +1,86 @@
+package dataset
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"flare/dataset/textfile"
+	"flare/internal/script"
+)
+
+// pythonScript reads a script, which has no parameters until it stands beside another.
+func (s side) pythonScript(read reader) (Formulation, error) {
+	text, err := read(s.path)
+	if err != nil {
+		return Formulation{}, err
+	}
+	if strings.TrimSpace(text) == "" {
+		return Formulation{}, textfile.Errorf(s.path, 0, "the file is empty; write the script in it")
+	}
+	return Formulation{ID: s.id, File: s.path, Kind: PythonScript, Text: text}, nil
+}
+
+// withParameters completes a claim whose sides hold their own data. Two scripts get
+// the literals that they share as parameters. Any other such pair has one instance.
+func (p *Pair) withParameters(claim *Claim) (*Claim, error) {
+	if claim.A.Kind != PythonScript || claim.B.Kind != PythonScript {
+		return claim, nil
+	}
+	a, err := script.Parse(claim.A.File, claim.A.Text)
+	if err != nil {
+		return nil, err
+	}
+	b, err := script.Parse(claim.B.File, claim.B.Text)
+	if err != nil {
+		return nil, err
+	}
+	if p.loose != nil {
+		if claim.Fixed, err = fixedNames(p.loose.Fixed, a, b); err != nil {
+			return nil, err
+		}
+	}
+	names := slices.DeleteFunc(script.Shared(a, b), func(name string) bool { return slices.Contains(claim.Fixed, name) })
+	space, err := script.NewSpace(a, b, names, claim.Fixed)
+	if err != nil {
+		return nil, err
+	}
+	claim.A.Parameters, claim.B.Parameters = scriptParameters(a, space), scriptParameters(b, space)
+	for _, constant := range space.Constants() {
+		claim.Constants = append(claim.Constants, Constant{Name: constant.Name, Reason: constant.Words})
+	}
+	return claim, claim.Map.complete(&claim.A, &claim.B, "")
+}
+
+// fixedNames returns the parameters in a list, in A's order. It lets a constant
+// pass, so that a command still works after an edit has made one of a parameter.
+func fixedNames(list string, a, b *script.Script) ([]string, error) {
+	shared := script.Shared(a, b)
+	named := strings.FieldsFunc(list, func(char rune) bool { return char == ',' || char == ' ' })
+	for _, name := range named {
+		if slices.Contains(a.Names(), name) || slices.Contains(b.Names(), name) {
+			continue
+		}
+		advice := textfile.Hint(name, shared)
+		if advice == "" {
+			advice = fmt.Sprintf("; `flare show %s %s` lists the parameters", a.File, b.File)
+		}
+		return nil, fmt.Errorf("--fixed names %s, which is no parameter of the scripts%s", name, advice)
+	}
+	var fixed []string
+	for _, name := range shared {
+		if slices.Contains(named, name) {
+			fixed = append(fixed, name)
+		}
+	}
+	return fixed, nil
+}
+
+func scriptParameters(s *script.Script, space *script.Space) []Symbol {
+	var symbols []Symbol
+	for _, note := range space.Describe() {
+		site, _ := s.Site(note.Name) // both scripts have each parameter
+		symbols = append(symbols, Symbol{Name: note.Name, Description: note.Words, Domain: Continuous, Line: site.Line})
+	}
+	return symbols
+}

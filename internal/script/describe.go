@@ -1,0 +1,278 @@
+package script
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"flare/dataset/snippet"
+)
+
+// Note is something to tell the user about a name.
+type Note struct {
+	Name  string `json:"name"`
+	Words string `json:"words"`
+}
+
+// Describe says what is assumed of each parameter.
+func (sp *Space) Describe() []Note {
+	notes := make([]Note, len(sp.parameters))
+	for i, p := range sp.parameters {
+		notes[i] = Note{p.Name, p.Shape.words(false)}
+	}
+	return notes
+}
+
+// Constants says why each other named literal that may be data is not varied.
+func (sp *Space) Constants() []Note {
+	var notes []Note
+	readByA, readByB := readNames(sp.a.Tree), readNames(sp.b.Tree)
+	for _, s := range []*Script{sp.a, sp.b} {
+		for _, name := range s.Names() {
+			value, _ := s.Literal(name)
+			isParameter := slices.ContainsFunc(sp.parameters, func(p Parameter) bool { return p.Name == name })
+			isListed := slices.ContainsFunc(notes, func(n Note) bool { return n.Name == name })
+			switch {
+			case isParameter || isListed:
+			case slices.Contains(sp.fixed, name):
+				notes = append(notes, Note{name, "it is fixed by --fixed"})
+			case value.IsList() || isQuantity(value):
+				notes = append(notes, Note{name, whyConstant(sp.a, sp.b, name, readByA[name], readByB[name])})
+			}
+		}
+	}
+	return notes
+}
+
+// length writes the size of an extent, plus an offset, in Python.
+func (e *Extent) length(offset int) string {
+	text := e.Name
+	if !e.counted {
+		text = "len(" + strings.ReplaceAll(e.Name, "[…]", "[i]") + ")"
+	}
+	switch more := offset - e.shown; {
+	case more > 0:
+		return fmt.Sprintf("%s + %d", text, more)
+	case more < 0:
+		return fmt.Sprintf("%s - %d", text, -more)
+	}
+	return text
+}
+
+// counted gives "a list" or "lists".
+func counted(noun string, many bool) string {
+	if many {
+		first, rest, _ := strings.Cut(noun, " of ")
+		return strings.TrimSuffix(first+"s of "+rest, " of ")
+	}
+	if strings.ContainsRune("aeio", rune(noun[0])) {
+		return "an " + noun
+	}
+	return "a " + noun
+}
+
+func (s *Shape) words(many bool) string {
+	switch s.Kind {
+	case Number:
+		return strings.Join(append([]string{s.Numbers.words(many)}, s.Numbers.facts()...), ", ")
+	case Count:
+		return s.countWords()
+	case Member:
+		words := []string{counted("member of "+s.Set.Name, many)}
+		if s.distinct {
+			words = append(words, "no two the same")
+		}
+		return strings.Join(append(words, s.arcWords()...), ", ")
+	case Label:
+		return s.outer.memberWords(many)
+	case Record:
+		return s.recordWords(many)
+	case Table:
+		return s.tableWords(many)
+	default:
+		if s.outer == nil {
+			return "kept as it is"
+		}
+		return counted("value of the sample's", many)
+	}
+}
+
+func (s *Shape) arcWords() []string {
+	if s.graph == nil {
+		return nil
+	}
+	return s.graph.words()
+}
+
+func (s *Shape) countWords() string {
+	switch e := s.Extent; {
+	case e.Name != s.name:
+		return "equal to " + e.length(s.Offset)
+	case e.Pinned != "":
+		return "a count that stays " + s.like.Python() + ", since " + e.Pinned
+	default:
+		return fmt.Sprintf("a count of %d or more", e.Least+s.Offset)
+	}
+}
+
+func (s *Shape) recordWords(many bool) string {
+	var fields []string
+	for i, field := range s.Fields {
+		words := field.words(false)
+		if field.Kind == Label && len(s.outer.Identity) > 1 {
+			words = "one of " + s.outer.Set.Parts[slices.Index(s.outer.Identity, i)].Name
+		}
+		if keys := s.like.Keys(); keys != nil {
+			words = keys[i].Python() + ": " + words
+		}
+		fields = append(fields, words)
+	}
+	return counted("record", many) + " (" + strings.Join(fields, "; ") + ")"
+}
+
+// memberWords describes the members of a table's set.
+func (s *Shape) memberWords(many bool) string {
+	set := s.Set
+	switch {
+	case s.loose || set.Name != s.name:
+		return counted("member of "+set.Name, many)
+	case len(set.Parts) == 1:
+		return counted("member of "+set.Parts[0].Name, many)
+	case set.Parts != nil:
+		var names []string
+		for _, part := range set.Parts {
+			names = append(names, part.Name)
+		}
+		return counted("tuple", many) + " from " + strings.Join(names, " × ")
+	case set.Numbered:
+		return fmt.Sprintf("the numbers from %d up", set.First)
+	case set.sample[0].Kind() == snippet.StringData:
+		return counted("name", many)
+	}
+	return counted("number", many)
+}
+
+func (s *Shape) tableWords(many bool) string {
+	nouns := map[snippet.DataKind]string{snippet.ListData: "list", snippet.TupleData: "tuple", snippet.SetData: "set", snippet.DictData: "dict"}
+	text := counted(nouns[s.like.Kind()], many)
+	isDict := s.like.Kind() == snippet.DictData
+	switch {
+	case isDict && (s.loose || s.Set.Name == s.name):
+		text += " keyed by " + s.memberWords(true)
+	case isDict:
+		text += " keyed by " + s.Set.Name
+	}
+	if facts := s.tableFacts(); facts != nil {
+		text += " (" + strings.Join(facts, ", ") + ")"
+	}
+	if !isDict && len(s.Identity) > 1 && len(s.Identity) == len(s.Item.Fields) {
+		return text + " of " + s.memberWords(true)
+	}
+	return text + " of " + s.Item.words(true)
+}
+
+func (s *Shape) tableFacts() []string {
+	var facts []string
+	e, set := s.Extent, s.Set
+	switch {
+	case e == nil && s.loose && s.nonEmpty:
+		facts = append(facts, "not empty")
+	case e == nil && !s.loose:
+		facts = append(facts, "with lengths from the sample")
+	case e == nil, set != nil && set.Name != s.name:
+	case e.Name != s.name:
+		facts = append(facts, "of length "+e.length(s.Offset))
+	case e.Pinned != "":
+		facts = append(facts, fmt.Sprintf("always of length %d, since %s", e.Sample+s.Offset, e.Pinned))
+	case set != nil && set.Complete:
+		facts = append(facts, "with every one")
+	default:
+		facts = append(facts, fmt.Sprintf("of length %d or more", e.Least+s.Offset))
+	}
+	if s.apart {
+		facts = append(facts, "each member in just one")
+	}
+	if set != nil && set.Name == s.name {
+		facts = append(facts, set.facts()...)
+	}
+	return append(facts, s.arcWords()...)
+}
+
+func (set *Set) facts() []string {
+	var facts []string
+	if set.graph != nil {
+		facts = set.graph.words()
+	}
+	if set.rigid && !set.Complete {
+		facts = append(facts, "in the sample's pattern")
+	}
+	var kept []string
+	for _, member := range set.sample {
+		if set.kept[member.KeyText()] {
+			kept = append(kept, member.Python())
+		}
+	}
+	if kept != nil && set.Extent.Pinned == "" {
+		facts = append(facts, "always with "+strings.Join(kept, " and "))
+	}
+	return facts
+}
+
+func (n *Numbers) words(many bool) string {
+	switch {
+	case n.truth:
+		return "True or False"
+	case n.isBinary():
+		return "0 or 1"
+	}
+	text := counted("number", many)
+	if n.Whole {
+		text = counted("whole number", many)
+	}
+	var limits []string
+	switch {
+	case n.Min.Open:
+		limits = append(limits, "above "+n.Min.Value.String())
+	case n.Min.Set:
+		limits = append(limits, "at least "+n.Min.Value.String())
+	}
+	switch {
+	case n.Max.Open:
+		limits = append(limits, "below "+n.Max.Value.String())
+	case n.Max.Set:
+		limits = append(limits, "at most "+n.Max.Value.String())
+	}
+	if limits == nil {
+		return text + " of any sign"
+	}
+	return text + " " + strings.Join(limits, " and ")
+}
+
+func (n *Numbers) facts() []string {
+	var facts []string
+	for _, special := range n.specials {
+		facts = append(facts, "or "+special.Python())
+	}
+	if n.diagonal != nil {
+		facts = append(facts, "with "+n.diagonal.Python()+" on the diagonal")
+	}
+	for _, fact := range []struct {
+		holds bool
+		words string
+	}{
+		{n.symmetric, "symmetric"}, {n.triangle > 0, "with 0 below the diagonal"}, {n.triangle < 0, "with 0 above the diagonal"},
+		{n.firstZero, "but the first is 0"}, {n.rising, "rising"}, {n.sumsToOne, "adding up to 1"},
+	} {
+		if fact.holds {
+			facts = append(facts, fact.words)
+		}
+	}
+	for _, o := range n.below {
+		if o.strict {
+			facts = append(facts, "below "+o.above.name)
+		} else {
+			facts = append(facts, "at most "+o.above.name)
+		}
+	}
+	return facts
+}

@@ -1,0 +1,219 @@
+// Package script finds the parameters of two Python scripts, and makes other
+// instances from the one sample of data that they hold.
+//
+// The parameters are the literals that both scripts give the same name and value.
+// A Space infers what the sample shows of them, says so in words, and varies the
+// data within that. Where the sample can be read in two ways it takes the narrower,
+// since a difference on data that the modeler would not accept is a wrong "no".
+package script
+
+import (
+	"slices"
+	"strings"
+
+	"flare/dataset/snippet"
+	"flare/dataset/snippet/syntax"
+	"flare/dataset/textfile"
+)
+
+// Script is a parsed script, with the named literals that may be parameters.
+type Script struct {
+	File  string
+	Tree  *syntax.File
+	Sites []Site // in the order of the source; no name is in two
+}
+
+// Site is a literal in a script.
+type Site struct {
+	Node syntax.Expr
+	Line int
+
+	// Names has one name, unless Node is the argument of gurobipy's multidict. Then
+	// it has that of the list of keys, and that of each dict.
+	Names     []string
+	Multidict bool
+
+	values []snippet.Data // by name
+	listed bool           // each value of the multidict is a list
+	target string         // the left of the assignment that shows the site
+	outer  syntax.Expr    // Node, with any call such as np.array(…) around it
+}
+
+// Parse parses a script whose lines end in "\n". file is for messages.
+func Parse(file, text string) (*Script, error) {
+	tree, bad := syntax.ParseFile(text)
+	if bad != nil {
+		line := 1 + strings.Count(text[:bad.Pos], "\n")
+		return nil, textfile.Errorf(file, line, "%s; mend the script so that Python 3 can run it", bad.Message)
+	}
+	return &Script{File: file, Tree: tree, Sites: findSites(tree)}, nil
+}
+
+// Literal returns the value that the script gives a name.
+func (s *Script) Literal(name string) (snippet.Data, bool) {
+	if site, ok := s.Site(name); ok {
+		return site.values[slices.Index(site.Names, name)], true
+	}
+	return snippet.Data{}, false
+}
+
+// Site returns the site that has a name.
+func (s *Script) Site(name string) (Site, bool) {
+	for _, site := range s.Sites {
+		if slices.Contains(site.Names, name) {
+			return site, true
+		}
+	}
+	return Site{}, false
+}
+
+// Names lists the names of all the sites.
+func (s *Script) Names() []string {
+	var names []string
+	for _, site := range s.Sites {
+		names = append(names, site.Names...)
+	}
+	return names
+}
+
+// Bind returns the sites that have any of the names.
+func (s *Script) Bind(names []string) []Site {
+	return slices.DeleteFunc(slices.Clone(s.Sites), func(site Site) bool {
+		return !slices.ContainsFunc(site.Names, func(name string) bool { return slices.Contains(names, name) })
+	})
+}
+
+// Value returns what takes the literal's place in an instance. A name that the
+// instance lacks keeps its value. ok is false if the dicts of a multidict do not
+// have its keys.
+func (site Site) Value(in []snippet.Named) (value snippet.Data, ok bool) {
+	values := slices.Clone(site.values)
+	for _, param := range in {
+		if at := slices.Index(site.Names, param.Name); at >= 0 {
+			values[at] = param.Value
+		}
+	}
+	if !site.Multidict {
+		return values[0], true
+	}
+	keys := values[0].Items
+	if !snippet.AreKeys(keys) {
+		return snippet.Data{}, false
+	}
+	rows := make([]snippet.Data, len(keys))
+	for _, column := range values[1:] {
+		places := placesOf(column.Keys())
+		for i, key := range keys {
+			at, found := places[key.KeyText()]
+			if !found || len(places) != len(keys) {
+				return snippet.Data{}, false
+			}
+			rows[i].Items = append(rows[i].Items, column.Items[at])
+		}
+	}
+	for i := 0; i < len(rows) && !site.listed; i++ {
+		rows[i] = rows[i].Items[0]
+	}
+	return snippet.DictOf(keys, rows), true
+}
+
+func placesOf(keys []snippet.Data) map[string]int {
+	places := make(map[string]int, len(keys))
+	for i, key := range keys {
+		places[key.KeyText()] = i
+	}
+	return places
+}
+
+// With returns the source with each of the sites replaced by its value. Every
+// line keeps its number.
+func (s *Script) With(sites []Site, values []snippet.Data) string {
+	var out strings.Builder
+	var done syntax.Pos
+	for i, site := range sites {
+		if own, _ := site.Value(nil); own.Equal(values[i]) {
+			continue
+		}
+		span := s.Tree.Span(site.Node)
+		out.WriteString(s.Tree.Source[done:span.Start])
+		out.WriteString("(" + values[i].Python() + strings.Repeat("\n", strings.Count(s.Tree.Text(site.Node), "\n")) + ")")
+		done = span.End
+	}
+	return out.String() + s.Tree.Source[done:]
+}
+
+// assignment writes a site with another value, on one line.
+func (s *Script) assignment(site Site, value snippet.Data) string {
+	inner, outer := s.Tree.Span(site.Node), s.Tree.Span(site.outer)
+	before, after := s.Tree.Source[outer.Start:inner.Start], s.Tree.Source[inner.End:outer.End]
+	return oneLine(site.target) + " = " + oneLine(before) + value.Python() + oneLine(after)
+}
+
+func oneLine(code string) string {
+	if !strings.Contains(code, "\n") {
+		return code
+	}
+	var out strings.Builder
+	for line := range strings.Lines(code) {
+		if !strings.ContainsAny(line, `"'`) {
+			line, _, _ = strings.Cut(line, "#")
+		}
+		out.WriteString(strings.TrimSuffix(strings.TrimSpace(line), `\`))
+	}
+	return out.String()
+}
+
+// Shared lists the parameters of a pair of scripts, in A's order.
+func Shared(a, b *Script) []string {
+	readByA, readByB := readNames(a.Tree), readNames(b.Tree)
+	return slices.DeleteFunc(a.Names(), func(name string) bool {
+		return whyConstant(a, b, name, readByA[name], readByB[name]) != ""
+	})
+}
+
+// whyConstant returns "" for a parameter.
+func whyConstant(a, b *Script, name string, readByA, readByB bool) string {
+	inA, okA := a.Literal(name)
+	inB, okB := b.Literal(name)
+	switch {
+	case !okA:
+		return "only " + b.File + " has it as a literal"
+	case !okB:
+		return "only " + a.File + " has it as a literal"
+	case !inA.Equal(inB):
+		return "the scripts give it different values"
+	case !inA.IsList() && (!inA.IsNumber() || inA.Kind() == snippet.BoolData || isHuge(inA)):
+		return "it is a name or a setting"
+	case !readByA && (!inA.IsList() || readByB && holdsNumber(inA)):
+		// It is a choice that B makes, such as a big-M, and no datum of A's problem.
+		return a.File + " does not use it"
+	}
+	return ""
+}
+
+func holdsNumber(d snippet.Data) bool {
+	return d.IsNumber() || slices.ContainsFunc(d.Items, holdsNumber)
+}
+
+// readNames finds the names and the attributes that a script may read.
+func readNames(tree *syntax.File) map[string]bool {
+	read, stored := map[string]bool{}, map[syntax.Node]bool{}
+	syntax.WalkAll(tree.Body, func(node syntax.Node) bool {
+		switch node := node.(type) {
+		case *syntax.Assign:
+			for _, target := range node.Targets {
+				stored[target] = true
+			}
+		case *syntax.Display:
+			for i := 0; i < len(node.Items) && stored[node]; i++ {
+				stored[node.Items[i]] = true
+			}
+		case *syntax.Name:
+			read[node.Name] = read[node.Name] || !stored[node]
+		case *syntax.Attribute:
+			read[node.Name] = read[node.Name] || !stored[node]
+		}
+		return true
+	})
+	return read
+}
