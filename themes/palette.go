@@ -50,7 +50,9 @@ const (
 
 // Builtin returns a built-in palette.
 func Builtin(name string) (Palette, bool) {
-	switch strings.NewReplacer("_", "-", " ", "-").Replace(strings.ToLower(strings.TrimSpace(name))) {
+	// No name is no palette, where Choose would take the first word.
+	name, _ = textfile.Choose("theme", name, []string{"", Dark, Light, HighContrast})
+	switch name {
 	case Dark:
 		return Palette{
 			Muted: "#8b93a3", Accent: "#ff9e5e", Good: "#7fd88f", Bad: "#ff6b7a", Warning: "#e9c46a", Info: "#6cb6ff",
@@ -107,7 +109,8 @@ func readPalette(path string) (Palette, error) {
 		return Palette{}, err
 	}
 	var ok bool
-	if content.Palette, ok = Builtin(content.Base); !ok {
+	content.Palette, ok = Builtin(content.Base)
+	if !ok {
 		return Palette{}, textfile.Errorf(path, file.LineOf("base"), "unknown base %q%s", content.Base, textfile.Hint(content.Base, []string{Dark, Light, HighContrast}))
 	}
 	// Read again, now over its base.

@@ -36,7 +36,8 @@ func (t *terminal) setPalette(palette *themes.Palette) {
 }
 
 func (t *terminal) setBackground(answer background) {
-	if t.asking = false; !answer.known {
+	t.asking = false
+	if !answer.known {
 		return
 	}
 	name := themes.Dark

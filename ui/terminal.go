@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"strings"
 	"time"
@@ -31,9 +30,9 @@ type Options struct {
 	First tea.Msg
 }
 
-// framesPerSecond bounds redrawing. The renderer wakes this often even when
-// idle, and at its default of 60 that alone takes over 1% of a core.
-const framesPerSecond = 20
+// framesPerSecond bounds how long a finished frame waits to be drawn. The
+// renderer wakes this often even when idle, which takes about 1.4% of a core.
+const framesPerSecond = 100
 
 // Run shows the workbench until it quits. It sets the theme, the context, the
 // clock and Send of env.
@@ -43,7 +42,7 @@ func Run(ctx context.Context, env *kit.Env, options Options) error {
 	lean := infoview.New(env.Settings, env.Host)
 	env.Context, env.Now = ctx, time.Now
 
-	model := &terminal{env: env, profile: colourProfile(env.Host.Getenv), mouse: options.Mouse, firstFrame: os.Stdout}
+	model := &terminal{env: env, profile: colourProfile(env.Host.Getenv), mouse: options.Mouse}
 	model.setPalette(options.Palette)
 	model.workbench = assemble(env, lean, launch.Detached, options.First)
 
@@ -80,10 +79,6 @@ type terminal struct {
 	mouse     bool
 	asking    bool // nothing is drawn until the background is known, or the wait is over
 
-	firstFrame io.Writer // nil once it has been written
-	drawn      string
-	unchanged  bool // the last message only set a timer
-
 	typed typeahead
 }
 
@@ -93,20 +88,10 @@ func (t *terminal) View() string {
 	if t.asking {
 		return ""
 	}
-	if !t.unchanged {
-		t.drawn = t.workbench.View()
-	}
-	if t.firstFrame != nil && t.drawn != "" {
-		// The renderer would hold it until its next tick, and then draws it again.
-		fmt.Fprint(t.firstFrame, ansi.CursorHomePosition+strings.ReplaceAll(t.drawn, "\n", "\r\n"))
-		t.firstFrame = nil
-	}
-	return t.drawn
+	return t.workbench.View()
 }
 
 func (t *terminal) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
-	_, timer := msg.(kit.Timer)
-	t.unchanged = timer && t.drawn != ""
 	switch msg := msg.(type) {
 	case background:
 		t.setBackground(msg)

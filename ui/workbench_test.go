@@ -175,7 +175,8 @@ func (e *echo) Init() tea.Cmd { return nil }
 func (e *echo) View() string  { return "" }
 func (e *echo) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	if key, ok := msg.(tea.KeyMsg); ok {
-		if e.keys = append(e.keys, key.String()); key.String() == "q" {
+		e.keys = append(e.keys, key.String())
+		if key.String() == "q" {
 			return e, tea.Quit
 		}
 		return e, kit.Do(struct{}{})
@@ -216,7 +217,8 @@ func TestTheTerminalsAnswerIsNeverReadAsKeys(t *testing.T) {
 		filter, keys, got := &replyFilter{}, "", background{}
 		for _, read := range test.reads {
 			passed, answer := filter.filter([]byte(read))
-			if keys += string(passed); answer.known {
+			keys += string(passed)
+			if answer.known {
 				got = answer
 			}
 		}

@@ -111,7 +111,8 @@ func (f *form) effortField(fallback string, efforts []string) field {
 	return field{
 		label: "effort", about: "How hard the model thinks.", value: cmp.Or(settings.Effort, fallback, defaultChoice), choices: efforts,
 		set: func(effort string) {
-			if settings.Effort = effort; effort == defaultChoice {
+			settings.Effort = effort
+			if effort == defaultChoice {
 				settings.Effort = ""
 			}
 		},

@@ -55,7 +55,8 @@ func newForm(actions *Actions, spec session.Spec, rerun *review.Rerun) *form {
 
 // setLock chooses a lock, and with it the note, unless a person has written their own.
 func (f *form) setLock(lock review.Lock) {
-	if f.lock = lock; f.note.Value() == text.Line(f.spec.Note) {
+	f.lock = lock
+	if f.note.Value() == text.Line(f.spec.Note) {
 		// The field has one line, and the note's own lines come back if it is left alone.
 		f.spec.Note = f.rerun.Note(lock)
 		f.note = kit.NewInput(text.Line(f.spec.Note))

@@ -28,8 +28,9 @@ func (l *listing) fit(theme *themes.Theme, width int) fitted {
 	for _, item := range l.items {
 		line := make([]string, len(item.columns))
 		for i, column := range item.columns {
-			if line[i] = text.Line(column); l.header[i] == verdictHeader {
-				line[i] = kit.Badge(theme, outcomeOf(item.cell))
+			line[i] = text.Line(column)
+			if l.header[i] == verdictHeader {
+				line[i] = kit.Verdict(theme, outcomeOf(item.cell))
 			}
 		}
 		cells = append(cells, line)

@@ -33,7 +33,13 @@ type filter struct {
 }
 
 func (f filter) keeps(batch *bench.Batch, cell *bench.Cell) bool {
-	group := []string{"", batch.SourceOf(cell.Pair), cell.Pair.Problem}[f.table]
+	group := ""
+	switch f.table {
+	case bySource:
+		group = batch.SourceOf(cell.Pair)
+	case byProblem:
+		group = cell.Pair.Problem
+	}
 	if f.row != "" && (cell.Row.Name != f.row || group != f.group) || f.errors && !cell.Failed() {
 		return false
 	}
@@ -152,5 +158,5 @@ func outcomeOf(cell *bench.Cell) session.Outcome {
 	if cell.Result == nil {
 		return session.Outcome{State: session.Running}
 	}
-	return session.Outcome{State: cell.Result.State, Verdict: cell.Verdict(), Reason: cell.Result.Reason}
+	return session.Outcome{State: cell.Result.State, Verdict: cell.Verdict(), Reason: cell.Result.Reason, DecidedBy: cell.Result.DecidedBy}
 }

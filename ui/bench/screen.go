@@ -55,7 +55,8 @@ type (
 func (s *Screen) Update(msg tea.Msg) tea.Cmd {
 	switch msg := msg.(type) {
 	case kit.Shown:
-		if s.visit++; msg.Tab == kit.BenchTab {
+		s.visit++
+		if msg.Tab == kit.BenchTab {
 			return s.poll()
 		}
 	case pollDue:
@@ -253,7 +254,8 @@ func (s *Screen) point(mouse tea.MouseMsg) tea.Cmd {
 		return s.showing(v, filter{})()
 	}
 	row, ok := s.detailAt.RowAt(mouse)
-	if row -= s.itemsY; !ok || row < 0 || row >= s.page || s.cursor.Top+row >= len(s.items()) {
+	row -= s.itemsY
+	if !ok || row < 0 || row >= s.page || s.cursor.Top+row >= len(s.items()) {
 		return nil
 	}
 	if s.cursor.Index == s.cursor.Top+row {

@@ -15,7 +15,7 @@ import (
 )
 
 const (
-	firstCommand = "flare bench --method refute"
+	firstCommand = "flare bench --method free"
 
 	listWidth  = 46
 	besideFrom = 160 // the width from which the batches stand beside the view
@@ -77,7 +77,7 @@ func (s *Screen) emptyLines(width int) []string {
 	lines := slices.Concat(
 		[]string{""},
 		text.Hang(" ", "No batches yet. A batch runs methods over a dataset and scores them against its labels. Start one in a shell, and it shows here as it runs:", width),
-		command(firstCommand, "searches every pair for a counterexample; free, with no set-up"),
+		command(firstCommand, "tries algebra, and then a search for a counterexample; needs no set-up"),
 		command("flare bench --method execution,nl --np-hard --max-cost 5", "compares two methods on the paper's pairs"),
 		command("flare bench --list", "lists the paper's experiments, which run by name"),
 	)
@@ -127,7 +127,8 @@ func (s *Screen) drawDetail() []string {
 	for i := from; i < to; i++ {
 		pane.Lines = append(pane.Lines, kit.Row(theme, table.lines[i], width, i == s.cursor.Index))
 	}
-	if pane.Lines = append(pane.Lines, note...); len(items) > s.page {
+	pane.Lines = append(pane.Lines, note...)
+	if len(items) > s.page {
 		pane.Top, pane.Total = from, len(items)+rows-s.page
 		pane.Note = strings.TrimSpace(fmt.Sprintf("%s %d/%d", pane.Note, s.cursor.Index+1, len(items)))
 	}
@@ -207,7 +208,8 @@ func (s *Screen) tabAt(mouse tea.MouseMsg) (view, bool) {
 		return 0, false
 	}
 	for i, tab := range tabs {
-		if edge += text.Width(tab + tabRule); mouse.X < edge {
+		edge += text.Width(tab + tabRule)
+		if mouse.X < edge {
 			return view(i), true
 		}
 	}

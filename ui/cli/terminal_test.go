@@ -3,7 +3,6 @@
 package cli
 
 import (
-	"bytes"
 	"errors"
 	"io"
 	"os"
@@ -18,7 +17,6 @@ import (
 	"github.com/charmbracelet/x/ansi"
 	"github.com/creack/pty"
 
-	"flare/dataset/datasettest"
 	"flare/lean"
 	"flare/lean/leantest"
 	"flare/milp/testenv"
@@ -26,19 +24,19 @@ import (
 	"flare/session/agent/agenttest"
 	"flare/session/sandbox/leftover"
 	"flare/session/sandbox/sandboxtest"
-	"flare/session/sessiontest"
 	"flare/verify"
 )
 
 // terminal is flare on a pseudo-terminal that answers no query.
 type terminal struct {
-	t    testing.TB
-	cmd  *exec.Cmd
-	file *os.File
-	done chan struct{}
+	t     testing.TB
+	cmd   *exec.Cmd
+	file  *os.File
+	done  chan struct{}
+	grown chan struct{} // signals that more has been written
 
 	mu      sync.Mutex // guards written
-	written bytes.Buffer
+	written strings.Builder
 }
 
 func onTerminal(t testing.TB, cmd *exec.Cmd) *terminal {
@@ -48,7 +46,7 @@ func onTerminal(t testing.TB, cmd *exec.Cmd) *terminal {
 	if err != nil {
 		t.Fatal(err)
 	}
-	term := &terminal{t: t, cmd: cmd, file: file, done: make(chan struct{})}
+	term := &terminal{t: t, cmd: cmd, file: file, done: make(chan struct{}), grown: make(chan struct{}, 1)}
 	go func() {
 		defer close(term.done)
 		_, _ = io.Copy(term, file) // ends in an error when the program does
@@ -59,6 +57,10 @@ func onTerminal(t testing.TB, cmd *exec.Cmd) *terminal {
 func (term *terminal) Write(p []byte) (int, error) {
 	term.mu.Lock()
 	defer term.mu.Unlock()
+	select {
+	case term.grown <- struct{}{}:
+	default:
+	}
 	return term.written.Write(p)
 }
 
@@ -68,7 +70,8 @@ func (term *terminal) raw() string {
 	return term.written.String()
 }
 
-// press types keys, and waits until some text has been drawn since.
+// press types keys, and waits until some text has been drawn since. It fails if
+// the text never comes.
 func (term *terminal) press(keys, await string) *terminal {
 	term.t.Helper()
 	from := len(term.raw())
@@ -78,7 +81,14 @@ func (term *terminal) press(keys, await string) *terminal {
 	if _, err := term.file.WriteString(keys); err != nil {
 		term.t.Fatal(err)
 	}
-	testenv.Eventually(term.t, await, func() bool { return strings.Contains(ansi.Strip(term.raw()[from:]), await) })
+	giveUp := time.After(2 * time.Minute)
+	for !strings.Contains(ansi.Strip(term.raw()[from:]), await) {
+		select {
+		case <-term.grown:
+		case <-giveUp:
+			term.t.Fatalf("after %q the screen never showed %q:\n%s", keys, await, ansi.Strip(term.raw()[from:]))
+		}
+	}
 	return term
 }
 
@@ -179,63 +189,4 @@ func TestAKilledWriterLeavesAnInterruptedRunAndAnOfferToCleanUp(t *testing.T) {
 	if err := leftover.Remove(t.Context(), provider, sandboxtest.Under(t, provider, u.env["HOME"])); err != nil || containersOf(u) > 0 {
 		t.Errorf("its container was not removed: %v", err)
 	}
-}
-
-// BenchmarkWorkbench starts the built program on FormulationBench with 1,000
-// stored runs, on a terminal that answers no query.
-func BenchmarkWorkbench(b *testing.B) {
-	dataset, home := testenv.Shared(b, "formulation-bench"), b.TempDir()
-	program := filepath.Join(home, "flare")
-	if out, err := exec.Command("go", "build", "-o", program, "flare").CombinedOutput(); err != nil {
-		b.Fatalf("%v\n%s", err, out)
-	}
-	store, pairs := &session.Store{Dir: filepath.Join(home, "runs")}, datasettest.Bench(b).Pairs
-	for i := range 1000 {
-		pair := pairs[i%len(pairs)]
-		claim, err := pair.Claim()
-		if err != nil {
-			b.Fatal(err)
-		}
-		_, writer := sessiontest.Start(b, store, session.Spec{Pair: pair.ID, Claim: claim})
-		writer.Append(sessiontest.Round(i)...)
-		sessiontest.End(b, writer, session.Likely)
-	}
-	start := func(b *testing.B, await string) *terminal {
-		cmd := exec.Command(program, "--dataset", dataset, "--runs", store.Dir)
-		cmd.Env = []string{"HOME=" + home, "DOCKER_HOST=unix://" + home + "/none.sock"}
-		term := onTerminal(b, cmd)
-		for deadline := time.Now().Add(time.Minute); !strings.Contains(term.raw(), await) && time.Now().Before(deadline); {
-			time.Sleep(time.Millisecond)
-		}
-		return term
-	}
-	timeUntil := func(b *testing.B, drawn string) {
-		for b.Loop() {
-			term := start(b, drawn)
-			b.StopTimer()
-			term.quit()
-			b.StartTimer()
-		}
-	}
-	b.Run("first-frame", func(b *testing.B) { timeUntil(b, "p1/a_b") })
-	b.Run("with-verdicts", func(b *testing.B) { timeUntil(b, "likely") })
-	b.Run("first-frame-on-ten-times-the-pairs", func(b *testing.B) {
-		small := dataset
-		dataset = datasettest.Enlarged(b, 10)
-		defer func() { dataset = small }()
-		timeUntil(b, "p1-0/a_b")
-	})
-	b.Run("idle", func(b *testing.B) {
-		const idle = 60 * time.Second
-		used := func(wait time.Duration) time.Duration {
-			term := start(b, "likely")
-			time.Sleep(wait)
-			term.quit()
-			return term.cmd.ProcessState.UserTime() + term.cmd.ProcessState.SystemTime()
-		}
-		for b.Loop() {
-			b.ReportMetric(100*(used(idle+time.Second)-used(time.Second)).Seconds()/idle.Seconds(), "%-of-a-core")
-		}
-		b.ReportMetric(0, "ns/op")
-	})
 }

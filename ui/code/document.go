@@ -33,7 +33,8 @@ func newDocument(source string, spans []span) *Document {
 	starts := make([]int, 1, strings.Count(source, "\n")+1)
 	for at := 0; ; {
 		next := strings.IndexByte(source[at:], '\n')
-		if at += next + 1; next < 0 || at == len(source) {
+		at += next + 1
+		if next < 0 || at == len(source) {
 			return &Document{source: source, starts: starts, spans: spans}
 		}
 		starts = append(starts, at)
@@ -93,7 +94,8 @@ func (d *Document) Line(theme *themes.Theme, i int, marks ...Mark) string {
 			current = ink
 		}
 		run.WriteString(text.Visible(r))
-		if column++; column == longestLine {
+		column++
+		if column == longestLine {
 			run.WriteString("…")
 			break
 		}
@@ -104,7 +106,8 @@ func (d *Document) Line(theme *themes.Theme, i int, marks ...Mark) string {
 func (d *Document) lexTo(offset int) {
 	for d.more != nil && d.lexed < offset {
 		token, ok := d.more()
-		if d.lexed = token.to; !ok {
+		d.lexed = token.to
+		if !ok {
 			d.more = nil
 		} else if token.token != 0 {
 			d.spans = append(d.spans, token)

@@ -138,7 +138,8 @@ func (f *Frame) point(mouse tea.MouseMsg) tea.Cmd {
 	}
 	edge := 0
 	for i := range f.pages {
-		if edge += ansi.StringWidth(f.tab(i)); kit.Clicked(mouse) && mouse.X < edge {
+		edge += ansi.StringWidth(f.tab(i))
+		if kit.Clicked(mouse) && mouse.X < edge {
 			return f.switchTo(i)
 		}
 	}

@@ -3,10 +3,12 @@ package kit
 import (
 	"slices"
 	"strings"
+	"time"
 
 	"flare/session"
 	"flare/themes"
 	"flare/ui/text"
+	"flare/verify/review"
 )
 
 // Badge gives a run's verdict, or its state if it has none, as a mark and a
@@ -31,6 +33,24 @@ func Badge(theme *themes.Theme, outcome session.Outcome) string {
 	}
 	mark, ink = verdictMark(theme, outcome.Verdict)
 	return ink.Render(mark + " " + text.Line(string(outcome.Verdict)))
+}
+
+// Verdict is Badge, and after a proof the kind of its certificate.
+func Verdict(theme *themes.Theme, outcome session.Outcome) string {
+	badge := Badge(theme, outcome)
+	switch {
+	case outcome.State != session.Done || outcome.Verdict != session.Proved:
+		return badge
+	case review.RestsOnLean(outcome):
+		return badge + theme.Good.Render(" in Lean")
+	}
+	return badge + theme.Good.Render(" by algebra")
+}
+
+// Spinner is one cell that turns with the clock.
+func Spinner(now time.Time) string {
+	frames := []rune("⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏")
+	return string(frames[now.Nanosecond()/int(100*time.Millisecond)])
 }
 
 func verdictMark(theme *themes.Theme, verdict session.Verdict) (string, themes.Ink) {

@@ -36,7 +36,8 @@ func (m *Modal) Closed() bool { return m.closed }
 // that is not nil.
 func (m *Modal) Closing(then func() tea.Cmd) func() tea.Cmd {
 	return func() tea.Cmd {
-		if m.closed = true; then == nil {
+		m.closed = true
+		if then == nil {
 			return nil
 		}
 		return then()
@@ -75,7 +76,8 @@ func (in *Input) Lines(theme *themes.Theme, width int) (lines []string, cursorLi
 		if i == at && theme.Plain {
 			cell = "▏" + cell
 		}
-		if cells += text.Width(cell); cells > width {
+		cells += text.Width(cell)
+		if cells > width {
 			lines, line, cells = append(lines, line), "", text.Width(cell)
 		}
 		if i == at {
@@ -243,7 +245,8 @@ func (s *Sheet) Update(msg tea.Msg) tea.Cmd {
 // View implements Dialog.
 func (s *Sheet) View(theme *themes.Theme, width, height int) Pane {
 	pane := s.pager.Pane(theme, s.Lines(theme, width), height)
-	if pane.Title = text.Line(s.Title); pane.Total > height {
+	pane.Title = text.Line(s.Title)
+	if pane.Total > height {
 		pane.Note = "↓/↑ for more"
 	}
 	return pane

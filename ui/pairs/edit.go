@@ -44,7 +44,8 @@ func (s *Screen) edit(sideA bool) tea.Cmd {
 
 // placeToEdit is the mistake if there is one, and else a side's first row that differs.
 func (s *sheet) placeToEdit(sideA bool) (path string, line int, err error) {
-	if err = s.manifestErr; err == nil {
+	err = s.manifestErr
+	if err == nil {
 		err = s.reading.err
 	}
 	if mistake, ok := errors.AsType[*textfile.Error](err); ok {
@@ -53,7 +54,8 @@ func (s *sheet) placeToEdit(sideA bool) (path string, line int, err error) {
 		return "", 0, err
 	}
 	r := s.reading
-	if path = r.claim.B.File; sideA {
+	path = r.claim.B.File
+	if sideA {
 		path = r.claim.A.File
 	}
 	for _, rows := range slices.Concat(r.comparison.Constraints, r.comparison.Definitions, r.comparison.Objective) {

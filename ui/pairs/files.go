@@ -91,7 +91,8 @@ func (f *files) read(pair *dataset.Pair) tea.Cmd {
 	}
 	r, watcher := &reading{version: f.version, request: f.request, pair: pair}, f.watcher
 	return func() tea.Msg {
-		if r.claim, r.err = watchedClaim(watcher, pair); r.err == nil {
+		r.claim, r.err = watchedClaim(watcher, pair)
+		if r.err == nil {
 			r.fingerprint, r.comparison = r.claim.Fingerprint(), compare.Formulations(r.claim)
 		}
 		r.lean, r.leanErr = pair.Reference()

@@ -66,7 +66,8 @@ func matching(pairs []*dataset.Pair, filter string, evidence func(*dataset.Pair)
 				loose = append(loose, pair)
 			}
 		}
-		if pairs = exact; len(exact) == 0 {
+		pairs = exact
+		if len(exact) == 0 {
 			pairs = loose
 		}
 	}

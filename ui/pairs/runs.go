@@ -21,7 +21,8 @@ func (s *Screen) runsView(width, height int) kit.Pane {
 	from, to := s.runCursor.Window(len(runs), height)
 	rows := make([][]string, to-from)
 	for i, run := range runs[from:to] {
-		if rows[i] = s.runCells(run, inFull); width < roomyColumn {
+		rows[i] = s.runCells(run, inFull)
+		if width < roomyColumn {
 			rows[i] = rows[i][:2]
 		}
 	}
@@ -31,7 +32,8 @@ func (s *Screen) runsView(width, height int) kit.Pane {
 		}
 		box.Lines = append(box.Lines, kit.Row(s.env.Theme, line, width, s.focus == runsPane && from+i == s.runCursor.Index))
 	}
-	if box.Top = from; len(runs) > 0 {
+	box.Top = from
+	if len(runs) > 0 {
 		box.Title = fmt.Sprintf("Runs %d", len(runs))
 	}
 	if len(runs) == 0 || runs[0].Run.ID == session.DemoID {
@@ -59,7 +61,8 @@ const (
 func (s *Screen) narrowRun(run session.Summary, width int) (line string) {
 	for brief := inFull; brief <= noAccept; brief++ {
 		cells := s.runCells(run, brief)
-		if line = cells[0] + " " + cells[1]; text.Width(line) <= width {
+		line = cells[0] + " " + cells[1]
+		if text.Width(line) <= width {
 			break
 		}
 	}

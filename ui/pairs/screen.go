@@ -103,7 +103,8 @@ func (s *Screen) takeDataset(msg reloaded) tea.Cmd {
 	if msg.version != s.files.version {
 		return nil
 	}
-	if s.sheet.manifestErr = msg.err; msg.err == nil {
+	s.sheet.manifestErr = msg.err
+	if msg.err == nil {
 		s.env.Dataset = msg.dataset
 	}
 	s.refilter()

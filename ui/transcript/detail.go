@@ -49,7 +49,8 @@ func Texts(step *session.Step) []string {
 const detailBytes = 64 << 10
 
 func wrap(s string, width int) []string {
-	if s = strings.TrimRight(s, "\n "); s == "" {
+	s = strings.TrimRight(s, "\n ")
+	if s == "" {
 		return nil
 	}
 	if rest := len(s) - detailBytes; rest > 0 {

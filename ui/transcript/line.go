@@ -29,7 +29,8 @@ const gistBytes = 400
 
 // gist returns the start of a text on one line.
 func gist(s string) string {
-	if s = strings.TrimSpace(s); len(s) > gistBytes {
+	s = strings.TrimSpace(s)
+	if len(s) > gistBytes {
 		s = strings.ToValidUTF8(s[:gistBytes], "") + "…"
 	}
 	return text.Line(s)
