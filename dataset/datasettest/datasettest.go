@@ -2,24 +2,49 @@
 package datasettest
 
 import (
+	"os"
+	"path/filepath"
 	"testing"
 
 	"flare/dataset"
 	"flare/milp/testenv"
 )
 
-// Bench loads FormulationBench's data files from the shared folder. They include
-// each parameters.json, but no Python and no Lean.
+// downloaded is read before any test can change the environment.
+var downloaded = dataset.BenchDir(os.Getenv)
+
+// Bench loads FormulationBench from BenchDir.
 func Bench(t testing.TB) *dataset.Dataset {
 	t.Helper()
-	return Load(t, testenv.Shared(t, "formulation-bench"))
+	return Load(t, BenchDir(t))
+}
+
+// BenchDir returns a folder that holds FormulationBench: the shared one, with only
+// its data files, or else the full release.
+func BenchDir(t testing.TB) string {
+	t.Helper()
+	for _, dir := range []string{testenv.SharedPath(t, "formulation-bench"), os.Getenv("FLARE_TEST_RELEASE"), downloaded} {
+		if holdsDataset(dir) {
+			return dir
+		}
+	}
+	testenv.Missing(t, "needs FormulationBench: run `go run . dataset download`")
+	return ""
 }
 
 // Release loads the full release, which has gen_params.py and the Lean files but
-// no parameters.json. The test is skipped unless one is named.
+// no parameters.json. The test is skipped unless one is downloaded or named.
 func Release(t testing.TB) *dataset.Dataset {
 	t.Helper()
+	if os.Getenv("FLARE_TEST_RELEASE") == "" && holdsDataset(downloaded) {
+		return Load(t, downloaded)
+	}
 	return Load(t, testenv.Release(t))
+}
+
+func holdsDataset(dir string) bool {
+	_, err := os.Stat(filepath.Join(dir, "dataset.json"))
+	return dir != "" && err == nil
 }
 
 // Load loads the dataset in a folder.

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"flare/dataset/datasettest"
 	"flare/lean"
 	"flare/lean/leantest"
 	"flare/lean/local"
@@ -213,7 +214,7 @@ func TestCollectReportsEditedProjectFiles(t *testing.T) {
 }
 
 func TestScanPassesEveryFormulationOfTheRelease(t *testing.T) {
-	release := testenv.Release(t)
+	release := datasettest.Release(t).Root
 	paths, _ := filepath.Glob(filepath.Join(release, "problems/*/formulations/*/Formulation.lean"))
 	if len(paths) != 109 {
 		t.Fatalf("%d formulations", len(paths))

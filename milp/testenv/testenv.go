@@ -11,12 +11,16 @@ import (
 	"github.com/aymanbagabas/go-udiff"
 )
 
-// Missing skips a test for want of something that CI must have, and so fails
-// it there.
+// Missing skips a test for want of something that CI must have, and so fails it
+// there. A benchmark or a sweep fails anywhere: someone asked for its figure, and
+// "ok" would read as one.
 func Missing(t testing.TB, why string) {
 	t.Helper()
 	if os.Getenv("FLARE_CI") != "" {
 		t.Fatalf("CI may not skip this test: %s", why)
+	}
+	if _, isBenchmark := t.(*testing.B); isBenchmark || os.Getenv("FLARE_TEST_SWEEP") != "" {
+		t.Fatalf("nothing was measured: %s", why)
 	}
 	t.Skip(why)
 }
@@ -36,14 +40,27 @@ func Root(t testing.TB) string {
 	return ""
 }
 
-// Shared returns a path within the shared folder beside the project.
+// Fixture returns a path within the project's testdata.
+func Fixture(t testing.TB, path ...string) string {
+	t.Helper()
+	return filepath.Join(Root(t), "testdata", filepath.Join(path...))
+}
+
+// Shared returns a path within the folder beside the project that holds other
+// projects' files, which flare does not ship.
 func Shared(t testing.TB, path ...string) string {
 	t.Helper()
-	full := filepath.Join(append([]string{filepath.Dir(Root(t)), "shared"}, path...)...)
+	full := SharedPath(t, path...)
 	if _, err := os.Stat(full); err != nil {
-		Missing(t, "needs the shared data at "+full)
+		Missing(t, "needs another project's files at "+full+": docs/architecture.md says where they come from")
 	}
 	return full
+}
+
+// SharedPath is Shared for a path that need not exist.
+func SharedPath(t testing.TB, path ...string) string {
+	t.Helper()
+	return filepath.Join(filepath.Dir(Root(t)), "shared", filepath.Join(path...))
 }
 
 // Program returns the path of an installed program.
@@ -74,7 +91,11 @@ func Release(t testing.TB) string {
 	t.Helper()
 	dir := os.Getenv("FLARE_TEST_RELEASE")
 	if dir == "" {
-		t.Skip("opt-in: set FLARE_TEST_RELEASE to the folder that `flare dataset download` prints")
+		const why = "needs FormulationBench's full release: run `go run . dataset download`, or set FLARE_TEST_RELEASE to its folder"
+		if _, isBenchmark := t.(*testing.B); isBenchmark {
+			t.Fatal(why)
+		}
+		t.Skip(why)
 	}
 	return dir
 }

@@ -61,7 +61,7 @@ type expectedStream struct {
 
 func TestEveryRecordedStream(t *testing.T) {
 	for _, harness := range Harnesses() {
-		dir := testenv.Shared(t, "transcripts", harness.Name)
+		dir := testenv.Fixture(t, "transcripts", harness.Name)
 		var expected struct{ Streams map[string]expectedStream }
 		if err := json.Unmarshal([]byte(readFile(t, dir, "expected.json")), &expected); err != nil {
 			t.Fatal(err)
@@ -166,7 +166,7 @@ func TestOneProofReadsAlikeInEachCLI(t *testing.T) {
 }
 
 func TestSubagentEventsNameTheirCall(t *testing.T) {
-	_, events := parse(Options{}, readFile(t, testenv.Shared(t, "transcripts"), "claude-code", "subagent.jsonl"))
+	_, events := parse(Options{}, readFile(t, testenv.Fixture(t, "transcripts"), "claude-code", "subagent.jsonl"))
 	calls := ofKind(events, session.KindToolCall)
 	if calls[0].Call.Class != session.ToolSubagent || calls[0].Subagent != "" || calls[1].Subagent != calls[0].Call.ID {
 		t.Errorf("calls = %+v then %+v", calls[0], calls[1])

@@ -61,7 +61,7 @@ func notices(timeline *session.Timeline) (text string) {
 }
 
 func TestEveryRecordedStreamEndsInTheRightStateWithNoVerdict(t *testing.T) {
-	paths := must(filepath.Glob(filepath.Join(testenv.Shared(t, "transcripts"), "*", "*.jsonl")))
+	paths := must(filepath.Glob(filepath.Join(testenv.Fixture(t, "transcripts"), "*", "*.jsonl")))
 	if len(paths) != 29 {
 		t.Errorf("%d streams", len(paths))
 	}

@@ -110,12 +110,12 @@ func TestReplayReadsEveryRecordedStream(t *testing.T) {
 				FinalMessage *string `json:"final_message"`
 			}
 		}
-		content, err := os.ReadFile(testenv.Shared(t, "transcripts", harness, "expected.json"))
+		content, err := os.ReadFile(testenv.Fixture(t, "transcripts", harness, "expected.json"))
 		if err != nil || json.Unmarshal(content, &expected) != nil || len(expected.Streams) < 8 {
 			t.Fatalf("cannot read the expectations of %s: %v", harness, err)
 		}
 		for name, want := range expected.Streams {
-			got := flareJSON[replayed](u, 0, "replay", testenv.Shared(t, "transcripts", harness, name))
+			got := flareJSON[replayed](u, 0, "replay", testenv.Fixture(t, "transcripts", harness, name))
 			if got.Harness != harness || got.ToolCalls != want.ToolCalls || !cmp.Equal(got.FinalMessage, want.FinalMessage) || got.Verdict != nil {
 				t.Errorf("%s/%s: %s, %d calls, want %d\n%s", harness, name, got.Harness, got.ToolCalls, want.ToolCalls, cmp.Diff(want.FinalMessage, got.FinalMessage))
 			}

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"flare/dataset"
+	"flare/dataset/datasettest"
 	"flare/lean"
 	"flare/lean/check"
 	"flare/lean/leantest"
@@ -218,10 +219,7 @@ func TestTheExamplesProofsPassWithTheStandIn(t *testing.T) {
 }
 
 func TestEveryReferenceProofOfTheReleasePassesWithTheStandIn(t *testing.T) {
-	set, err := dataset.Load(testenv.Release(t))
-	if err != nil {
-		t.Fatal(err)
-	}
+	set := datasettest.Release(t)
 	id := regexp.MustCompile(`^p(\d+)/(\w)_(\w)$`)
 	proofs := checkReferences(t, set, func(pair *dataset.Pair, found check.Certificate) {
 		// The release names everything after the pair.

@@ -231,7 +231,7 @@ func TestBlindHidesWhatP12DSaysOfItsCut(t *testing.T) {
 // A copy of the dataset with every label, valid flag and note changed has to
 // give the same prompts, so none of them can have reached one in any wording.
 func TestNoPromptHoldsALabelAValidFlagOrANote(t *testing.T) {
-	source, changed := testenv.Shared(t, "formulation-bench"), t.TempDir()
+	source, changed := datasettest.BenchDir(t), t.TempDir()
 	flags, notes := copyWithOtherAnswers(t, source, changed)
 	original, other := datasettest.Load(t, source), datasettest.Load(t, changed)
 	if len(original.Pairs) != 89 || flags != 89+109 || len(notes) < 100 {
