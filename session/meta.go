@@ -10,8 +10,13 @@ import (
 	"flare/lean"
 )
 
-// FormatVersion is the version of the run folders that this release writes.
+// FormatVersion is the first version of run folders, which every release reads.
 const FormatVersion = 1
+
+// NewestFormat is the version that this release writes. A run of version 2 may hold
+// scripts, and a verdict on the optimum, which an older reader would take for one on
+// the strict claim. Version 1 is a part of it, and needs no migration.
+const NewestFormat = 2
 
 // The parts of a run's folder.
 const (
@@ -64,8 +69,8 @@ func readMeta(dir string) (Meta, error) {
 	var version struct {
 		Format float64 `json:"format"`
 	}
-	if json.Unmarshal([]byte(content), &version) == nil && version.Format > FormatVersion {
-		return meta, fmt.Errorf("%s has format version %v, and this flare reads up to %d: upgrade flare to open it", path, version.Format, FormatVersion)
+	if json.Unmarshal([]byte(content), &version) == nil && version.Format > NewestFormat {
+		return meta, fmt.Errorf("%s has format version %v, and this flare reads up to %d: upgrade flare to open it", path, version.Format, NewestFormat)
 	}
 	if err := json.Unmarshal([]byte(content), &meta); err != nil {
 		return meta, fmt.Errorf("%s is damaged (%w): restore it from a backup, or move its folder away", path, err)

@@ -58,7 +58,7 @@ func (s *Store) Create(spec Spec) (*Run, error) {
 	}
 	now := time.Now()
 	meta := Meta{
-		Format: FormatVersion, ID: now.Format("20060102-150405-") + strings.ToLower(rand.Text()[:5]),
+		Format: NewestFormat, ID: now.Format("20060102-150405-") + strings.ToLower(rand.Text()[:5]),
 		Pair: spec.Pair, Dataset: spec.Dataset, Method: spec.Settings.Method, Created: now.UTC(), Settings: spec.Settings,
 		Inputs: Hashes{ClaimKey: spec.Claim.Fingerprint()},
 		Note:   spec.Note, Locked: spec.Locked, Batch: spec.Batch, Scripted: spec.Settings.Scripted,

@@ -59,13 +59,13 @@ func TestOpenFindsARunByAnyOfItsNames(t *testing.T) {
 func TestARunThatCannotBeReadHidesNoOther(t *testing.T) {
 	store := newStore(t)
 	provedRun(t, store)
-	testenv.WriteFile(t, filepath.Join(store.Dir, "future", "run.json"), `{"format": 2, "settings": []}`)
+	testenv.WriteFile(t, filepath.Join(store.Dir, "future", "run.json"), `{"format": 99, "settings": []}`)
 	testenv.WriteFile(t, filepath.Join(store.Dir, "torn", "run.json"), `{"format": 1, "pa`)
 	runs, problems := store.Summaries()
 	if len(runs) != 1 || len(problems) != 2 {
 		t.Fatalf("listed %d runs and %v", len(runs), problems)
 	}
-	for i, want := range []string{"format version 2, and this flare reads up to 1: upgrade", "run.json is damaged"} {
+	for i, want := range []string{"format version 99, and this flare reads up to 2: upgrade", "run.json is damaged"} {
 		if !strings.Contains(problems[i].Error(), want) {
 			t.Errorf("%v does not say %q", problems[i], want)
 		}
