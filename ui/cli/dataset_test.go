@@ -126,7 +126,7 @@ func TestABoundAsAKeySaysHowToBound(t *testing.T) {
 	u := newUser(t)
 	t.Chdir(t.TempDir())
 	for content, want := range map[string]string{
-		`{"variables": {"x": {"type": "integer", "min": 0}}}`: `"lb"`,
+		`{"variables": {"x": {"type": "integer", "min": 0}}}`:                           `"lb"`,
 		`{"parameters": {"n": {"type": "integer", "Lower_Bound": 0}}, "variables": {}}`: "assert n >= 0",
 	} {
 		testenv.WriteFile(t, "A.json", content)

@@ -14,6 +14,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"flare/internal/python"
 	"flare/session"
 	"flare/ui/config"
 )
@@ -27,6 +28,7 @@ func Main(args []string) int {
 	// A closed pipe then fails a write, which flare can act on, and does not kill it.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 	a := &app{stdout: os.Stdout, stderr: os.Stderr, getenv: os.Getenv}
+	defer python.Shutdown()
 	return a.run(ctx, args)
 }
 
@@ -59,6 +61,7 @@ func (a *app) run(ctx context.Context, args []string) int {
 func (a *app) rootCommand() *cobra.Command {
 	root := a.workbenchCommand()
 	root.Version = version()
+	root.SetUsageFunc(a.usage)
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error { return a.settle(cmd) }
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {

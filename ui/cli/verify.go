@@ -28,13 +28,18 @@ func (a *app) runCommands() []*cobra.Command {
 
 func (a *app) verifyCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "verify (PAIR | A B)",
-		Short: "Decide a pair with a method, and store the run",
-		Long: `Decide whether B is a reformulation of A, and store the run. The default method,
-auto, searches for a counterexample first, which needs nothing installed.
+		Use:   "verify (A B | FILE --against REV | PAIR)",
+		Short: "Decide whether B is still right, and store the run",
+		Long: `Decide whether B is still right on every instance, and store the run. A and B may be
+gurobipy or PuLP scripts, LP or MPS files, JSON formulations, or descriptions.
+The default method, auto, tries a proof by algebra and then a search for a
+counterexample, which need nothing installed. It goes on to an agent if one is set up.
 
 Exit codes: 0 proved or likely, 1 refuted or unlikely, 2 error, 3 inconclusive.`,
-		Example: `  flare verify p1/a_c
+		Example: `  flare verify old.py new.py
+  flare verify model.py --against HEAD --python
+  flare verify old.lp new.mps.gz
+  flare verify p1/a_c
   flare verify p1/a_b --method agent --timeout 20m --max-cost 3
   flare verify A.json B.json --map map.json --json`,
 	}
@@ -85,6 +90,7 @@ func (a *app) verify(ctx context.Context, spec session.Spec) error {
 		}
 	} else if outcome.State == session.Done {
 		a.printResult(run, timeline.Now(), outcome)
+		a.println(text.Hang("Next: ", nextStep(run, spec.Claim, outcome), a.printWidth())...)
 	}
 	return exitFor(outcome)
 }
