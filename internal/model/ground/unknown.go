@@ -17,11 +17,13 @@ func (in *Instance) whole(symbol *model.Symbol) snippet.Data {
 	if known {
 		return value
 	}
-	if symbol.Result != "" {
-		value = in.compute(symbol)
-	} else if at := slices.IndexFunc(in.given, func(p snippet.Named) bool { return p.Name == symbol.Name }); at >= 0 {
+	at := slices.IndexFunc(in.given, func(p snippet.Named) bool { return p.Name == cmp.Or(symbol.Result, symbol.Name) })
+	switch {
+	case symbol.Kind == model.Parameter && at >= 0:
 		value = in.given[at].Value
-	} else {
+	case symbol.Result != "":
+		value = in.compute(symbol)
+	default:
 		fail(symbol.Pos, "the instance has no value for the parameter %s", symbol.Name)
 	}
 	in.values[symbol] = value

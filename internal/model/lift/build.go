@@ -106,13 +106,7 @@ func (l *lifter) bound(v value, open infinity) model.Expr {
 }
 
 func (l *lifter) addRow(row model.Row) {
-	row.Pos, row.Over, row.Source = l.pos(), l.scope, l.row
-	if l.script {
-		if _, ok := l.rowOf[l.running]; !ok {
-			put(l, l.rowOf, l.running, len(l.rowOf))
-		}
-		row.Source = l.rowOf[l.running]
-	}
+	row.Pos, row.Over, row.Source = l.pos(), l.scope, l.numberOf(l.rowOf)
 	l.Rows = append(l.Rows, row)
 }
 

@@ -68,6 +68,8 @@ var starNames = map[string]string{
 
 func (l *lifter) importing(s *syntax.Import) {
 	switch {
+	case l.script && !isQuiet(s.Module):
+		refuse("importing %s", s.Module)
 	case s.Member == "*":
 		names, ok := starNames[s.Module]
 		if !ok {
@@ -120,6 +122,9 @@ func (l *lifter) callBuiltin(callee builtin, args arguments) value {
 		return result
 	}
 	if result := l.callPulp(callee, args); result != nil {
+		return result
+	}
+	if result := l.callReporting(callee, args); result != nil {
 		return result
 	}
 	refuse("%s", callee.describe())

@@ -206,13 +206,23 @@ func (l *lifter) length(v value) model.Expr {
 	var total model.Expr = model.Int(0)
 	for _, p := range s.pieces {
 		if len(p.over) == 1 && p.over[0].In != nil {
-			total = l.plus(total, l.apply(model.Len, p.over[0].In))
+			total = l.plus(total, l.sizeOf(p.over[0].In))
 		} else {
 			scope, _ := model.Substitution{}.Enter(p.over)
 			total = l.plus(total, l.summed(scope, model.Int(1)))
 		}
 	}
 	return total
+}
+
+// sizeOf returns how many items a collection has.
+func (l *lifter) sizeOf(collection model.Expr) model.Expr {
+	if low, high, ok := rangeOf(collection); ok && isConstant(low, 0) {
+		if count, ok := high.(*model.Ref); ok && l.counts[count.Symbol] {
+			return count
+		}
+	}
+	return l.apply(model.Len, collection)
 }
 
 // span returns the integers from low up to high.
@@ -298,6 +308,13 @@ func (l *lifter) subscript(v, key value) value {
 	switch v := l.settled(v).(type) {
 	case table:
 		return l.entry(v, key)
+	case record:
+		if parts, ok := keyParts(key); ok {
+			isKey := func(own model.Expr) bool { return model.Equal(own, model.Item(parts...)) }
+			if at := slices.IndexFunc(v.keys, isKey); at >= 0 {
+				return l.placed(v.fields[at])
+			}
+		}
 	case sequence:
 		if v.kind != aView && v.kind != anIterator && v.kind != aSet {
 			return l.element(l.positions(v), l.whole(key))

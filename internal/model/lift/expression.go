@@ -22,6 +22,9 @@ func (l *lifter) eval(node syntax.Expr) value {
 
 func (l *lifter) evalNode(node syntax.Expr) value {
 	if v, ok := l.literals[node]; ok {
+		if v == unreadable {
+			refuse("data that hold None, an infinity or values of several kinds")
+		}
 		return v
 	}
 	switch n := node.(type) {
@@ -166,6 +169,9 @@ func (l *lifter) operate(op string, x, y value) value {
 	if op == ">>" {
 		return l.implication(x, y)
 	}
+	if op == "-" && x == clockTime && y == clockTime {
+		return clockTime
+	}
 	if isText(x) && (op == "%" || op == "+" && isText(y)) {
 		printable(y)
 		return someText
@@ -273,7 +279,7 @@ func (l *lifter) display(n *syntax.Display) value {
 	items := make([]value, len(n.Items))
 	for i, item := range n.Items {
 		items[i] = l.eval(item)
-		if _, isRelation := items[i].(relation); !isRelation || n.Kind != syntax.Tuple {
+		if _, isRelation := items[i].(relation); !isRelation && !isModel(items[i]) || n.Kind != syntax.Tuple {
 			storable(items[i])
 		}
 	}
@@ -299,13 +305,12 @@ func (l *lifter) dictDisplay(n *syntax.Display) value {
 		}
 		keys, items = append(keys, l.eval(pair.Key)), append(items, storable(l.eval(pair.Value)))
 	}
-	return l.writtenDict(keys, items)
-}
-
-func (l *lifter) writtenDict(keys, items []value) table {
 	collection, types, ok := l.collection(display(aList, keys...))
 	if !ok || !isDistinct(collection) {
 		refuse("a dict whose keys are not distinct constants")
+	}
+	if slices.ContainsFunc(items, func(item value) bool { _, isScalar := item.(scalar); return !isScalar && holds(item, isOfModel) }) {
+		return record{keys: collection.(*model.Apply).Args, fields: items}
 	}
 	each := over(aList, collection, types...).pieces[0]
 	tests := make([]model.Expr, len(keys))

@@ -30,13 +30,20 @@ type lifter struct {
 	changes int // how often something that is older than the current loop has been written
 
 	file     string
-	script   bool
 	given    map[string]value      // the parameters, as they were given
 	named    map[*model.Index]bool // the indices that have the name of their loop's target
-	literals map[syntax.Expr]value // the literals of a script that are parameters
 	views    map[view]*model.Symbol
 	setters  map[attribute]model.Expr
-	rowOf    map[syntax.Stmt]int // numbers the statements of a script that add rows
+
+	// Of a script.
+	script       bool
+	literals     map[syntax.Expr]value    // those that are parameters
+	sites        []givenSite              // the same, in the order of the source
+	wholes       map[string]*model.Symbol // each parameter in one piece, as code reads it
+	counts       map[*model.Symbol]bool   // the parameters that are never negative
+	unnamed      map[*model.Symbol]bool   // fields of records, until the code gives them a name
+	rowOf        map[syntax.Stmt]int      // numbers the statements that add rows
+	assumptionOf map[syntax.Stmt]int
 }
 
 // state is where the lifter is. It is put back when a statement is refused.
@@ -337,5 +344,7 @@ func (l *lifter) freeze(v value) {
 		}
 	case table:
 		l.freeze(v.item)
+	case record:
+		l.freeze(v.asTuple())
 	}
 }

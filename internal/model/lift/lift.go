@@ -9,6 +9,9 @@
 // outermost statement around it is undone and set aside as code. What such a
 // statement may read, assign and change is found from its text (effects.go), and
 // each name that it may affect becomes an unknown (opaque.go).
+//
+// A script is run in the same way, up to its first solve (script.go), with symbols
+// in place of the literals that are its parameters (data.go).
 package lift
 
 import (
@@ -32,6 +35,13 @@ var ErrNoCode = errors.New("it has no code to read")
 // Formulation lifts a JSON formulation or a script. Code that does not parse is
 // no error here: it becomes an Unread row.
 func Formulation(f *dataset.Formulation) (*model.Model, error) {
+	if f.Kind == dataset.PythonScript {
+		pair, err := scripts(f, f)
+		if err != nil {
+			return nil, err
+		}
+		return pair.A, nil
+	}
 	l, err := run(f)
 	if err != nil {
 		return nil, err
@@ -40,10 +50,7 @@ func Formulation(f *dataset.Formulation) (*model.Model, error) {
 }
 
 func run(f *dataset.Formulation) (*lifter, error) {
-	switch {
-	case f.Kind == dataset.PythonScript:
-		return runScript(f)
-	case f.Kind != dataset.Rows || f.Prose != "":
+	if f.Kind != dataset.Rows || f.Prose != "" {
 		return nil, fmt.Errorf("%s: %w", cmp.Or(f.File, f.ID), ErrNoCode)
 	}
 	l := newLifter(cmp.Or(f.File, f.ID))
@@ -57,6 +64,9 @@ func run(f *dataset.Formulation) (*lifter, error) {
 func Pair(claim *dataset.Claim) (*model.Pair, error) {
 	if claim.Map.Prose != "" {
 		return nil, fmt.Errorf("the map: %w", ErrNoCode)
+	}
+	if claim.A.Kind == dataset.PythonScript || claim.B.Kind == dataset.PythonScript {
+		return scripts(&claim.A, &claim.B)
 	}
 	a, err := run(&claim.A)
 	if err != nil {
@@ -75,7 +85,9 @@ func newLifter(file string) *lifter {
 	l := &lifter{
 		globals: &frame{names: map[string]*binding{}}, file: file,
 		named: map[*model.Index]bool{}, views: map[view]*model.Symbol{}, given: map[string]value{},
-		setters: map[attribute]model.Expr{}, rowOf: map[syntax.Stmt]int{},
+		setters: map[attribute]model.Expr{}, rowOf: map[syntax.Stmt]int{}, assumptionOf: map[syntax.Stmt]int{},
+		literals: map[syntax.Expr]value{}, wholes: map[string]*model.Symbol{},
+		counts: map[*model.Symbol]bool{}, unnamed: map[*model.Symbol]bool{},
 	}
 	l.frame, l.frames, l.row = l.globals, []*frame{l.globals}, -1
 	l.Objective.Value = model.Int(0)
@@ -226,14 +238,6 @@ func (l *lifter) finish(wanted map[*model.Symbol]bool, taken ...*model.Symbol) {
 // liftMap runs the map's rows on A's parameters.
 func liftMap(claim *dataset.Claim, a *lifter, b *model.Model) (model.Map, error) {
 	values := map[*model.Symbol]*model.Symbol{}
-	if claim.A.Kind == dataset.PythonScript || claim.B.Kind == dataset.PythonScript {
-		for _, parameter := range b.Of(model.Parameter) {
-			if values[parameter] = a.Symbol(parameter.Name); values[parameter] == nil || values[parameter].Kind != model.Parameter {
-				return model.Map{}, fmt.Errorf("A has no parameter %s", parameter.Name)
-			}
-		}
-		return model.Map{Values: values}, nil
-	}
 	l := newLifter(cmp.Or(claim.Map.File, "the map"))
 	l.predeclare()
 	for _, parameter := range claim.A.Parameters {

@@ -26,12 +26,8 @@ type provenance struct {
 func (l *lifter) topStatement(statement syntax.Stmt) {
 	e := l.effectsOf(func(e *effects, at place) { e.statement(statement, at) })
 	l.at = statement
-	code := &model.Code{Pos: l.pos(), Text: l.textOf(statement)}
-	traced := true
-	for _, name := range slices.Sorted(maps.Keys(e.reads)) {
-		read, ok := readOf(name, e.reads[name])
-		code.Reads, traced = append(code.Reads, read), traced && ok
-	}
+	code, traced := l.codeOf(statement, e)
+	code.Text = l.dedented(statement, code.Text)
 	before, variables := l.survey(e), len(l.Of(model.Variable))
 	code.Why = l.attempt(func() { l.statement(statement) })
 	l.at, code.Order = statement, l.tick()
@@ -45,13 +41,27 @@ func (l *lifter) topStatement(statement syntax.Stmt) {
 	}
 }
 
-// textOf returns a statement as it is written, without its indentation.
-func (l *lifter) textOf(statement syntax.Stmt) string {
+// codeOf returns a node as code, and reports whether all that it reads can be told.
+func (l *lifter) codeOf(node syntax.Node, e *effects) (code *model.Code, traced bool) {
+	code, traced = &model.Code{Pos: l.pos()}, true
+	code.Text, code.Reads = l.givenText(node)
+	for name, b := range e.reads {
+		read, ok := readOf(name, b)
+		code.Reads, traced = append(code.Reads, read), traced && ok
+	}
+	slices.SortFunc(code.Reads, byName)
+	return code, traced
+}
+
+func byName(a, b model.Read) int { return strings.Compare(a.Name, b.Name) }
+
+// dedented returns a statement's text without its indentation.
+func (l *lifter) dedented(statement syntax.Stmt, text string) string {
 	file := l.source.file
 	start := file.Span(statement).Start
 	margin := file.Source[strings.LastIndexByte(file.Source[:start], '\n')+1 : start]
-	lines := strings.Split(file.Text(statement), "\n")
-	if strings.TrimSpace(margin) != "" || strings.Contains(file.Text(statement), `"""`) || strings.Contains(file.Text(statement), "'''") {
+	lines := strings.Split(text, "\n")
+	if strings.TrimSpace(margin) != "" || strings.Contains(text, `"""`) || strings.Contains(text, "'''") {
 		margin = ""
 	}
 	for i, line := range lines {
@@ -151,7 +161,7 @@ func (l *lifter) setAside(statement syntax.Stmt, code *model.Code, e *effects, t
 		l.Computations = append(l.Computations, code)
 	}
 	if e.asserts && l.assuming {
-		l.Assumptions = append(l.Assumptions, model.Assumption{Pos: code.Pos, Source: l.row, Code: code})
+		l.Assumptions = append(l.Assumptions, model.Assumption{Pos: code.Pos, Source: l.numberOf(l.assumptionOf), Code: code})
 	}
 }
 
@@ -209,13 +219,13 @@ func (l *lifter) settle(a affected, statement syntax.Stmt, code *model.Code, e *
 func withRead(code *model.Code, read model.Read) *model.Code {
 	wider := *code
 	wider.Reads = append(slices.Clone(code.Reads), read)
-	slices.SortFunc(wider.Reads, func(a, b model.Read) int { return strings.Compare(a.Name, b.Name) })
+	slices.SortFunc(wider.Reads, byName)
 	return &wider
 }
 
 // reachOf returns the reach of a value that is understood, given what its text suggests.
 func reachOf(v value, suggested reach, fresh cell) reach {
-	if _, isModel := v.(handle); isModel {
+	if isModel(v) {
 		return reach{modelCell: bottomless}
 	}
 	r := reach{}
@@ -227,22 +237,40 @@ func reachOf(v value, suggested reach, fresh cell) reach {
 	}
 	delete(r, modelCell)
 	delete(r, variableCell)
-	if holdsVariables(v) {
+	if holds(v, isOfModel) {
 		r[variableCell] = bottomless
+	}
+	if holds(v, isModel) {
+		r[modelCell] = bottomless
 	}
 	return r
 }
 
-func holdsVariables(v value) bool {
+// holds reports whether v, or anything within it, passes a test.
+func holds(v value, test func(value) bool) bool {
+	switch v := v.(type) {
+	case sequence:
+		return slices.ContainsFunc(v.pieces, func(p piece) bool { return holds(p.item, test) })
+	case table:
+		return holds(v.item, test)
+	case record:
+		return holds(v.asTuple(), test)
+	case *growing:
+		return holds(v.content, test)
+	}
+	return test(v)
+}
+
+func isModel(v value) bool {
+	_, ok := v.(handle)
+	return ok
+}
+
+// isOfModel reports whether v is a variable, a linear expression or a constraint.
+func isOfModel(v value) bool {
 	switch v := v.(type) {
 	case scalar:
 		return v.role != data
-	case sequence:
-		return slices.ContainsFunc(v.pieces, func(p piece) bool { return holdsVariables(p.item) })
-	case table:
-		return holdsVariables(v.item)
-	case *growing:
-		return holdsVariables(v.content)
 	case relation:
 		return true
 	}
@@ -276,17 +304,14 @@ func (l *lifter) argumentProvenance(call *syntax.Call, position int, name string
 	var suggested reach
 	e := l.effectsOf(func(e *effects, at place) { suggested = e.expr(node, at) })
 	p := provenance{reach: reachOf(v, suggested, cell(l.tick()))}
-	if _, isParameter := l.literals[node]; node == nil || isParameter || len(e.changed)+len(e.binds) > 0 || e.adds || e.wild != "" {
+	if node == nil || len(e.changed)+len(e.binds) > 0 || e.adds || e.wild != "" {
 		return p
 	}
-	code := &model.Code{Pos: l.pos(), Text: name + " = (" + l.source.file.Text(node) + ")", Order: l.tick()}
-	for _, name := range slices.Sorted(maps.Keys(e.reads)) {
-		read, ok := readOf(name, e.reads[name])
-		if !ok {
-			return p
-		}
-		code.Reads = append(code.Reads, read)
+	code, traced := l.codeOf(node, e)
+	if !traced {
+		return p
 	}
+	code.Text, code.Order = name+" = ("+code.Text+")", l.tick()
 	p.origin = &model.Symbol{Pos: code.Pos, Kind: model.Unknown, Name: name, Type: model.Any, Code: code, Result: name}
 	return p
 }

@@ -39,7 +39,8 @@ func (l *lifter) callPulp(callee builtin, args arguments) value {
 		return linearSum(integer(0))
 	}
 	isSolver := strings.HasSuffix(name, "_CMD") || slices.Contains([]string{"getSolver", "CPLEX", "GLPK", "GUROBI", "HiGHS", "SCIP"}, name)
-	if isSolver && args.named["mip"] == nil {
+	// The argument mip, which may be given by its position, can drop integrality.
+	if isSolver && args.named["mip"] == nil && args.named["**"] == nil && (len(args.positional) == 0 || name == "getSolver" && len(args.positional) == 1) {
 		return settings
 	}
 	return nil

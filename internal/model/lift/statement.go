@@ -63,7 +63,7 @@ func (l *lifter) opened(statement syntax.Stmt) (inner []syntax.Stmt, ok bool) {
 	case *syntax.With:
 		why := l.attempt(func() {
 			v := l.eval(s.Value)
-			if _, isModel := v.(handle); !isModel && v != settings {
+			if !isModel(v) && v != settings {
 				refuse("this with statement")
 			}
 			if s.Target != nil {
@@ -88,19 +88,25 @@ func hasCall(node syntax.Node) (found bool) {
 	return found
 }
 
-// endsOnError reports whether the model is solved within a try statement's body,
-// and its handlers do nothing but report.
+// endsOnError reports whether a try statement's handlers do nothing but report, and
+// no model is solved after them.
 func (l *lifter) endsOnError(s *syntax.Try) bool {
+	stops := func(statement syntax.Stmt) bool {
+		_, isRaise := statement.(*syntax.Raise)
+		return isRaise || isCallOf(statement, "exit")
+	}
+	allStop := true
 	for _, handler := range s.Handlers {
 		for _, statement := range handler.Body {
-			if _, isRaise := statement.(*syntax.Raise); !isRaise && !isCallOf(statement, "print", "exit") {
+			if !stops(statement) && !isCallOf(statement, "print") {
 				return false
 			}
 		}
+		allStop = allStop && slices.ContainsFunc(handler.Body, stops)
 	}
 	solves := func(statement syntax.Stmt) bool { return isCallOf(statement, "optimize", "solve") }
 	isLast := l.frame == l.globals && s == l.source.file.Body[len(l.source.file.Body)-1]
-	return l.script && !jumps(s) && (isLast || slices.ContainsFunc(s.Body, solves))
+	return l.script && !jumps(s) && (allStop || isLast || slices.ContainsFunc(s.Body, solves))
 }
 
 // isCallOf reports whether the statement is a call of a function or a method with one of the names.
@@ -354,6 +360,9 @@ func (l *lifter) assign(target syntax.Expr, v value) {
 			if index, ok := s.expr.(*model.Index); ok && slices.Contains(l.scope.Bound(), index) && !l.named[index] {
 				index.Name, l.named[index] = t.Name, true
 			}
+			if field, ok := s.expr.(*model.Ref); ok && l.unnamed[field.Symbol] && t.Name != "_" {
+				field.Symbol.Name, l.unnamed[field.Symbol] = t.Name, false
+			}
 		}
 		l.store(t.Name, v)
 	case *syntax.Display:
@@ -468,6 +477,12 @@ func (l *lifter) assert(node syntax.Expr) {
 	}
 	conditions := slices.Clone(l.Conditions[mark:])
 	l.Conditions = l.Conditions[:mark:mark]
+	if l.script {
+		// The assert may read what earlier lines computed, and means what it seems to
+		// only if those do.
+		earlier := slices.DeleteFunc(slices.Clone(l.Conditions), func(c model.Condition) bool { return c.Raises })
+		conditions = append(earlier, conditions...)
+	}
 	var state func(scope model.Scope, test model.Expr)
 	state = func(scope model.Scope, test model.Expr) {
 		if all, ok := test.(*model.Fold); ok && all.Op == model.And {
@@ -478,7 +493,7 @@ func (l *lifter) assert(node syntax.Expr) {
 			}
 		} else {
 			fact := model.Fact{Over: scope, Test: test}
-			l.Assumptions = append(l.Assumptions, model.Assumption{Pos: l.pos(), Fact: fact, Source: l.row, Conditions: conditions})
+			l.Assumptions = append(l.Assumptions, model.Assumption{Pos: l.pos(), Fact: fact, Source: l.numberOf(l.assumptionOf), Conditions: conditions})
 		}
 	}
 	state(l.scope, test)
@@ -487,7 +502,7 @@ func (l *lifter) assert(node syntax.Expr) {
 // define gives a name to a number, a table of numbers or a collection, so that
 // the rows read as they were written. It returns any other value as it is.
 func (l *lifter) define(name string, v value) value {
-	if l.nested {
+	if l.nested || l.script && l.given[name] != nil {
 		return v
 	}
 	symbol := &model.Symbol{Pos: l.pos(), Kind: model.Definition, Name: name}

@@ -69,6 +69,14 @@ type table struct {
 	form       string        // how it holds a whole variable, unless as addVars does
 }
 
+// record is a dict that is read only by constant keys, so its fields may differ in kind.
+type record struct {
+	keys   []model.Expr
+	fields []value
+}
+
+func (r record) asTuple() sequence { return display(aTuple, r.fields...) }
+
 // growing is a list or a dict that began empty, and that statements are filling.
 type growing struct {
 	lifetime
@@ -118,6 +126,7 @@ const (
 	none       = inert("None")
 	someText   = inert("a formatted string")
 	addedRow   = inert("a constraint of the model")
+	clockTime  = inert("a reading of the clock")
 	settings   = inert("the solver's settings")
 	leftOver   = inert("a value that is left over from a loop or a branch")
 	unreadable = inert("a value from code that was not understood")
@@ -126,6 +135,7 @@ const (
 func (scalar) describe() string    { return "this value" }
 func (sequence) describe() string  { return "this collection" }
 func (table) describe() string     { return "this dict" }
+func (record) describe() string { return "this dict" }
 func (*growing) describe() string  { return "this collection" }
 func (relation) describe() string  { return "a constraint" }
 func (closure) describe() string   { return "a function" }
@@ -259,6 +269,9 @@ func (l *lifter) substitute(v value, s model.Substitution) value {
 			result.key = append(result.key, inner[index].(*model.Index))
 		}
 		return result
+	case record:
+		v.fields, _ = l.substitute(v.asTuple(), s).(sequence).listed()
+		return v
 	case *growing:
 		return l.substitute(l.settled(v), s)
 	}
@@ -299,7 +312,9 @@ func depthOf(v value) int {
 		}
 	case table:
 		deepest = depthOf(v.item)
-	case *growing, relation:
+	case record:
+		deepest = depthOf(v.asTuple())
+	case *growing, relation, columns:
 		return bottomless
 	case inert:
 		if v == leftOver || v == unreadable {
