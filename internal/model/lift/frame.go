@@ -29,11 +29,11 @@ type lifter struct {
 	steps   int
 	changes int // how often something that is older than the current loop has been written
 
-	file     string
-	given    map[string]value      // the parameters, as they were given
-	named    map[*model.Index]bool // the indices that have the name of their loop's target
-	views    map[view]*model.Symbol
-	setters  map[attribute]model.Expr
+	file    string
+	given   map[string]value      // the parameters, as they were given
+	named   map[*model.Index]bool // the indices that have the name of their loop's target
+	views   map[view]*model.Symbol
+	setters map[attribute]model.Expr
 
 	// Of a script.
 	script       bool

@@ -135,7 +135,7 @@ const (
 func (scalar) describe() string    { return "this value" }
 func (sequence) describe() string  { return "this collection" }
 func (table) describe() string     { return "this dict" }
-func (record) describe() string { return "this dict" }
+func (record) describe() string    { return "this dict" }
 func (*growing) describe() string  { return "this collection" }
 func (relation) describe() string  { return "a constraint" }
 func (closure) describe() string   { return "a function" }
@@ -274,8 +274,20 @@ func (l *lifter) substitute(v value, s model.Substitution) value {
 		return v
 	case *growing:
 		return l.substitute(l.settled(v), s)
+	case relation:
+		v.left.expr, v.right.expr = s.Apply(v.left.expr), s.Apply(v.right.expr)
+		if v.upper != nil {
+			v.upper = new(l.substitute(*v.upper, s).(scalar))
+		}
+		if v.trigger != nil {
+			v.trigger = s.Apply(v.trigger).(*model.Ref)
+		}
+		return v
+	case nil, builtin, handle, infinity, inert: // these hold no index
+		return v
 	}
-	return v
+	refuse("%s as an item", v.describe())
+	return nil
 }
 
 // storable refuses a value that cannot be kept in a container.
