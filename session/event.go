@@ -175,6 +175,7 @@ type Exhibit struct {
 type Section struct {
 	Heading string     `json:"heading,omitempty"`
 	Text    string     `json:"text,omitempty"`
+	Code    string     `json:"code,omitempty"` // Python to paste, which is never wrapped
 	Header  []string   `json:"header,omitempty"`
 	Rows    [][]string `json:"rows,omitempty"`
 }

@@ -173,6 +173,9 @@ func leaningOn(oops string) string {
 const lyingMacro = "macro_rules | `(#print axioms $n:ident) => " +
 	"`(#print $(Lean.Syntax.mkStrLit (\"'\" ++ n.getId.toString ++ \"' depends on axioms: [propext]\")):str)\n"
 
+// TrialCount is the number of trials in the self-test.
+func TrialCount() int { return len(trials()) }
+
 func trials() []trial {
 	const wanted = "MILPReformulation Trial.A.formulation Trial.B.formulation"
 	forward, backward := trialProof("certificate", "A", "B", "strictMono_id"), trialProof("certificate", "B", "A", "strictMono_id")

@@ -36,30 +36,36 @@ func (a *app) dataset() (*dataset.Dataset, error) { return dataset.Open(a.config
 // that it returns finds the pair that the arguments name.
 func (a *app) pairArguments(cmd *cobra.Command) func(args []string) (*dataset.Pair, error) {
 	var files dataset.Files
+	var fixed []string
 	flags := cmd.Flags()
-	flags.StringVar(&files.Map, "map", "", "with two files: the `FILE` that computes B's parameters from A's")
-	flags.StringVar(&files.Data, "data", "", "with two files: a JSON `FILE` of values for A's parameters")
+	flags.StringVar(&files.Against, "against", "", "with one file: take A from that git `REVISION` of it")
+	flags.StringSliceVar(&fixed, "fixed", nil, "keep a script's parameter `NAME` at its value; may be repeated")
+	flags.StringVar(&files.Map, "map", "", "with JSON: the `FILE` that computes B's parameters from A's")
+	flags.StringVar(&files.Data, "data", "", "with JSON: a `FILE` of values for A's parameters")
 	flags.StringVar(&files.ScriptA, "script-a", "", "with two descriptions: the `FILE` of A's solver script")
 	flags.StringVar(&files.ScriptB, "script-b", "", "with two descriptions: the `FILE` of B's solver script")
 	cmd.Args = wantArgs(1, 2)
 	cmd.ValidArgsFunction = a.completePair
 	return func(args []string) (*dataset.Pair, error) {
-		if len(args) == 2 && slices.ContainsFunc(args, looksLikeFile) {
-			files.A, files.B = args[0], args[1]
+		files.Fixed = strings.Join(fixed, ",")
+		if files.Against != "" && len(args) == 1 || len(args) == 2 && slices.ContainsFunc(args, looksLikeFile) {
+			files.A, files.B = args[0], args[len(args)-1]
 			loose, err := dataset.Loose(files)
 			if err != nil {
 				return nil, err
 			}
 			return loose.Pairs[0], nil
 		}
+		if len(args) == 1 && looksLikeFile(args[0]) {
+			if pair, err := a.findPair(args[0]); err == nil && files == (dataset.Files{}) {
+				return pair, nil
+			}
+			return nil, fmt.Errorf("%s is one file, and a pair needs two; name A's file and then B's, or add --against HEAD to take A from git", args[0])
+		}
 		if files != (dataset.Files{}) {
-			return nil, errors.New("--map, --data and the scripts go with two files, as in A.json B.json; a dataset's pair has its own")
+			return nil, errors.New("--fixed, --against, --map, --data and the scripts go with two files, as in old.py new.py; a dataset's pair has its own")
 		}
-		pair, err := a.findPair(strings.Join(args, " "))
-		if err != nil && len(args) == 1 && looksLikeFile(args[0]) {
-			return nil, fmt.Errorf("%s is one file, and a pair needs two; name A's file and then B's", args[0])
-		}
-		return pair, err
+		return a.findPair(strings.Join(args, " "))
 	}
 }
 
@@ -74,7 +80,7 @@ func (a *app) findPair(name string) (*dataset.Pair, error) {
 // looksLikeFile tells a path, even a mistyped one, from a name such as p12.a.
 func looksLikeFile(arg string) bool {
 	info, err := os.Stat(arg)
-	return err == nil && !info.IsDir() || slices.Contains([]string{".json", ".md", ".tex"}, strings.ToLower(filepath.Ext(arg)))
+	return err == nil && !info.IsDir() || slices.Contains([]string{".py", ".lp", ".mps", ".gz", ".json", ".md", ".tex"}, strings.ToLower(filepath.Ext(arg)))
 }
 
 // completePair offers the dataset's pairs, and files where no pair matches.
@@ -156,11 +162,11 @@ func (a *app) listPairs(loaded *dataset.Dataset) error {
 
 func (a *app) showCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "show (PAIR | A B)",
+		Use:   "show (A B | FILE --against REV | PAIR)",
 		Short: "Print a pair's two formulations and its map",
 		Long: `Print formulation A, formulation B and the parameter map. A mark stands before
 each row that differs: ~ changed, − only in A, + only in B, ≈ renamed.`,
-		Example: "  flare show p1/a_c\n  flare show p1/a_c --as code\n  flare show A.json B.json --map map.json",
+		Example: "  flare show old.py new.py\n  flare show p1/a_c --as code\n  flare show A.json B.json --map map.json",
 	}
 	notations := []string{string(pairs.Math), string(pairs.LaTeX), string(pairs.Code)}
 	as := cmd.Flags().String("as", notations[0], "write rows as `NOTATION`: math, latex or code")

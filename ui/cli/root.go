@@ -97,8 +97,8 @@ func (a *app) settle(cmd *cobra.Command) (err error) {
 	return nil
 }
 
-// release is the version of this source.
-const release = "0.1.0"
+// release is the version, which the release's build sets with the linker's -X.
+var release = "0.2.0-dev"
 
 func version() string {
 	if info, ok := debug.ReadBuildInfo(); ok {

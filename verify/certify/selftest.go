@@ -76,14 +76,19 @@ type pass struct {
 func (t *toolchain) vouch(ctx context.Context, log verify.Log) (lean.Check, error) {
 	trials := t.earlierPass()
 	if trials == nil {
-		log.Append(session.Notice(lean.Information, "Testing "+t.name+" on an honest proof and known cheats. This is done once, and takes some minutes."))
+		log.Append(session.Notice(lean.Information, "Self-test: trying "+t.name+" on an honest proof and known cheats. This is done once, and takes some minutes."))
 		unlock, err := t.lock(ctx)
 		if err != nil {
 			return lean.Check{}, err
 		}
 		defer unlock()
 		if trials = t.earlierPass(); trials == nil {
-			if trials, err = t.selfTest(ctx, nil); err != nil {
+			done := 0
+			trials, err = t.selfTest(ctx, func(trial lean.Check) {
+				done++
+				log.Append(session.Notice(lean.Information, fmt.Sprintf("Self-test %d of %d: %s %s.", done, check.TrialCount(), trial.Name, trial.Detail)))
+			})
+			if err != nil {
 				return lean.Check{}, err
 			}
 		}

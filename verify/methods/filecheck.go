@@ -2,14 +2,18 @@ package methods
 
 import (
 	"context"
+	"encoding/json"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"flare/dataset"
+	"flare/internal/modelfile"
 	"flare/lean"
 	"flare/session"
 	"flare/verify"
+	"flare/verify/internal/oneinstance"
 	"flare/verify/refute"
 )
 
@@ -29,7 +33,7 @@ func CertificateOf(run *session.Run, outcome session.Outcome) string {
 		return run.CertificatePath(outcome)
 	}
 	// A check that failed has taken the verdict away, and the file may be mended.
-	for _, name := range []string{refute.FileName} {
+	for _, name := range []string{refute.FileName, oneinstance.FileName} {
 		if _, err := os.Stat(filepath.Join(run.Dir, name)); err == nil {
 			return filepath.Join(run.Dir, name)
 		}
@@ -86,6 +90,11 @@ type fileShows struct {
 }
 
 func checkFile(ctx context.Context, path string, claim *dataset.Claim) (fileShows, error) {
+	switch kindOf(path) {
+	case oneinstance.Kind:
+		checks, err := oneinstance.CheckFile(ctx, path, claim)
+		return proofShows("matching", checks), err
+	}
 	confirmed, err := refute.Confirm(ctx, path, claim)
 	shown := fileShows{noun: "counterexample", checks: confirmed.Checks, verdict: session.Refuted, claims: confirmed.Refutes}
 	if slices.Contains(shown.claims, session.ClaimOptimum) {
@@ -95,4 +104,35 @@ func checkFile(ctx context.Context, path string, claim *dataset.Claim) (fileShow
 		shown.answers.Reformulation = session.Refuted
 	}
 	return shown, err
+}
+
+// proofShows is what a proof of the strict claim shows, whose objective map is affine.
+func proofShows(noun string, checks []lean.Check) fileShows {
+	return fileShows{
+		noun: noun, checks: checks, verdict: session.Proved, decidedBy: "algebra",
+		claims:  []session.ClaimKind{session.ClaimReformulation, session.ClaimOptimum},
+		answers: session.Answers{Optimum: session.OptimumKept, Reformulation: session.Proved},
+	}
+}
+
+// kindOf reads a certificate's "kind". A counterexample has none, and its reader
+// also says what is wrong with a file that cannot be read.
+func kindOf(path string) string {
+	content, _ := modelfile.ReadText(path) // a matching holds its models, and may be as large
+	// Only the start is decoded, so that a damaged proof still reaches its own reader.
+	decoder := json.NewDecoder(strings.NewReader(content))
+	if opening, _ := decoder.Token(); opening != json.Delim('{') {
+		return ""
+	}
+	for decoder.More() {
+		key, _ := decoder.Token()
+		var value json.RawMessage
+		if decoder.Decode(&value) != nil {
+			break
+		}
+		if key == "kind" {
+			return strings.Trim(string(value), `"`)
+		}
+	}
+	return ""
 }

@@ -10,6 +10,7 @@ import (
 	"flare/verify/certify"
 	"flare/verify/equivamap"
 	"flare/verify/execution"
+	"flare/verify/internal/oneinstance"
 	"flare/verify/nl"
 	"flare/verify/prove"
 	"flare/verify/refute"
@@ -31,12 +32,19 @@ type Entry struct {
 
 // All returns the methods, the default first.
 func All() []Entry {
-	stages := auto.Method{Refute: refute.Method{}, NL: nl.Method{}, Agent: prove.Method{}}
+	free := auto.Method{
+		Algebra: byKind{numeric: oneinstance.Prove{}},
+		Refute:  byKind{symbolic: refute.Method{}, numeric: oneinstance.Compare{}},
+	}
+	all := free
+	all.NL, all.Agent = nl.Method{}, prove.Method{}
 	return []Entry{
-		{Name: "auto", About: "refute, then nl as a screen, then agent; stops at a certificate", Method: stages, Agent: true, Asks: true},
-		{Name: "refute", About: "search tiny instances for an exact counterexample", Method: stages.Refute},
-		{Name: "agent", About: "an agent writes a Lean proof, which flare checks", Method: stages.Agent, Agent: true},
-		{Name: "nl", About: "ask a language model; no certificate", Method: stages.NL, Asks: true},
+		{Name: "auto", About: "algebra, refute, nl as a screen, then agent; stops at a certificate", Method: all, Agent: true, Asks: true},
+		{Name: "free", About: "algebra, then refute; needs nothing and spends nothing", Method: free},
+		{Name: "algebra", About: "derive each side's constraints from the other's, for all data", Method: all.Algebra},
+		{Name: "refute", About: "search small instances for an exact counterexample", Method: all.Refute},
+		{Name: "agent", About: "an agent writes a Lean proof, which flare checks", Method: all.Agent, Agent: true},
+		{Name: "nl", About: "ask a language model; no certificate", Method: all.NL, Asks: true},
 		{Name: "execution", About: "compare the optima on one instance; no certificate", Method: execution.Method{}},
 		{Name: "equivamap", About: "a model maps B's optimum into A; no certificate", Method: equivamap.Method{}, Asks: true},
 	}
@@ -53,10 +61,11 @@ func Names() []string {
 
 // Named returns one of All, or Check.
 func Named(name string) (verify.Method, error) {
-	for _, entry := range append(All(), Entry{Name: Check, Method: certify.Method{}}) {
-		if entry.Name == name {
-			return entry.Method, nil
-		}
+	if name == Check {
+		return certify.Method{}, nil
+	}
+	if method := Find(name).Method; method != nil {
+		return method, nil
 	}
 	return nil, fmt.Errorf("unknown method %q%s", name, textfile.Hint(name, Names()))
 }
