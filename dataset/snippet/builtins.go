@@ -357,9 +357,10 @@ func (m *Machine) reversedEntries(source value) value {
 		v = &view{source.(*dict), viewKeys}
 	}
 	start := m.cursor(v)
-	return m.mapped(m.newSpan(int64(len(v.dict.entries))-1, -1, -1), func(position value) value {
+	return m.mapped(m.newSpan(int64(len(v.dict.entries))-1, -2, -1), func(position value) value {
 		c, i := start, int(position.(integer))
-		if item := c.nextEntry(m, *v, i); c.at == i+1 {
+		// The last turn, at -1, only checks that the dict has not changed.
+		if item := c.nextEntry(m, *v, max(0, i)); c.at == i+1 {
 			return item
 		}
 		return nil

@@ -1,6 +1,7 @@
 package snippet
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -130,6 +131,16 @@ func (c *compiler) load(node *syntax.Name) expression {
 	}
 	c.use(c.nameMark(name))
 	c.program.read[c.nameMark(name)] = true
+	if slot >= 0 && up == 0 && c.scope.isClass {
+		// Until a class has assigned a name, as in n = n, it reads the top-level one.
+		global := c.program.slot(name)
+		return func(f *frame) value {
+			if v := cmp.Or(f.vars[slot], f.m.globals[global]); v != nil {
+				return v
+			}
+			return unset(f)
+		}
+	}
 	if slot >= 0 {
 		return func(f *frame) value {
 			if v := f.outer(up).vars[slot]; v != nil {

@@ -103,6 +103,14 @@ type loops struct {
 }
 
 func (c *compiler) loops(node *syntax.Comprehension) *loops {
+	for _, clause := range node.Clauses {
+		syntax.Walk(clause.Source, func(part syntax.Node) bool {
+			if isNode[*syntax.Walrus](part) {
+				panic(fault{errSyntax, ":= cannot stand in what a comprehension runs over"})
+			}
+			return true
+		})
+	}
 	l := &loops{first: c.source(node.Clauses[0].Source)}
 	c.scope = &scope{parent: c.scope}
 	for _, clause := range node.Clauses {

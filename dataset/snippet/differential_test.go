@@ -104,7 +104,7 @@ func buildRow(ctx context.Context, code string) (*milp.Model, snippet.Doubts, er
 }
 
 // tally counts how flare's results stand to Python's.
-type tally struct{ same, bothFail, refused, doubted, onlyFlareFails, silent int }
+type tally struct{ same, bothFail, refused, doubted, wrong int }
 
 func (c *tally) add(t *testing.T, code string, want gurobitest.Answer, model *milp.Model, doubts snippet.Doubts, err error) {
 	t.Helper()
@@ -114,8 +114,8 @@ func (c *tally) add(t *testing.T, code string, want gurobitest.Answer, model *mi
 	case errors.Is(err, snippet.ErrUnsupported):
 		c.refused++
 	case err != nil:
-		c.onlyFlareFails++
-		t.Logf("only flare fails: %v", err)
+		c.wrong++
+		t.Errorf("only flare fails: %v\n%s", err, code)
 	default:
 		switch difference := want.Difference(t.Context(), model); {
 		case difference == "":
@@ -123,7 +123,7 @@ func (c *tally) add(t *testing.T, code string, want gurobitest.Answer, model *mi
 		case doubts.Decided != "":
 			c.doubted++
 		default:
-			c.silent++
+			c.wrong++
 			t.Errorf("%s\n%s", difference, code)
 		}
 	}
@@ -142,7 +142,7 @@ func TestGeneratedProgramsBuildWhatGurobipyBuilds(t *testing.T) {
 		body := g.body(number)
 		// Python has no limit to stop a program that fills its memory.
 		if _, err := runScript(t.Context(), scriptStart+body, smallLimits); !errors.Is(err, snippet.ErrLimit) {
-			bodies, scripts = append(bodies, body), append(scripts, scriptStart+body)
+			bodies, scripts = append(bodies, body), append(scripts, scriptStart+body+"\nmodel.optimize()")
 		}
 	}
 	var asScript, asRow tally

@@ -20,6 +20,9 @@ var (
 // flare to read, such as a nonlinear one.
 var errNotMILP = fmt.Errorf("%w", ErrUnsupported)
 
+// errSyntax is code for which Python refuses the whole file, reached or not.
+var errSyntax = errors.New("invalid syntax")
+
 // NeedsPythonError is the ErrUnsupported of a Script that has reached code which
 // only real Python can run.
 type NeedsPythonError struct {

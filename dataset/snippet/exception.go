@@ -57,7 +57,8 @@ var exceptionClasses = sync.OnceValue(func() library {
 	// Each line is a class, and then the classes derived from it.
 	for line := range strings.Lines(`BaseException Exception SystemExit KeyboardInterrupt
 		Exception ArithmeticError AssertionError AttributeError ImportError LookupError NameError OSError RuntimeError
-		Exception StopIteration TypeError ValueError GurobiError Warning
+		Exception StopIteration TypeError ValueError GurobiError PulpError Warning
+		PulpError PulpSolverError
 		ArithmeticError ZeroDivisionError OverflowError
 		LookupError IndexError KeyError
 		ImportError ModuleNotFoundError
@@ -75,13 +76,7 @@ var exceptionClasses = sync.OnceValue(func() library {
 	return classes
 })
 
-func exceptionNamed(name string) *exceptionClass {
-	class, known := exceptionClasses()[name].(*exceptionClass)
-	if !known { // a library's own, which only a handler of all exceptions catches
-		return &exceptionClass{name, exceptionNamed("Exception")}
-	}
-	return class
-}
+func exceptionNamed(name string) *exceptionClass { return exceptionClasses()[name].(*exceptionClass) }
 
 func exit(_ *Machine, a []value) value {
 	panic(fault{&exception{exceptionNamed("SystemExit"), []value{orNone(a[0])}, true}, "the script exits"})
@@ -175,7 +170,8 @@ func (m *Machine) noteHandled(t *thrown, modelGrew bool) {
 	m.spend(400)
 	solves := m.program.read[attributeMark+"optimize"] || m.program.read[attributeMark+"solve"]
 	if (modelGrew || solves) && !t.isCleanExit() {
-		m.plain.handled = t
+		problem := fault{t.fault.kind, t.fault.message + "; the script catches that and never solves, so its model may be cut short"}
+		m.plain.handled = &thrown{t.exception, problem, t.at}
 	}
 }
 

@@ -147,7 +147,8 @@ func (m *Machine) dismiss(source value) {
 type cursor struct {
 	source value
 	at     int
-	size   int // of a set, or the version of a dict; neither may change meanwhile
+	size   int // of a set or a dict, which may not change meanwhile
+	stored int // of a dict
 }
 
 func (m *Machine) cursor(source value) cursor {
@@ -157,9 +158,9 @@ func (m *Machine) cursor(source value) cursor {
 	case *set:
 		return cursor{source: source, size: s.used}
 	case *dict:
-		return cursor{source: source, size: s.version()}
+		return cursor{source: source, size: s.used, stored: s.stored}
 	case *view:
-		return cursor{source: source, size: s.dict.version()}
+		return cursor{source: source, size: s.dict.used, stored: s.dict.stored}
 	case *graph:
 		return m.cursor(s.neighbors)
 	case *cursor:
@@ -170,9 +171,6 @@ func (m *Machine) cursor(source value) cursor {
 	fail("%s cannot be iterated over", m.describe(source))
 	return cursor{}
 }
-
-// version grows whenever a dict gains or loses a key.
-func (d *dict) version() int { return 2*d.stored - d.used }
 
 // opened is iter(source), for a generator that reads source only later. Python
 // fails at once on what is not iterable, and later if a set or a dict has changed.
@@ -241,8 +239,11 @@ func (c *cursor) nextMember(m *Machine, s *set, from int) value {
 }
 
 func (c *cursor) nextEntry(m *Machine, v view, i int) value {
-	if v.dict.version() != c.size {
+	if v.dict.used != c.size {
 		fail("a dict changed size while it was iterated over")
+	}
+	if v.dict.stored != c.stored {
+		refuse("replacing keys of a dict while it is iterated over")
 	}
 	entries := v.dict.entries
 	for ; i < len(entries) && entries[i].key == nil; i++ {

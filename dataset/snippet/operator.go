@@ -277,6 +277,8 @@ func (m *Machine) total(start, items value) value {
 		}
 		if sum, ok := start.(*linear); ok && owned {
 			m.addTo(sum, item, rat.Int(1))
+		} else if sum, ok := start.(*lpExpression); ok && owned {
+			sum.add(m, item, plusOne)
 		} else {
 			start, owned = m.binary(opAdd, start, item), true
 		}

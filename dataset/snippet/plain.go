@@ -164,6 +164,9 @@ func (c *compiler) deferring(node syntax.Stmt) (run statement) {
 		switch r := recover().(type) {
 		case nil:
 		case fault:
+			if errors.Is(r.kind, errSyntax) {
+				panic(r)
+			}
 			c.scope = before
 			at := c.site(c.pos)
 			run = func(f *frame) flow {
