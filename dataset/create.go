@@ -5,10 +5,14 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
+
+	"flare/internal/safefile"
 )
 
 // Create writes a dataset of one pair into a new or empty folder: a copy of from,
@@ -22,22 +26,45 @@ func Create(dir string, from *Pair) (*Dataset, error) {
 	if len(entries) > 0 {
 		return nil, fmt.Errorf("%s is not empty, so nothing was written; name a new folder", dir)
 	} else if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return nil, err
+		return nil, fmt.Errorf("%w, so nothing was written; name a new folder", err)
 	}
 	files, err := from.copies()
 	if err != nil {
 		return nil, err
 	}
-	for name, text := range files {
-		path := filepath.Join(dir, name)
-		if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
-			return nil, err
-		}
-		if err := os.WriteFile(path, []byte(text), 0o644); err != nil {
-			return nil, err
-		}
+	if err := writeAll(dir, files); err != nil {
+		return nil, fmt.Errorf("%w, so nothing was written; %s, or name another folder", err, safefile.Remedy(err))
 	}
 	return Load(dir)
+}
+
+// writeAll writes every file, or else removes the files and folders that it made.
+func writeAll(dir string, files map[string]string) (err error) {
+	var made []string // each after the folder that holds it
+	defer func() {
+		for i := len(made) - 1; i >= 0 && err != nil; i-- {
+			_ = os.Remove(made[i]) // the first error is the one to report
+		}
+	}()
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		path := filepath.Join(dir, name)
+		made = append(made, absentParts(path)...)
+		if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+			return err
+		}
+		if err := os.WriteFile(path, []byte(files[name]), 0o644); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// absentParts lists the folders above a path that do not exist yet, and then the path.
+func absentParts(path string) []string {
+	if _, err := os.Lstat(path); err == nil || filepath.Dir(path) == path {
+		return nil
+	}
+	return append(absentParts(filepath.Dir(path)), path)
 }
 
 // copies returns the text of each file of a dataset that has only this pair.

@@ -5,6 +5,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -81,10 +82,15 @@ func wantError(t *testing.T, err error, want string) {
 
 func TestExamplesAreComplete(t *testing.T) {
 	d := dataset.Examples()
-	if len(d.Pairs) != 6 {
-		t.Fatalf("%d pairs, want 6", len(d.Pairs))
+	if len(d.Pairs) != 8 {
+		t.Fatalf("%d pairs, want 8", len(d.Pairs))
 	}
-	for _, pair := range d.Pairs {
+	for _, id := range []string{"p4/a_b", "p4/a_c"} {
+		if claim := datasettest.ClaimOf(t, d, id); claim.B.Kind != dataset.PythonScript || len(claim.B.Parameters) != 6 {
+			t.Errorf("%s is no pair of scripts with six parameters: %+v", id, claim.B)
+		}
+	}
+	for _, pair := range datasettest.JSONExamples().Pairs {
 		claim := datasettest.ClaimOf(t, d, pair.ID)
 		lean, err := pair.Reference()
 		if err != nil || claim.A.Instance == nil || claim.B.Instance == nil || lean.A == "" || lean.B == "" || (lean.Proof != "") != *pair.Label {
@@ -232,7 +238,7 @@ func TestABrokenFileHidesNoOtherPair(t *testing.T) {
 			working = append(working, pair.ID)
 		}
 	}
-	if got := strings.Join(working, " "); got != "p1/a_b p3/a_b p3/a_c" {
+	if got := strings.Join(working, " "); got != "p1/a_b p3/a_b p3/a_c p4/a_b p4/a_c" {
 		t.Errorf("working pairs: %s", got)
 	}
 }
@@ -284,6 +290,33 @@ func TestCreate(t *testing.T) {
 	wantError(t, err, "is not empty")
 }
 
+func TestCreateCopiesScripts(t *testing.T) {
+	source, dir := dataset.Examples().Pairs[7], t.TempDir()
+	if _, err := dataset.Create(dir, source); err != nil {
+		t.Fatal(err)
+	}
+	if fingerprint(t, dir) != datasettest.ClaimOf(t, dataset.Examples(), source.ID).Fingerprint() {
+		t.Error("the copy is another pair")
+	}
+}
+
+func TestAFailedCreateLeavesNothing(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("it counts on the longest path of Linux")
+	}
+	// The manifest's path is short enough to be written, and those after it are not.
+	root := t.TempDir()
+	dir := root
+	for len(dir) < 4060 {
+		dir = filepath.Join(dir, strings.Repeat("d", min(200, 4060-len(dir))))
+	}
+	_, err := dataset.Create(dir, nil)
+	wantError(t, err, "so nothing was written")
+	if left, _ := os.ReadDir(root); len(left) > 0 {
+		t.Errorf("it left %v", left)
+	}
+}
+
 func TestLooseFiles(t *testing.T) {
 	dir := starter(t)
 	at := func(name string) string { return filepath.Join(dir, name) }
@@ -314,7 +347,7 @@ func TestLooseFiles(t *testing.T) {
 	_, err = claimOf(dataset.Files{A: at(fileA), B: at(fileB), Map: at("mpa.json")})
 	wantError(t, err, "mpa.json: there is no such file")
 	_, err = claimOf(dataset.Files{A: at(fileA), B: at("solve.py")})
-	wantError(t, err, "cannot read a formulation from a .py file")
+	wantError(t, err, "write both as scripts")
 	_, err = claimOf(dataset.Files{A: at(fileA), B: at(fileB), ScriptA: at("solve.py")})
 	wantError(t, err, "goes only with a description")
 }

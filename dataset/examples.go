@@ -11,8 +11,9 @@ import (
 //go:embed examples starter
 var embedded embed.FS
 
-// Examples returns the dataset that is built into flare: three problems, each
-// with a true pair a_b and a false pair a_c. Lean has not compiled its Lean files.
+// Examples returns the dataset that is built into flare: four problems, each
+// with a true pair a_b and a false pair a_c. Those of the last are scripts, and have
+// no Lean. Lean has not compiled the Lean files of the others.
 func Examples() *Dataset { return loadEmbedded("examples") }
 
 // BuiltIn reports whether the dataset is the examples, whose files cannot change.

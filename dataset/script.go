@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -19,6 +20,32 @@ func (s side) pythonScript(read reader) (Formulation, error) {
 		return Formulation{}, textfile.Errorf(s.path, 0, "the file is empty; write the script in it")
 	}
 	return Formulation{ID: s.id, File: s.path, Kind: PythonScript, Text: text}, nil
+}
+
+// TakeParameters gives a script the instance in a JSON file, whose keys name the
+// literals to replace.
+func (f *Formulation) TakeParameters(path string) error {
+	data, err := textfile.ReadJSON(path)
+	if err != nil {
+		return err
+	}
+	if data.Kind() != textfile.Object {
+		return data.Errorf(`the file should hold an object with a key for each literal to replace, such as {"n": 3}`)
+	}
+	parsed, err := script.Parse(f.File, f.Text)
+	if err != nil {
+		return err
+	}
+	f.Parameters, f.Instance = nil, []byte(data.Raw)
+	for member := range data.Entries() {
+		site, ok := parsed.Site(member.Key)
+		if !ok {
+			advice := cmp.Or(textfile.Hint(member.Key, parsed.Names()), "; remove it")
+			return member.Errorf("%s has no literal named %q%s", f.File, member.Key, advice)
+		}
+		f.Parameters = append(f.Parameters, Symbol{Name: member.Key, Domain: Continuous, Line: site.Line})
+	}
+	return nil
 }
 
 // withParameters completes a claim whose sides hold their own data. Two scripts get
@@ -61,10 +88,7 @@ func fixedNames(list string, a, b *script.Script) ([]string, error) {
 		if slices.Contains(a.Names(), name) || slices.Contains(b.Names(), name) {
 			continue
 		}
-		advice := textfile.Hint(name, shared)
-		if advice == "" {
-			advice = fmt.Sprintf("; `flare show %s %s` lists the parameters", a.File, b.File)
-		}
+		advice := cmp.Or(textfile.Hint(name, shared), "; `flare show` lists them")
 		return nil, fmt.Errorf("--fixed names %s, which is no parameter of the scripts%s", name, advice)
 	}
 	var fixed []string

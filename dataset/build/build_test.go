@@ -185,7 +185,7 @@ func TestCompileRefusesWhatWouldGiveAnotherModel(t *testing.T) {
 func TestEachAssumptionIsTestedAlone(t *testing.T) {
 	source := formulation()
 	source.Assumptions = rows("assert n >= 3", "def top(): return max(c)", "assert top() < 9", "assert c[2] > 0",
-		"assert math.sqrt(n) > 1", "# no cycles", "if n > 1: raise ValueError('too many')")
+		"assert math.sqrt(n) ** 2 == n", "# no cycles", "if n > 1: raise ValueError('too many')")
 	f, in := compile(t, source), instance(t, small)
 	if got := f.AssumptionNames(2); !slices.Equal(got, []string{"c"}) {
 		t.Errorf("got the names %v", got)

@@ -106,7 +106,7 @@ func TestWhatOnlyLooksLikeASlipBuilds(t *testing.T) {
 		constraints("def rule(i): model.addConstr(x[i] <= 1)", "for i in x: rule(i)", "for i in x: rule(i)"),
 		constraints("put = model.addConstr", "put(b <= 1)"),
 		constraints("d = c[:]; d.sort(); "+add, "model.addConstr(b <= c[0])"),
-		objective("model.setObjective(b); model.setObjective(model.getObjective() + 1, GRB.MAXIMIZE)", `\max b`),
+		objective("model.setObjective(b); model.update(); model.setObjective(model.getObjective() + 1, GRB.MAXIMIZE)", `\max b`),
 		objective("b.Obj = 1", `\min b`),
 		assumptions("for x in c: assert x > 0, 'positive'", "# in words"),
 		definitions("M: max(c)", "n: n = min(n, M)", "big: n > 5"),

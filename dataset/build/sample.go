@@ -43,10 +43,10 @@ func (f *Formulation) beside(name string) string {
 // that data itself. The data may be nil. A script has its own literals.
 func (f *Formulation) Sample(ctx context.Context, data json.RawMessage) (Instance, error) {
 	switch {
-	case f.script != nil:
-		return f.script.sample(), nil
 	case f.source.Instance != nil:
 		return f.ParseInstance(f.beside("parameters.json"), f.source.Instance)
+	case f.script != nil:
+		return f.script.sample(), nil
 	case len(f.source.Parameters) == 0:
 		return Instance{}, nil
 	case f.source.GenParams != "" && data != nil:

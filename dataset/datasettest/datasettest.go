@@ -86,3 +86,10 @@ func Formulation(t testing.TB, d *dataset.Dataset, name string) *dataset.Entry {
 	}
 	return entry
 }
+
+// JSONExamples returns the examples that are not scripts, each of which has Lean.
+func JSONExamples() *dataset.Dataset {
+	d := dataset.Examples()
+	d.Problems, d.Pairs = d.Problems[:3], d.Pairs[:6]
+	return d
+}

@@ -20,6 +20,7 @@ import (
 	"flare/dataset/build"
 	"flare/dataset/snippet"
 	"flare/dataset/textfile"
+	"flare/internal/modelfile"
 	"flare/internal/safefile"
 	"flare/milp"
 	"flare/milp/export"
@@ -41,6 +42,9 @@ type modelReport struct {
 	Constraints      int `json:"constraints"`
 	*solveReport
 
+	// Notes say how flare read what solvers read in different ways.
+	Notes []string `json:"notes,omitempty"`
+
 	Text string `json:"text,omitempty"` // the LP or MPS file, if it has no other place
 }
 
@@ -58,11 +62,13 @@ func (a *app) modelCommands() []*cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "model (FORMULATION | FILE)",
 		Short: "Build a formulation's model, write it out or solve it",
-		Long: `Build a formulation on an instance, and print the model's size. With --format,
-write the model as an LP or MPS file. With --solve, solve it with the best solver
-that is installed; a small model needs none. The exit code is 3 if the solver
-reaches its time limit.`,
-		Example: `  flare model p1.a --solve
+		Long: `Build a script or a formulation on an instance, or read an LP or MPS file, and
+print the model's size. With --format, write the model as an LP or MPS file. With
+--solve, solve it with the best solver that is installed; a small model needs
+none. The exit code is 3 if the solver reaches its time limit.`,
+		Example: `  flare model plan.py --solve
+  flare model plan.py --python --output plan.lp
+  flare model plan.mps.gz
   flare model p1.a --format lp
   flare model formulation.json --data small.json --output small.mps`,
 		Args:              wantArgs(1, 1),
@@ -128,13 +134,17 @@ func (a *app) model(ctx context.Context, name string, o modelOptions) error {
 	if err != nil && o.solve {
 		return err
 	}
-	model, err := a.buildModel(ctx, name, o)
+	file, err := a.loadModel(ctx, name, o)
 	if errors.Is(err, build.ErrLimit) {
 		return fmt.Errorf("%w; for a model that is merely large, raise --limit-factor", err)
 	} else if err != nil {
 		return err
 	}
-	report := modelReport{Variables: len(model.Columns), IntegerVariables: model.IntegerColumns(), Constraints: len(model.Rows)}
+	model := file.Model
+	report := modelReport{Variables: len(model.Columns), IntegerVariables: model.IntegerColumns(), Constraints: file.Constraints, Notes: file.Notes}
+	for _, note := range file.Notes {
+		a.progress("note: %s", note)
+	}
 	if report.Text, err = a.writeModel(model, o); err != nil {
 		return err
 	}
@@ -176,12 +186,41 @@ func (a *app) findFormulation(name string) (*dataset.Entry, error) {
 	return loose.Formulation(loose.FormulationIDs()[0])
 }
 
-func (a *app) buildModel(ctx context.Context, name string, o modelOptions) (*milp.Model, error) {
+// loadModel returns a model that was built as it returns one that was read.
+func (a *app) loadModel(ctx context.Context, name string, o modelOptions) (*modelfile.File, error) {
 	entry, err := a.findFormulation(name)
 	if err != nil {
 		return nil, err
 	}
-	f, err := build.Compile(&entry.Formulation)
+	if entry.Kind.IsModelFile() {
+		return readModel(entry, o)
+	}
+	model, err := a.buildModel(ctx, entry, o)
+	if err != nil {
+		return nil, err
+	}
+	return &modelfile.File{Model: model, Constraints: len(model.Rows)}, nil
+}
+
+func readModel(entry *dataset.Entry, o modelOptions) (*modelfile.File, error) {
+	if o.params != "" {
+		return nil, fmt.Errorf("%s holds its own numbers, and has no parameters; leave --data out", entry.File)
+	}
+	file, err := modelfile.Parse(entry.File, modelfile.Format(entry.Kind), entry.Text)
+	if err != nil {
+		return nil, err
+	}
+	file.Model.Name = entry.ID
+	return file, nil
+}
+
+func (a *app) buildModel(ctx context.Context, entry *dataset.Entry, o modelOptions) (*milp.Model, error) {
+	if entry.Kind == dataset.PythonScript && o.params != "" {
+		if err := entry.TakeParameters(o.params); err != nil {
+			return nil, err
+		}
+	}
+	f, err := build.CompileWith(&entry.Formulation, build.Options{Python: a.config.Python})
 	if err != nil {
 		return nil, err
 	}
@@ -213,7 +252,7 @@ func (a *app) buildModel(ctx context.Context, name string, o modelOptions) (*mil
 }
 
 func instanceOf(ctx context.Context, f *build.Formulation, entry *dataset.Entry, path string) (build.Instance, error) {
-	if path != "" {
+	if path != "" && entry.Kind == dataset.Rows {
 		fitted, err := entry.ReadInstance(path)
 		if err != nil {
 			return nil, err

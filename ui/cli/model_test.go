@@ -97,3 +97,46 @@ func TestModelSaysWhatIsWrong(t *testing.T) {
 		}
 	}
 }
+
+const bagScript = `import pulp
+weights = [3, 4, 5]
+room = 8
+bag = pulp.LpProblem("bag", pulp.LpMaximize)
+x = [pulp.LpVariable(f"x{i}", cat="Binary") for i in range(len(weights))]
+bag += pulp.lpSum(x)
+bag += pulp.lpSum(w * v for w, v in zip(weights, x)) <= room
+bag.solve()
+`
+
+func TestModelOfAScript(t *testing.T) {
+	u := newUser(t)
+	u.env["PATH"] = ""
+	t.Chdir(t.TempDir())
+	testenv.WriteFile(t, "bag.py", bagScript)
+	u.flare("model", "bag.py", "--solve").expect(t, 0, "bag: variables 3 (integer 3), constraints 1\noptimal: 2 ")
+	testenv.WriteFile(t, "more.json", `{"room": 12}`)
+	u.flare("model", "bag.py", "--solve", "--data", "more.json").expect(t, 0, "optimal: 3 ")
+	testenv.WriteFile(t, "more.json", `{"rooms": 12}`)
+	u.flare("model", "bag.py", "--data", "more.json").expect(t, 2, `more.json:1: bag.py has no literal named "rooms"; did you mean "room"?`)
+	testenv.WriteFile(t, "bag.py", "import numpy\n"+strings.Replace(bagScript, "[3, 4, 5]", "numpy.arange(3, 6)", 1))
+	u.flare("model", "bag.py").expect(t, 2, "bag.py:", "give --python")
+}
+
+func TestModelOfAScriptWithPython(t *testing.T) {
+	u, interpreter := newUser(t), testenv.Venv(t, "modeling", "python")
+	t.Chdir(t.TempDir())
+	testenv.WriteFile(t, "bag.py", "import numpy\n"+strings.Replace(bagScript, "[3, 4, 5]", "numpy.arange(3, 6)", 1))
+	u.flare("model", "bag.py", "--solve", "--python="+interpreter).expect(t, 0, "constraints 1\noptimal: 2 ")
+}
+
+func TestModelOfAFileCountsARangeOnce(t *testing.T) {
+	u := newUser(t)
+	u.env["PATH"] = ""
+	t.Chdir(t.TempDir())
+	testenv.WriteFile(t, "plan.mps", "NAME other\nROWS\n N cost\n G need\nCOLUMNS\n x cost -1 need 1\n y cost -1\n"+
+		"RHS\n rhs need 2\nRANGES\n rng need 3\nBOUNDS\n UP bnd y -1\nENDATA\n")
+	u.flare("model", "plan.mps", "--solve").expect(t, 0, "plan: variables 2 (integer 0), constraints 1\n", "note: ")
+	u.flare("model", "plan.mps", "--data", "plan.mps").expect(t, 2, "leave --data out")
+	testenv.WriteFile(t, "plan.lp", "min\n x\nst\n x >= >= 1\nend\n")
+	u.flare("model", "plan.lp").expect(t, 2, "plan.lp:4: ")
+}
