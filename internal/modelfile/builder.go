@@ -22,9 +22,9 @@ const maxNumberBits = 2048
 type builder struct {
 	File
 	name    string
-	line    int // that a fault is on
-	room    int // entries left
-	index   map[string]int32
+	line    int        // that a fault is on
+	room    int        // entries left
+	index   *nameIndex // of the columns
 	general []deferred
 }
 
@@ -35,7 +35,7 @@ type deferred struct {
 }
 
 func newBuilder(name string) *builder {
-	return &builder{File: File{Model: &milp.Model{}}, name: name, room: MaxEntries, index: map[string]int32{}}
+	return &builder{File: File{Model: &milp.Model{}}, name: name, room: MaxEntries, index: newNameIndex()}
 }
 
 func (b *builder) run(read func()) (file *File, err error) {
@@ -97,31 +97,31 @@ func (b *builder) count(entries int) {
 	}
 }
 
-// push appends by doubling. append grows a long slice by a quarter, and so copies
-// it many times over.
-func push[T any](list []T, item T) []T {
-	if len(list) == cap(list) {
-		list = slices.Grow(list, len(list)+1)
+// reserve makes room for more items by doubling. append grows a long slice by a
+// quarter, and so copies it many times over.
+func reserve[T any](list []T, more int) []T {
+	if len(list)+more <= cap(list) {
+		return list
 	}
-	return append(list, item)
+	return append(make([]T, 0, 2*len(list)+more), list...)
 }
+
+func push[T any](list []T, item T) []T { return append(reserve(list, 1), item) }
 
 // column returns the column of a name, which is new and at least 0 if need be.
 func (b *builder) column(name string) int {
-	if column, ok := b.index[name]; ok {
-		return int(column)
+	column, isNew := b.index.add(name)
+	if isNew {
+		b.count(1)
+		b.Model.Columns = push(b.Model.Columns, milp.Column{Name: name, Lower: milp.At(rat.Rat{})})
 	}
-	b.count(1)
-	column := len(b.Model.Columns)
-	b.index[name] = int32(column)
-	b.Model.Columns = push(b.Model.Columns, milp.Column{Name: name, Lower: milp.At(rat.Rat{})})
 	return column
 }
 
 // newSource starts a constraint on the current line.
 func (b *builder) newSource() int {
 	b.count(1)
-	b.Lines = append(b.Lines, b.line)
+	b.Lines = push(b.Lines, b.line)
 	return len(b.Lines) - 1
 }
 

@@ -362,6 +362,9 @@ func (p *lpParser) columnBounds() {
 	case !p.first && strings.EqualFold(p.text, "free"):
 		// CBC writes an upper bound and then this, for a variable with no lower one.
 		p.Model.Columns[column].Lower = milp.Bound{}
+		if p.Model.Columns[column].Upper.Finite {
+			p.note("A variable with an upper bound that is then called free keeps that bound, as CBC means it. Other solvers drop it; write -inf <= x <= 4 to settle it.")
+		}
 		p.advance()
 	case !hasLeft:
 		p.expected("<=, >=, = or free")

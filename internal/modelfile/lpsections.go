@@ -89,7 +89,7 @@ func (p *lpParser) heading() (found section, end int) {
 		return found, end
 	}
 	after := p.peek()
-	_, isColumn := p.index[p.text]
+	isColumn := p.index.has(p.text)
 	switch {
 	case !after.first && (after.kind == relation || after.kind == sign && found > constraints):
 		return noSection, 0

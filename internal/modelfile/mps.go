@@ -16,7 +16,7 @@ type mpsParser struct {
 	split splitter
 
 	rows      []mpsRow
-	rowIndex  map[string]int32
+	rowIndex  *nameIndex
 	objective int    // among rows, or -1
 	objName   string // from OBJNAME
 	cells     []cell
@@ -26,6 +26,7 @@ type mpsParser struct {
 	stated   []statedBounds // by column
 	marked   []int          // the columns between integer markers
 	byHiGHS  bool           // as its markers' names show
+	vector   string         // the latest name of a list in this section
 	members  *set
 	function *function
 	costs    costs
@@ -56,7 +57,7 @@ type cell struct {
 func parseMPS(name, text string) (*File, error) {
 	var latest *textfile.Error
 	for _, split := range []splitter{asWords, byColumns} {
-		p := &mpsParser{builder: newBuilder(name), split: split, rowIndex: map[string]int32{}, objective: -1, current: -1, costs: costs{}}
+		p := &mpsParser{builder: newBuilder(name), split: split, rowIndex: newNameIndex(), objective: -1, current: -1, costs: costs{}}
 		file, err := p.run(func() { p.read(text) })
 		fault, failed := errors.AsType[*textfile.Error](err)
 		if !failed {
@@ -129,7 +130,7 @@ func (p *mpsParser) keyword(line string, fields []string) string {
 
 // section starts one, and returns the reader of its lines.
 func (p *mpsParser) section(keyword string, rest []string) func(fields []string) {
-	p.function = nil
+	p.function, p.vector = nil, ""
 	var entry func(fields []string)
 	switch keyword {
 	case "NAME":
@@ -209,7 +210,7 @@ func (p *mpsParser) row(fields []string) {
 		p.fail("%s is no type of row; write N, L, G or E", quote(fields[0]))
 	}
 	name := fields[1]
-	if _, again := p.rowIndex[name]; again {
+	if _, isNew := p.rowIndex.add(name); !isNew {
 		p.fail("there is already a row %s; rename one", quote(name))
 	}
 	switch {
@@ -219,33 +220,29 @@ func (p *mpsParser) row(fields []string) {
 	default:
 		p.note("Rows of type N other than the objective constrain nothing, and are left out.")
 	}
-	p.rowIndex[name] = int32(len(p.rows))
 	p.rows = push(p.rows, mpsRow{name: name, kind: kind[0], source: p.newSource(), last: -1})
 }
 
 func (p *mpsParser) knownRow(name string) int {
-	row, ok := p.rowIndex[name]
+	row, ok := p.rowIndex.find(name)
 	if !ok {
 		p.fail("there is no row %s; list it under ROWS, or correct the name", quote(name))
 	}
-	return int(row)
+	return row
 }
 
 func (p *mpsParser) knownColumn(name string) int {
-	column, ok := p.index[name]
+	column, ok := p.index.find(name)
 	if !ok {
 		p.fail("there is no column %s; list it under COLUMNS, or correct the name", quote(name))
 	}
-	return int(column)
+	return column
 }
 
 // uncommented drops what follows a $ that starts no row's name.
 func (p *mpsParser) uncommented(fields []string) []string {
 	for i := 2; i < len(fields); i++ {
-		if fields[i][0] != '$' {
-			continue
-		}
-		if _, isRow := p.rowIndex[fields[i]]; !isRow {
+		if fields[i][0] == '$' && !p.rowIndex.has(fields[i]) {
 			return fields[:i]
 		}
 	}
@@ -308,10 +305,21 @@ func (p *mpsParser) limit(text string) limit {
 	return limitOf(p.number(text))
 }
 
+// inVector takes the name that a line of RHS, RANGES or BOUNDS gives to its list.
+func (p *mpsParser) inVector(name string) {
+	if p.vector != "" && p.vector != name {
+		p.note("A section of RHS, RANGES or BOUNDS has lines under several names, and all are read. Some solvers read only the first name's; give them one name to settle it.")
+	}
+	p.vector = name
+}
+
 // limits reads a line of RHS or RANGES. The name that starts it may be left out.
 func (p *mpsParser) limits(fields []string, what string, place func(*mpsRow) **limit) {
 	fields = p.uncommented(fields)
 	p.need(fields, "a name, then one or two rows with their values", 2, 3, 4, 5)
+	if len(fields)%2 == 1 {
+		p.inVector(fields[0])
+	}
 	for at := len(fields) % 2; at < len(fields); at += 2 {
 		index := p.knownRow(fields[at])
 		stored := place(&p.rows[index])

@@ -16,7 +16,8 @@ func (p *mpsParser) columnBound(fields []string) {
 	p.need(fields, "a bound's type, a name, a column and a value", 2, 3, 4)
 	kind, rest := strings.ToUpper(fields[0]), fields[1:]
 	needsValue := slices.Contains([]string{"UP", "LO", "FX", "LI", "UI"}, kind)
-	if _, isColumn := p.index[rest[len(rest)-1]]; len(rest) == 3 || len(rest) == 2 && isColumn && !needsValue {
+	if len(rest) == 3 || len(rest) == 2 && !needsValue && p.index.has(rest[1]) {
+		p.inVector(rest[0])
 		rest = rest[1:]
 	}
 	if needsValue && len(rest) < 2 {
@@ -25,7 +26,7 @@ func (p *mpsParser) columnBound(fields []string) {
 	column, value := p.column(rest[0]), limit{infinite: 1}
 	if column == len(p.stated) { // as Pyomo writes a column that is only in a set
 		p.stated = append(p.stated, statedBounds{})
-		p.note("A column that BOUNDS names and COLUMNS does not is a new column, as in HiGHS. If that is a slip, correct its name.")
+		p.note("A column that BOUNDS names and COLUMNS does not is a new column, as in HiGHS. If that is a mistake, correct its name.")
 	}
 	if len(rest) == 2 {
 		value = p.limit(rest[1])

@@ -10,11 +10,10 @@ import (
 func (p *mpsParser) setEntry(fields []string) {
 	last := len(fields) - 1
 	name, weight, joined := strings.Cut(fields[last], ":")
-	if _, isColumn := p.index[name]; joined && isColumn && weight != "" {
+	if joined && weight != "" && p.index.has(name) {
 		fields = append(fields[:last], name, weight)
 	}
-	_, isColumn := p.index[fields[0]]
-	isMember := isColumn && len(fields) == 2 && isNumeral(fields[1])
+	isMember := p.index.has(fields[0]) && len(fields) == 2 && isNumeral(fields[1])
 	if sosType := setType(fields[0]); sosType != 0 && !isMember && !p.inNamedSet(fields) {
 		if len(fields) > 2 && strings.EqualFold(fields[1], "SOS") {
 			fields = fields[1:]
@@ -29,11 +28,7 @@ func (p *mpsParser) setEntry(fields []string) {
 
 // inNamedSet tells "s1 x 5", a member of a set named s1, from the start of a set.
 func (p *mpsParser) inNamedSet(fields []string) bool {
-	if p.members == nil || len(fields) != 3 || fields[0] != p.members.name {
-		return false
-	}
-	_, isColumn := p.index[fields[1]]
-	return isColumn
+	return p.members != nil && len(fields) == 3 && fields[0] == p.members.name && p.index.has(fields[1])
 }
 
 func isNumeral(field string) bool {
@@ -54,7 +49,7 @@ func (p *mpsParser) indicator(fields []string) {
 // or for PWL its two variables or a point.
 func (p *mpsParser) functionEntry(fields []string) {
 	f := p.function
-	column, isColumn := p.index[fields[0]]
+	column, isColumn := p.index.find(fields[0])
 	piecewise := f != nil && f.kind == "PWL"
 	switch {
 	case piecewise && f.columns == nil:
@@ -66,7 +61,7 @@ func (p *mpsParser) functionEntry(fields []string) {
 	case f == nil || piecewise || len(fields) > 1:
 		p.function = p.startFunction(fields[len(fields)-1], strings.ToUpper(fields[0]))
 	case isColumn:
-		f.columns = append(f.columns, int(column))
+		f.columns = append(f.columns, column)
 	case isNumeral(fields[0]) && f.columns != nil:
 		f.constants = append(f.constants, p.number(fields[0]))
 	default:

@@ -107,6 +107,24 @@ func TestReadings(t *testing.T) {
 	}
 }
 
+func TestWhatSolversReadInDifferentWaysIsNoted(t *testing.T) {
+	for _, test := range []struct{ name, text, want string }{
+		{"a.lp", lpStart + "bounds\n x <= 4\n x free\nend", "called free"},
+		{"a.mps", columns + "RHS\n R o 1\n S r 2\nENDATA", "several names"},
+		{"a.mps", columns + "BOUNDS\n UP B x 4\n LO C x 1\nENDATA", "several names"},
+		{"a.mps", columns + "BOUNDS\n UP B x -1\nENDATA", "negative upper bound"},
+		{"a.mps", columns + "RHS\n R r 1\nBOUNDS\n UP B x 4\n LO B x 1\nENDATA", ""},
+	} {
+		file, err := parse(test.name, []byte(test.text))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if notes := strings.Join(file.Notes, " "); !strings.Contains(notes, test.want) || test.want == "" && notes != "" {
+			t.Errorf("%q: got %q, want %q", test.text, notes, test.want)
+		}
+	}
+}
+
 var faults = []struct{ name, text, want string }{
 	{"a.lp", " \n", "a.lp: the file is empty"},
 	{"a.lp", "NAME x\nROWS", `:1: found "NAME" where Minimize or Maximize`},

@@ -35,7 +35,7 @@ func expectations(t *testing.T) map[string]expectation {
 		t.Fatalf("read %d expectations: %v", len(all), err)
 	}
 	// HiGHS takes the column named OBJSENSE for a section, and loses it and the three
-	// after it. Gurobi and CBC read all five.
+	// after it. Gurobi and GLPK read all five, and so does HiGHS once that column is renamed.
 	silly := all["silly-names.mps"]
 	silly.Variables = 5
 	all["silly-names.mps"] = silly
