@@ -35,10 +35,12 @@ func same(ctx context.Context, a, b *milp.Model) (pairing Pairing, work int64, o
 		return Pairing{}, 0, false
 	}
 	graphs := newGraphs([2]*milp.Model{a, b}, 0)
-	if pairing, ok := complete(graphs, constraintCount(a), byName(a, b)); ok {
-		return pairing, 0, true
+	for _, hint := range [][]int{byName(a, b), identity(len(a.Columns))} {
+		if pairing, ok := complete(graphs, constraintCount(a), hint); ok {
+			return pairing, 0, true
+		}
 	}
-	columns, work := isomorphism(ctx, graphs)
+	columns, work := isomorphism(ctx, graphs, proofWork)
 	pairing, ok = complete(graphs, constraintCount(a), columns)
 	return pairing, work, ok
 }
@@ -64,10 +66,17 @@ func byName(a, b *milp.Model) []int {
 	return toB
 }
 
+// The work that a search may do for each edge. A symmetric model takes up to about forty
+// units. The rest is for wrong guesses among columns that only look alike, which a proof
+// is worth, and a list of differences is not.
+const (
+	proofWork = 1500
+	listWork  = 100
+)
+
 // isomorphism pairs the columns of two graphs that are the same, or returns nil.
-func isomorphism(ctx context.Context, graphs [2]*graph) (columns []int, work int64) {
-	// A symmetric model takes up to about thirty units an edge. The rest is for wrong guesses.
-	const leastWork, workPerEdge = 30_000_000, 200
+func isomorphism(ctx context.Context, graphs [2]*graph, workPerEdge int64) (columns []int, work int64) {
+	const leastEdges = 50_000 // a small model gets the work of one this large
 	p := newPartition(graphs, false)
 	alike := p.splitByKeys(func(side int) []uint64 {
 		g := graphs[side]
@@ -77,7 +86,7 @@ func isomorphism(ctx context.Context, graphs [2]*graph) (columns []int, work int
 		}
 		return keys
 	})
-	if !alike || !p.decide(ctx, leastWork+workPerEdge*int64(len(graphs[0].terms))) {
+	if !alike || !p.decide(ctx, workPerEdge*int64(max(leastEdges, len(graphs[0].terms)))) {
 		return nil, p.work
 	}
 	return p.columns(), p.work
@@ -95,11 +104,18 @@ func complete(graphs [2]*graph, constraints int, columns []int) (Pairing, bool) 
 	}
 	labels := [2][]int{columns, identity(len(columns))}
 	var sorted [2][]keyed
+	var sums [2]uint64 // which turn down a wrong hint without the sorting
 	both(func(side int) {
 		sorted[side] = make([]keyed, constraints)
 		for i, signature := range graphs[side].signatures(constraints, labels[side], true) {
 			sorted[side][i] = keyed{key: signature, vertex: int32(i)}
+			sums[side] += mix(0, signature)
 		}
+	})
+	if sums[0] != sums[1] {
+		return Pairing{}, false
+	}
+	both(func(side int) {
 		slices.SortFunc(sorted[side], func(x, y keyed) int {
 			if x.key != y.key {
 				return cmp.Compare(x.key, y.key)

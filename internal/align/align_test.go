@@ -55,6 +55,16 @@ func TestNamesAreOnlyAHint(t *testing.T) {
 	}
 }
 
+func TestAModelThatIsOnlyRenamedTakesNoSearch(t *testing.T) {
+	a, b := aligntest.Families["lookalikes"](nil, 500), aligntest.Families["lookalikes"](nil, 500)
+	for i := range b.Columns {
+		b.Columns[i].Name += "'"
+	}
+	if _, work, ok := same(t.Context(), a, b); !ok || work > 0 {
+		t.Errorf("found is %t after %d units of work", ok, work)
+	}
+}
+
 func TestDifferences(t *testing.T) {
 	const base = "min 3 x + 2 y + z;st;c: x + 2 y + 4 z >= 4;d: x - y <= 1;i: z = 1 -> y >= 1;bounds;x <= 9;bin;z"
 	for _, test := range []struct{ from, to, want string }{

@@ -85,7 +85,7 @@ func Compare(ctx context.Context, a, b *milp.Model, tolerance float64) *Diff {
 	if named.Within(tolerance) {
 		return named
 	}
-	columns, _ := isomorphism(ctx, graphs)
+	columns, _ := isomorphism(ctx, graphs, listWork)
 	if columns == nil && beyond(named) <= 2 {
 		return named
 	}

@@ -61,6 +61,7 @@ type Family func(random *rand.Rand, nonzeros int) *milp.Model
 // Families has one with varied data, and several whose columns all look alike.
 var Families = map[string]Family{
 	"random": Random, "assignment": assignment, "coloring": coloring, "rings": rings, "torus": torus, "twins": twins,
+	"latin": latin, "lookalikes": lookalikes,
 }
 
 // binaries returns a model whose columns all cost 1.
@@ -153,6 +154,38 @@ func torus(_ *rand.Rand, nonzeros int) *milp.Model {
 			{Column: 2 * v, Coef: rat.Int(1)}, {Column: 2*v + 1, Coef: rat.Int(1)}, {Column: 2 * left, Coef: rat.Int(-1)}, {Column: 2*up + 1, Coef: rat.Int(-1)},
 		}})
 	}
+	return m
+}
+
+// latin fills a Latin square.
+func latin(_ *rand.Rand, nonzeros int) *milp.Model {
+	n := int(math.Cbrt(float64(nonzeros) / 3))
+	m := binaries(n * n * n)
+	for line := range n * n {
+		i, j := line/n, line%n
+		addSum(m, milp.Equal, n, func(k int) int { return (i*n+j)*n + k })
+		addSum(m, milp.Equal, n, func(k int) int { return (i*n+k)*n + j })
+		addSum(m, milp.Equal, n, func(k int) int { return (k*n+j)*n + i })
+	}
+	return m
+}
+
+// lookalikes packs copies of the rook's graph and of Shrikhande's, which one more row
+// joins. A wrong guess between the two shows only after a second guess.
+func lookalikes(_ *rand.Rand, nonzeros int) *milp.Model {
+	const size = 16
+	steps := [2][][2]int{{{0, 1}, {1, 0}, {0, 2}, {2, 0}}, {{0, 1}, {1, 0}, {1, 1}}}
+	m := binaries(size * max(nonzeros/(7*size), 2))
+	for v := range m.Columns {
+		first, x, y := v/size*size, v%size/4, v%4
+		for _, step := range steps[v/size%2] {
+			ends := [2]int{v, first + (x+step[0])%4*4 + (y+step[1])%4}
+			if isOwnReverse := max(step[0], step[1]) == 2; !isOwnReverse || ends[0] < ends[1] {
+				addSum(m, milp.LessEqual, 2, func(end int) int { return ends[end] })
+			}
+		}
+	}
+	addSum(m, milp.GreaterEqual, len(m.Columns), func(i int) int { return i })
 	return m
 }
 
