@@ -16,7 +16,8 @@ import (
 
 func TestRandomModelsAgreeWithCBC(t *testing.T) {
 	folder := filepath.Dir(testenv.Program(t, "cbc"))
-	cbc, err := solver.Find("cbc", func(name string) string { return map[string]string{"PATH": folder}[name] })
+	env := map[string]string{"PATH": folder}
+	cbc, err := solver.Find("cbc", func(name string) string { return env[name] })
 	if err != nil {
 		t.Fatal(err)
 	}

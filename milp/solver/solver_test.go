@@ -20,7 +20,8 @@ import (
 )
 
 func onPath(path string) func(string) string {
-	return func(name string) string { return map[string]string{"PATH": path, "OPENAI_API_KEY": "secret"}[name] }
+	env := map[string]string{"PATH": path, "OPENAI_API_KEY": "secret"}
+	return func(name string) string { return env[name] }
 }
 
 func find(t *testing.T, name, path string) solver.Solver {

@@ -7,13 +7,14 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"flare/dataset"
-	"flare/dataset/build"
 	"flare/dataset/textfile"
 	"flare/internal/modelfile"
 	"flare/lean"
 	"flare/milp"
+	"flare/verify"
 	"flare/verify/internal/matching"
 )
 
@@ -45,14 +46,55 @@ type certificate struct {
 	// Captured has the model of a script that ran on the user's Python, by side.
 	Captured [2]*milp.Model `json:"captured,omitzero"`
 	Claim    *dataset.Claim `json:"claim"`
+
+	// Texts are the claim's two texts, which the file keeps apart from it.
+	Texts [2]string `json:"texts,omitzero"`
 }
 
-func (c *certificate) encode() ([]byte, error) {
-	var content bytes.Buffer
-	encoder := json.NewEncoder(&content)
-	encoder.SetEscapeHTML(false)
-	err := encoder.Encode(c)
-	return content.Bytes(), err
+// encode writes the texts itself. encoding/json would take several times their size
+// in memory, which for large models is more than all the rest of a run does.
+func (c certificate) encode() ([]byte, error) {
+	claim := *c.Claim
+	a, b := claim.A.Text, claim.B.Text
+	claim.A.Text, claim.B.Text, c.Claim = "", "", &claim
+	head, err := json.Marshal(c)
+	if err != nil {
+		return nil, err
+	}
+	content := make([]byte, 0, len(head)+quotedSize(a)+quotedSize(b)+len(`,"texts":[,]`+"\n"))
+	content = append(content, bytes.TrimSuffix(head, []byte("}"))...)
+	content = appendQuoted(append(content, `,"texts":[`...), a)
+	content = appendQuoted(append(content, ','), b)
+	return append(content, "]}\n"...), nil
+}
+
+// quotedSize is the size of a text as a JSON string, unless it has rare characters.
+func quotedSize(text string) int {
+	size := len(text) + len(`""`)
+	for _, escaped := range []string{"\n", "\t", `"`, `\`} {
+		size += strings.Count(text, escaped)
+	}
+	return size
+}
+
+// appendQuoted appends valid UTF-8 as a JSON string.
+func appendQuoted(content []byte, text string) []byte {
+	content = append(content, '"')
+	for i := range len(text) {
+		switch c := text[i]; {
+		case c == '"' || c == '\\':
+			content = append(content, '\\', c)
+		case c >= ' ':
+			content = append(content, c)
+		case c == '\n':
+			content = append(content, `\n`...)
+		case c == '\t':
+			content = append(content, `\t`...)
+		default:
+			content = fmt.Appendf(content, `\u%04x`, c)
+		}
+	}
+	return append(content, '"')
 }
 
 // CheckFile checks a matching from nothing but the file: it reads both models again,
@@ -101,6 +143,7 @@ func readCertificate(path string) (*certificate, error) {
 	case stored.Format < 1 || !Takes(stored.Claim):
 		return nil, textfile.Errorf(path, 0, `this matching lacks its "format", or a "claim" with an LP or MPS file; verify the pair again`)
 	}
+	stored.Claim.A.Text, stored.Claim.B.Text = stored.Texts[0], stored.Texts[1]
 	return &stored, nil
 }
 
@@ -128,12 +171,12 @@ func (c *certificate) checkModels(ctx context.Context, both sides) (string, erro
 		s.model = c.Captured[i]
 		detail = s.name + "'s is as Python built it, which is taken on trust; the other was read again"
 	}
-	if err := both.load(ctx, c.Claim, build.Limits{}); err != nil {
+	if err := both.load(ctx, verify.Task{Claim: c.Claim}); err != nil {
 		return "", err
 	}
 	for _, s := range both {
-		if s.doubt != "" {
-			return "", errors.New(s.doubt)
+		if s.blocking != "" {
+			return "", errors.New(s.blocking)
 		}
 	}
 	if c.WithoutIdioms {

@@ -43,7 +43,7 @@ type comparison struct {
 // Run implements verify.Method.
 func (Compare) Run(ctx context.Context, task verify.Task, log verify.Log) (verify.Result, error) {
 	c := &comparison{task: task, log: log, sides: sidesOf(task.Claim), tolerance: cmp.Or(task.Settings.Tolerance, DefaultTolerance)}
-	if err := c.sides.load(ctx, task.Claim, verify.BuildLimits(task.Settings)); err != nil {
+	if err := c.sides.load(ctx, task); err != nil {
 		return verify.Result{}, err
 	}
 	c.sides.showNotes(log)

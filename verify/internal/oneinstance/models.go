@@ -35,11 +35,11 @@ func plan(task verify.Task) verify.Plan {
 
 // side is one of the two models.
 type side struct {
-	name   string // A or B
-	source *dataset.Formulation
-	model  *milp.Model
-	notes  []string // on how it was read
-	doubt  string   // a reason to rest no certificate on it
+	name     string // A or B
+	source   *dataset.Formulation
+	model    *milp.Model
+	notes    []string // on how it was read
+	blocking string   // a reason to rest no certificate on it
 }
 
 type sides [2]*side
@@ -59,7 +59,7 @@ func (both sides) each(work func(i int, s *side) error) error {
 }
 
 // load builds the sides that have no model yet.
-func (both sides) load(ctx context.Context, claim *dataset.Claim, limits build.Limits) error {
+func (both sides) load(ctx context.Context, task verify.Task) error {
 	return both.each(func(_ int, s *side) error {
 		switch {
 		case s.model != nil:
@@ -67,7 +67,7 @@ func (both sides) load(ctx context.Context, claim *dataset.Claim, limits build.L
 		case s.source.Kind.IsModelFile():
 			return s.read()
 		}
-		return s.build(ctx, claim, limits)
+		return s.build(ctx, task)
 	})
 }
 
@@ -79,12 +79,13 @@ func (s *side) read() error {
 	return err
 }
 
-func (s *side) build(ctx context.Context, claim *dataset.Claim, limits build.Limits) error {
-	formulation, err := build.Compile(s.source)
+func (s *side) build(ctx context.Context, task verify.Task) error {
+	formulation, err := build.CompileWith(s.source, build.Options{Python: task.Host.Python})
 	if err != nil {
 		return err
 	}
-	instance, err := formulation.Sample(ctx, claim.Data)
+	limits := verify.BuildLimits(task.Settings)
+	instance, err := formulation.Sample(ctx, task.Claim.Data)
 	if err != nil && (len(s.source.Parameters) > 0 || !errors.Is(err, build.ErrNoInstance)) {
 		return err
 	}
@@ -93,7 +94,7 @@ func (s *side) build(ctx context.Context, claim *dataset.Claim, limits build.Lim
 	}
 	built, err := formulation.Build(ctx, instance, limits)
 	if err == nil {
-		s.model, s.doubt = built.Model, built.Blocking()
+		s.model, s.blocking = built.Model, built.Blocking()
 	}
 	return err
 }

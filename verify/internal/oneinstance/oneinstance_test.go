@@ -73,7 +73,7 @@ func TestAMatchingIsStoredAndCheckedAgain(t *testing.T) {
 		{`"format":1`, `"format":2`, "update flare"},
 		{`"kind":"matching"`, `"kind":"algebra"`, oneinstance.ErrOtherKind.Error()},
 		{`"claim"`, `"other"`, "lacks"},
-		{"}}}", "", "damaged"},
+		{`"]}`, "", "damaged"},
 	} {
 		testenv.WriteFile(t, path, strings.Replace(string(content), test.from, test.to, 1))
 		checks, err := oneinstance.CheckFile(t.Context(), path, nil)

@@ -25,12 +25,12 @@ func (Prove) Plan(_ context.Context, task verify.Task) verify.Plan { return plan
 // Run implements verify.Method.
 func (Prove) Run(ctx context.Context, task verify.Task, log verify.Log) (verify.Result, error) {
 	both := sidesOf(task.Claim)
-	if err := both.load(ctx, task.Claim, verify.BuildLimits(task.Settings)); err != nil {
+	if err := both.load(ctx, task); err != nil {
 		return verify.Result{}, err
 	}
 	result := verify.Result{Verdict: session.Inconclusive, Answers: &session.Answers{Claim: task.Asked()}}
-	if doubt := cmp.Or(both[0].doubt, both[1].doubt); doubt != "" {
-		result.Reason = "No proof can rest on this model: " + doubt + "."
+	if blocking := cmp.Or(both[0].blocking, both[1].blocking); blocking != "" {
+		result.Reason = "No proof can rest on this model: " + blocking + "."
 		return result, nil
 	}
 	stored := &certificate{Format: formatVersion, Kind: Kind, Claim: task.Claim}
@@ -52,14 +52,16 @@ func (Prove) Run(ctx context.Context, task verify.Task, log verify.Log) (verify.
 		result.Reason = "No reordering, renaming and scaling of rows was found that turns A into B."
 		return result, nil
 	}
+	exhibit, check := stored.exhibit(both[0].model, both[1].model), checked(both[0].model)
+	both[0].model, both[1].model = nil, nil // which leaves their memory to the certificate
 	content, err := stored.encode()
 	if err != nil {
 		return verify.Result{}, err
 	}
 	log.Save(FileName, content)
 	both.showNotes(log)
-	log.Append(session.Event{Kind: session.KindExhibit, Exhibit: stored.exhibit(both[0].model, both[1].model)})
-	log.Append(session.Event{Kind: session.KindCheck, Check: &lean.Check{Name: matchingCheck, OK: true, Detail: checked(both[0].model)}})
+	log.Append(session.Event{Kind: session.KindExhibit, Exhibit: exhibit})
+	log.Append(session.Event{Kind: session.KindCheck, Check: &lean.Check{Name: matchingCheck, OK: true, Detail: check}})
 	result.Verdict, result.Certificate = session.Proved, FileName
 	result.Reason = "A and B are the same model, up to order, names and the scaling of rows." + both.scope()
 	result.Answers.Optimum, result.Answers.OptimumText = session.OptimumKept, "The optimum is kept, since B is the same model."
