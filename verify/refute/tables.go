@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"flare/dataset"
@@ -23,7 +24,7 @@ func instanceSections(heading string, symbols []dataset.Symbol, instance build.I
 		value, _ := instance.Get(symbol.Name)
 		meaning := abridge(latex.Prose(symbol.Description), 70)
 		at := 0
-		if value.IsList() {
+		if value.IsList() && symbol.Domain != dataset.Names {
 			shape := strings.Join(symbol.Shape, " × ")
 			if at = byShape[shape]; at == 0 || len(symbol.Shape) > 1 {
 				at, byShape[shape] = len(sections), len(sections)
@@ -31,7 +32,7 @@ func instanceSections(heading string, symbols []dataset.Symbol, instance build.I
 			}
 			addLists(&sections[at], symbol.Name, value)
 		} else {
-			sections[0].Rows = append(sections[0].Rows, []string{symbol.Name, value.Number.String()})
+			sections[0].Rows = append(sections[0].Rows, []string{symbol.Name, value.Python()})
 		}
 		if meaning != "" {
 			sections[at].Text = strings.TrimSpace(fmt.Sprintf("%s %s: %s.", sections[at].Text, symbol.Name, meaning))
@@ -48,11 +49,17 @@ func instanceSections(heading string, symbols []dataset.Symbol, instance build.I
 	return sections
 }
 
-// addLists adds a row for each innermost list, widening the header to fit.
+// addLists adds a row for each innermost list or dict, widening the header to fit.
 func addLists(table *session.Section, label string, list build.Value) {
+	key := func(i int) string {
+		if keys := list.Keys(); i < len(keys) {
+			return keys[i].Text()
+		}
+		return strconv.Itoa(i)
+	}
 	if len(list.Items) > 0 && list.Items[0].IsList() {
 		for i, item := range list.Items {
-			addLists(table, fmt.Sprintf("%s[%d]", label, i), item)
+			addLists(table, fmt.Sprintf("%s[%s]", label, key(i)), item)
 		}
 		return
 	}
@@ -60,7 +67,7 @@ func addLists(table *session.Section, label string, list build.Value) {
 	for i, item := range list.Items {
 		row = append(row, item.Number.String())
 		if len(table.Header) < len(row) {
-			table.Header = append(table.Header, fmt.Sprintf("[%d]", i))
+			table.Header = append(table.Header, "["+key(i)+"]")
 		}
 	}
 	table.Rows = append(table.Rows, row)

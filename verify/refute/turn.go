@@ -101,7 +101,7 @@ func (s *searcher) play(ctx context.Context, t turn) result {
 			return r
 		}
 	}
-	r.key = sample.Key(r.instance)
+	r.key = r.instance.Key()
 	if s.seen.has(r.key) {
 		return r // the fold would ignore it
 	}

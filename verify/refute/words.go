@@ -152,8 +152,7 @@ func (p *pair) mention(instance build.Instance, which string) string {
 	}
 	var settings []string
 	for _, parameter := range instance {
-		value, _ := parameter.Value.MarshalJSON()
-		settings = append(settings, parameter.Name+" = "+strings.ReplaceAll(string(value), ",", ", "))
+		settings = append(settings, parameter.Name+" = "+parameter.Value.Python())
 	}
 	if text := strings.Join(settings, ", "); len(text) <= longestQuote {
 		return "with " + text

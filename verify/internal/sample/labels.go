@@ -3,8 +3,8 @@ package sample
 import (
 	"slices"
 
-	"flare/dataset"
 	"flare/dataset/build"
+	"flare/internal/model"
 	"flare/milp/rat"
 )
 
@@ -12,62 +12,86 @@ import (
 // loop over range(n), as in "x[a] for a in arcs if tail[a] == v", with that n.
 // Out of range, such a label raises no error: it silently matches nothing. One
 // that an assumption relates to n is left to that assumption.
-func comparedLabels(claim *dataset.Claim) map[string]string {
-	integers := map[string]bool{}
-	for _, p := range claim.A.Parameters {
-		integers[p.Name] = p.Domain == dataset.Integer
+func comparedLabels(m *model.Model) map[string]string {
+	matches := matchesIn(m)
+	for _, body := range unlifted(m) {
+		matches = append(matches, matchesInCode(m, body)...)
 	}
 	sizes := map[string]string{}
-	for _, code := range codeOf(&claim.A) {
-		words := tokens(code)
-		loops := rangeLoops(words)
-		for at, word := range words {
-			if word != "==" && word != "!=" || at == 0 || at == len(words)-1 {
-				continue
-			}
-			left, right := subscripted(words[:at]), words[at+1]
-			for _, pair := range [][2]string{{left, right}, {right, left}} {
-				if name, size := pair[0], loops[pair[1]]; integers[name] && integers[size] && name != size && !related(claim, name, size) {
-					sizes[name] = size
-				}
-			}
+	for _, match := range matches {
+		if isInteger(match.label) && isInteger(match.end) && len(match.end.Indices) == 0 && match.label != match.end && !related(m, match.label, match.end) {
+			sizes[match.label.Name] = match.end.Name
 		}
 	}
 	return sizes
 }
 
-// rangeLoops maps each v in "for v in range(n)" to its n.
-func rangeLoops(words []string) map[string]string {
-	loops := map[string]string{}
-	for at := range len(words) - 6 {
-		if w := words[at:]; w[0] == "for" && w[2] == "in" && w[3] == "range" && w[6] == ")" {
-			loops[w[1]] = w[5]
-		}
-	}
-	return loops
+// match is a symbol that is compared with the index of a loop over range(end).
+// Either may be nil.
+type match struct{ label, end *model.Symbol }
+
+func isInteger(s *model.Symbol) bool {
+	return s != nil && s.Kind == model.Parameter && s.Type == model.Integer
 }
 
-// subscripted returns the name that ends the words, before any subscripts.
-func subscripted(words []string) string {
-	depth := 0
-	for _, word := range slices.Backward(words) {
-		switch {
-		case word == "]":
-			depth++
-		case word == "[":
-			depth--
-		case depth == 0:
-			return word
+func matchesIn(m *model.Model) []match {
+	ends := map[*model.Index]*model.Symbol{}
+	for _, over := range scopes(m) {
+		for _, clause := range over {
+			if bounds, isRange := model.Is(clause.In, model.Range); isRange && model.Equal(bounds[0], model.Int(0)) {
+				ends[clause.Indices[0]] = symbolOf(bounds[1])
+			}
 		}
 	}
-	return ""
-}
-
-func related(claim *dataset.Claim, name, size string) bool {
-	return slices.ContainsFunc(claim.A.Assumptions, func(row dataset.Row) bool {
-		words := tokens(row.Code)
-		return slices.Contains(words, name) && slices.Contains(words, size)
+	var matches []match
+	m.Walk(func(e model.Expr) bool {
+		if test, ok := e.(*model.Apply); ok && (test.Op == model.Eq || test.Op == model.Ne) {
+			for i, arg := range test.Args {
+				index, _ := test.Args[1-i].(*model.Index)
+				matches = append(matches, match{symbolOf(arg), ends[index]})
+			}
+		}
+		return true
 	})
+	return matches
+}
+
+func scopes(m *model.Model) []model.Scope {
+	var list []model.Scope
+	for _, symbol := range m.Symbols {
+		list = append(list, symbol.Over)
+	}
+	for _, row := range m.Rows {
+		list = append(list, row.Over)
+	}
+	m.Walk(func(e model.Expr) bool {
+		if fold, ok := e.(*model.Fold); ok {
+			list = append(list, fold.Over)
+		}
+		return true
+	})
+	return list
+}
+
+func symbolOf(e model.Expr) *model.Symbol {
+	if ref, ok := e.(*model.Ref); ok {
+		return ref.Symbol
+	}
+	return nil
+}
+
+// related reports whether some assumption reads both symbols.
+func related(m *model.Model, x, y *model.Symbol) bool {
+	reads := func(a model.Assumption, symbol *model.Symbol) bool {
+		if a.Code != nil {
+			return slices.Contains(a.Code.Symbols(), symbol)
+		}
+		return model.Contains(&model.Fold{Over: a.Over, Body: a.Test}, func(e model.Expr) bool {
+			ref, ok := e.(*model.Ref)
+			return ok && ref.Symbol == symbol
+		})
+	}
+	return slices.ContainsFunc(m.Assumptions, func(a model.Assumption) bool { return reads(a, x) && reads(a, y) })
 }
 
 // InRange reports whether each label that the code only compares with positions

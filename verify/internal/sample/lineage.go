@@ -64,8 +64,8 @@ func (d *draft) inherit(p *parameter, fresh source) source {
 	if d.profile.target > 0 && len(d.instance)-1 == d.profile.stretch {
 		return fresh
 	}
-	if p.role == size && found && !old.IsList() {
-		return d.inheritSize(p.Name, old.Number, fresh)
+	if p.role == size && found && len(p.Shape) == 0 {
+		return d.inheritSize(p.Name, lengthOf(old), fresh)
 	}
 	if !found || percent(d.random, l.redraw) {
 		return fresh

@@ -77,8 +77,7 @@ func (d *draft) distances(number func() rat.Rat) source {
 // width guesses the length of p's innermost lists.
 func (d *draft) width(p *parameter) int {
 	value, _ := d.instance.Get(p.Shape[len(p.Shape)-1])
-	length, _ := value.Number.Int64()
-	return int(max(1, min(length, 1<<10)))
+	return max(1, min(intLengthOf(value), maxMembers))
 }
 
 // permutations makes each innermost list a shuffle of its own positions.

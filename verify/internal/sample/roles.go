@@ -1,12 +1,11 @@
 package sample
 
 import (
-	"regexp"
 	"slices"
-	"strings"
-	"sync"
 
 	"flare/dataset"
+	"flare/internal/model"
+	"flare/internal/model/lift"
 	"flare/milp/rat"
 )
 
@@ -21,115 +20,136 @@ const (
 	size          // it sets the length of a parameter or a variable
 )
 
-// tokenPattern splits Python into names, numbers and single marks.
-var tokenPattern = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`#.*|[\pL_][\pL\d_]*|(?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|\*\*|[=!<>]=|\S`)
-})
+// usage is what a claim's code shows of A's parameters.
+type usage struct {
+	roles     map[string]role
+	within    map[string]string // see comparedLabels
+	landmarks []rat.Rat         // the numbers in the code, 0 and 1 aside, ascending
+	names     []string          // the strings in it
+}
 
-func tokens(code string) []string { return tokenPattern().FindAllString(code, -1) }
-
-// rolesOf gives the role of A's parameters, going also by how B uses those that
-// the map only renames.
-func rolesOf(claim *dataset.Claim) map[string]role {
-	roles, inB := uses(&claim.A), uses(&claim.B)
-	for _, entry := range claim.Map.Parameters {
-		if words := tokens(entry.Code); len(words) == 3 && words[1] == "=" {
-			roles[words[2]] = max(roles[words[2]], min(inB[entry.Name], count))
+// study reads a claim. It goes also by how B uses the parameters that the map
+// only renames.
+func study(claim *dataset.Claim) usage {
+	u := usage{roles: map[string]role{}}
+	pair, err := lift.Pair(claim)
+	if err != nil {
+		// A map or a B that cannot be read only leaves less to go by.
+		pair = &model.Pair{A: lifted(&claim.A), B: lifted(&claim.B)}
+	}
+	u.read(pair.A, u.roles)
+	inB := map[string]role{}
+	u.read(pair.B, inB)
+	u.read(&model.Model{Symbols: pair.Map.Symbols}, map[string]role{})
+	for parameter, value := range pair.Map.Values {
+		if value.Kind == model.Parameter {
+			u.roles[value.Name] = max(u.roles[value.Name], min(inB[parameter.Name], count))
 		}
 	}
 	for _, p := range claim.A.Parameters {
+		switch {
+		case p.Domain == dataset.Names:
+			u.roles[p.Name] = size
 		// A size may be declared continuous, but a real number in a loop's
 		// bounds is rounded there, and need not be small.
-		if p.Domain == dataset.Binary || p.Domain == dataset.Continuous && roles[p.Name] != size {
-			roles[p.Name] = quantity
+		case p.Domain == dataset.Binary, p.Domain == dataset.Continuous && u.roles[p.Name] != size:
+			u.roles[p.Name] = quantity
 		}
 	}
-	return roles
+	u.within = comparedLabels(pair.A)
+	slices.SortFunc(u.landmarks, rat.Rat.Cmp)
+	slices.Sort(u.names)
+	u.landmarks, u.names = slices.CompactFunc(u.landmarks, rat.Rat.Equal), slices.Compact(u.names)
+	return u
 }
 
-func uses(f *dataset.Formulation) map[string]role {
-	roles := map[string]role{}
-	for _, symbol := range slices.Concat(f.Parameters, f.Variables) {
-		for _, name := range tokens(strings.Join(symbol.Shape, " ")) {
-			roles[name] = size
-		}
+func lifted(f *dataset.Formulation) *model.Model {
+	m, err := lift.Formulation(f)
+	if err != nil {
+		return &model.Model{}
 	}
-	for _, code := range codeOf(f) {
-		enclosing, previous := []role{quantity}, ""
-		for _, token := range tokens(code) {
-			switch {
-			case token == "(" && previous == "range":
-				enclosing = append(enclosing, count)
-			case token == "[" && (previous == "]" || previous != "in" && isName(previous)):
-				enclosing = append(enclosing, label)
-			case token == "(" || token == "[":
-				enclosing = append(enclosing, quantity)
-			case (token == ")" || token == "]") && len(enclosing) > 1:
-				enclosing = enclosing[:len(enclosing)-1]
-			default:
-				roles[token] = max(roles[token], enclosing[len(enclosing)-1])
+	return m
+}
+
+// read notes a model's constants, and the roles of its symbols.
+func (u *usage) read(m *model.Model, roles map[string]role) {
+	for _, symbol := range m.Symbols {
+		if symbol.Kind != model.Parameter && symbol.Kind != model.Variable {
+			continue
+		}
+		for _, clause := range symbol.Over {
+			if bounds, ok := model.Is(clause.In, model.Range); ok {
+				mark(roles, size, bounds...)
 			}
-			previous = token
 		}
 	}
-	return roles
+	m.Walk(func(e model.Expr) bool {
+		switch e := e.(type) {
+		case *model.Text:
+			u.names = append(u.names, e.Value)
+		case *model.Ref:
+			mark(roles, label, e.Subscripts...)
+		case *model.Apply:
+			if e.Op == model.Range {
+				mark(roles, count, e.Args...)
+			}
+			if value, ok := constant(e); ok {
+				u.note(value)
+				return false
+			}
+		case *model.Number:
+			u.note(e.Value)
+		}
+		return true
+	})
+	for _, body := range unlifted(m) {
+		u.skim(body, roles)
+	}
 }
 
-func isName(token string) bool {
-	return token != "" && !strings.ContainsAny(token[:1], "=!(),[{:+-*/<>")
+// mark gives a role to the symbols whose values the expressions use directly, and
+// not as a subscript or within a sum.
+func mark(roles map[string]role, r role, exprs ...model.Expr) {
+	for _, e := range exprs {
+		model.Walk(e, func(part model.Expr) bool {
+			ref, isRef := part.(*model.Ref)
+			if isRef && roles[ref.Symbol.Name] < r {
+				roles[ref.Symbol.Name] = r
+				// What a length is computed from need not be small itself.
+				if _, renames := ref.Symbol.Value.(*model.Ref); renames {
+					mark(roles, r, ref.Symbol.Value)
+				}
+			}
+			_, isFold := part.(*model.Fold)
+			return !isRef && !isFold
+		})
+	}
 }
 
-func codeOf(f *dataset.Formulation) []string {
-	code := []string{f.Objective.Code}
-	for _, row := range slices.Concat(f.Assumptions, f.Definitions, f.Constraints) {
-		code = append(code, row.Code)
+// constant works out an expression of numbers alone, such as 10**7.
+func constant(e model.Expr) (rat.Rat, bool) {
+	switch e := e.(type) {
+	case *model.Number:
+		return e.Value, true
+	case *model.Apply:
+		args := make([]rat.Rat, len(e.Args))
+		for i, arg := range e.Args {
+			var ok bool
+			if args[i], ok = constant(arg); !ok {
+				return rat.Rat{}, false
+			}
+		}
+		return e.Op.Compute(args...)
 	}
-	for _, variable := range f.Variables {
-		code = append(code, variable.Indices)
-	}
-	return code
+	return rat.Rat{}, false
 }
 
 // largest keeps clear of the sizes that solvers read as infinite.
 var largest = rat.Int(1e15)
 
-// landmarks lists the numbers that a claim's code spells out, 0 and 1 aside. A
-// constant is where a formulation's behaviour is likely to change.
-func landmarks(claim *dataset.Claim) []rat.Rat {
-	code := slices.Concat(codeOf(&claim.A), codeOf(&claim.B))
-	for _, row := range slices.Concat(claim.Map.Definitions, claim.Map.Parameters) {
-		code = append(code, row.Code)
+// note keeps a constant, which is where a formulation's behaviour is likely to change.
+func (u *usage) note(number rat.Rat) {
+	if !number.IsZero() && !number.Abs().Equal(one) && number.BitLen() <= largest.BitLen() {
+		u.landmarks = append(u.landmarks, number.Abs())
 	}
-	var found []rat.Rat
-	words := tokens(strings.Join(code, "\n"))
-	for i, word := range words {
-		number, ok := literal(word)
-		if ok && i+2 < len(words) && words[i+1] == "**" {
-			number = power(number, words[i+2])
-		}
-		if ok && !number.IsZero() && !number.Equal(one) && number.BitLen() <= largest.BitLen() {
-			found = append(found, number)
-		}
-	}
-	slices.SortFunc(found, rat.Rat.Cmp)
-	return slices.CompactFunc(found, rat.Rat.Equal)
-}
-
-func literal(word string) (rat.Rat, bool) {
-	if !strings.ContainsAny(word[:1], "0123456789.") {
-		return rat.Rat{}, false
-	}
-	number, err := rat.Parse(strings.ReplaceAll(word, "_", ""))
-	return number, err == nil
-}
-
-// power returns base to a small whole exponent, or else base.
-func power(base rat.Rat, exponent string) rat.Rat {
-	number, _ := literal(exponent)
-	times, _ := number.Int64()
-	result := base
-	for ; times > 1 && result.BitLen() <= largest.BitLen(); times-- {
-		result = result.Mul(base)
-	}
-	return result
 }

@@ -8,7 +8,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"math/bits"
 	"math/rand/v2"
 	"slices"
 
@@ -26,6 +25,7 @@ type Space struct {
 	formulation *build.Formulation
 	parameters  []parameter // in the order of drawing: each after those in its shape
 	landmarks   []rat.Rat   // numbers written in the claim's code, such as a big-M
+	names       []string    // and strings
 	sizeCount   int         // how many of the first parameters are sizes
 	growing     []int       // the places of the single numbers that set the length of a list or a loop
 	reads       [][]int     // by assumption, the places of the parameters that it reads
@@ -47,11 +47,11 @@ type parameter struct {
 
 // New studies a claim, whose formulation A is given compiled.
 func New(claim *dataset.Claim, a *build.Formulation) *Space {
-	space := &Space{formulation: a, landmarks: landmarks(claim)}
-	roles, compared := rolesOf(claim), comparedLabels(claim)
+	u := study(claim)
+	space := &Space{formulation: a, landmarks: u.landmarks, names: u.names}
 	waiting := make([]parameter, len(claim.A.Parameters))
 	for i, symbol := range claim.A.Parameters {
-		waiting[i] = parameter{Symbol: symbol, position: i, role: roles[symbol.Name], within: compared[symbol.Name]}
+		waiting[i] = parameter{Symbol: symbol, position: i, role: u.roles[symbol.Name], within: u.within[symbol.Name]}
 		if waiting[i].within != "" && waiting[i].role == quantity {
 			waiting[i].role = label
 		}
@@ -160,8 +160,7 @@ func (s *Space) Sizes(instance build.Instance) []Size {
 	for _, at := range s.growing {
 		p := &s.parameters[at]
 		if p.role == size || s.sizeCount == 0 {
-			n, _ := instance[p.position].Value.Number.Int64()
-			sizes = append(sizes, Size{Name: p.Name, N: int(n)})
+			sizes = append(sizes, Size{Name: p.Name, N: intLengthOf(instance[p.position].Value), Set: p.Domain == dataset.Names})
 		}
 	}
 	return sizes
@@ -223,7 +222,9 @@ func (d *draft) fit(ctx context.Context, p *parameter) error {
 			source = d.inherit(p, source)
 		}
 		var err error
-		if *slot, err = d.formulation.Fill(ctx, earlier, p.position, limits, inDomain(p.Domain, source)); err != nil {
+		if p.Domain == dataset.Names {
+			*slot = d.drawNames(p, source(nil), attempt)
+		} else if *slot, err = d.formulation.Fill(ctx, earlier, p.position, limits, inDomain(p.Domain, source)); err != nil {
 			return err
 		}
 		at = d.progress(ctx, p)
@@ -261,7 +262,7 @@ func round(domain dataset.Domain, number rat.Rat) rat.Rat {
 
 // appendLeaves appends the address of each number in a value.
 func appendLeaves(list []*rat.Rat, value *build.Value) []*rat.Rat {
-	if !value.IsList() {
+	if value.IsNumber() {
 		return append(list, &value.Number)
 	}
 	for i := range value.Items {
@@ -273,22 +274,3 @@ func appendLeaves(list []*rat.Rat, value *build.Value) []*rat.Rat {
 func pick[T any](random *rand.Rand, choices ...T) T { return choices[random.IntN(len(choices))] }
 
 func percent(random *rand.Rand, chance int) bool { return random.IntN(100) < chance }
-
-// Key is a hash of an instance's numbers, the same on every run.
-func Key(instance build.Instance) uint64 {
-	var key uint64
-	for i := range instance {
-		key = mix(key, &instance[i].Value)
-	}
-	return key
-}
-
-func mix(key uint64, value *build.Value) uint64 {
-	const odd = 0x9e3779b97f4a7c15
-	key = (bits.RotateLeft64(key, 29) + math.Float64bits(value.Number.Float64()) + uint64(len(value.Items)) + 1) * odd
-	key ^= key >> 32
-	for i := range value.Items {
-		key = mix(key, &value.Items[i])
-	}
-	return key
-}

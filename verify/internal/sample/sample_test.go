@@ -63,7 +63,7 @@ func TestDrawsMeetTheAssumptionsThatModelersWrite(t *testing.T) {
 				if err = errors.Join(err, space.formulation.Check(t.Context(), instance, build.Limits{})); err != nil || len(broken) > 0 {
 					t.Fatalf("%v breaks %v: %v", instance, broken, err)
 				}
-				parent, distinct[Key(instance)] = instance, true
+				parent, distinct[instance.Key()] = instance, true
 			}
 			if len(distinct) < 6 {
 				t.Errorf("only %d distinct instances in 100 draws", len(distinct))
@@ -96,5 +96,62 @@ func TestShrinkingEndsAtTheThreshold(t *testing.T) {
 	})
 	if got, _ := best.MarshalJSON(); string(got) != `{"n":1,"d":[778],"c":[[1]],"limit":778}` {
 		t.Errorf("shrank to %s", got)
+	}
+}
+
+func TestSetsOfNamesAreDrawnAndShrunk(t *testing.T) {
+	space := spaceOf(t, "names towns; names hubs; continuous d towns towns", `"depot" in towns`, "set(hubs) <= set(towns)", "len(hubs) >= 1")
+	var parent, largest build.Instance
+	for turn := range 200 {
+		request := Request{Random: rand.New(rand.NewPCG(1, uint64(turn))), Turn: turn, Size: turn % 3 * 3}
+		if turn%2 == 1 {
+			request.Parent = parent
+		}
+		instance, _, err := space.Next(t.Context(), request)
+		if err != nil {
+			continue
+		}
+		if err := space.formulation.Admit(t.Context(), instance, build.Limits{}); err != nil {
+			t.Fatalf("%v: %v", instance, err)
+		}
+		parent = instance
+		if largest == nil || space.Sizes(instance)[0].N > space.Sizes(largest)[0].N {
+			largest = instance
+		}
+	}
+	if largest == nil || space.Sizes(largest)[0].N < 6 {
+		t.Fatalf("the largest is %v", largest)
+	}
+	space.Shrink(t.Context(), largest, 400, func(instance build.Instance) bool {
+		if space.formulation.Admit(t.Context(), instance, build.Limits{}) != nil {
+			return false
+		}
+		largest = instance
+		return true
+	})
+	if sizes := space.Sizes(largest); sizes[0].N > 2 || sizes[1].String() != "len(hubs) = 1" {
+		t.Errorf("shrank to %v", sizes)
+	}
+}
+
+func TestRolesComeFromLiftedAndUnliftedCodeAlike(t *testing.T) {
+	const row = "model.addConstrs(quicksum(x[via[a]] for a in range(m) if tail[a] == v) <= 10**3 * load for v in range(n) for k in range(wait))"
+	for name, code := range map[string]string{"lifted": row, "unlifted": "while False:\n    " + strings.Replace(row, "10**3", "1_000", 1)} {
+		a := dataset.Formulation{
+			Variables:   []dataset.Symbol{{Name: "x", Domain: dataset.Binary, Shape: []string{"n"}}},
+			Constraints: []dataset.Row{{Code: code}}, Objective: dataset.Row{Code: "model.setObjective(0)"},
+		}
+		for _, p := range [][]string{{"n"}, {"m"}, {"wait"}, {"load"}, {"via", "m"}, {"tail", "m"}} {
+			a.Parameters = append(a.Parameters, dataset.Symbol{Name: p[0], Domain: dataset.Integer, Shape: p[1:]})
+		}
+		u := study(&dataset.Claim{A: a})
+		for parameter, want := range map[string]role{"n": size, "m": size, "wait": count, "load": quantity, "via": label} {
+			if u.roles[parameter] != want {
+				t.Errorf("%s: %s has role %d, want %d", name, parameter, u.roles[parameter], want)
+			}
+		}
+		if u.within["tail"] != "n" || len(u.landmarks) != 1 || !u.landmarks[0].Equal(rat.Int(1000)) {
+			t.Errorf("%s: %+v", name, u)
+		}
 	}
 }

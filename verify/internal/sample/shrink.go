@@ -35,6 +35,12 @@ func (s *Space) measure(instance build.Instance) complexity {
 	for _, p := range s.parameters {
 		leaves = appendLeaves(leaves[:0], &instance[p.position].Value)
 		c.numbers += len(leaves)
+		if p.Domain == dataset.Names {
+			c.numbers += len(instance[p.position].Value.Items)
+		}
+		if p.isEmpty(instance) {
+			c.oddities++
+		}
 		for _, number := range leaves {
 			weight := number.Num().Abs()
 			switch {
@@ -55,12 +61,16 @@ func (p *parameter) isOdd(number rat.Rat) bool {
 	return number.Sign() < 0 || number.IsZero() && p.role == size
 }
 
+func (p *parameter) isEmpty(instance build.Instance) bool {
+	return p.Domain == dataset.Names && len(instance[p.position].Value.Items) == 0
+}
+
 // Oddities names the parameters that are negative, or are a size of 0: values
 // that a modeler may have forgotten to rule out.
 func (s *Space) Oddities(instance build.Instance) []string {
 	var names []string
 	for _, p := range s.parameters {
-		if slices.ContainsFunc(appendLeaves(nil, &instance[p.position].Value), func(number *rat.Rat) bool { return p.isOdd(*number) }) {
+		if p.isEmpty(instance) || slices.ContainsFunc(appendLeaves(nil, &instance[p.position].Value), func(number *rat.Rat) bool { return p.isOdd(*number) }) {
 			names = append(names, p.Name)
 		}
 	}
@@ -103,7 +113,7 @@ func (r *shrinker) try(candidate build.Instance) bool {
 	if candidate == nil || r.over() {
 		return false
 	}
-	complexity, key := r.measure(candidate), Key(candidate)
+	complexity, key := r.measure(candidate), candidate.Key()
 	if complexity.compare(r.complexity) >= 0 || r.refused[key] {
 		return false
 	}
@@ -128,12 +138,9 @@ func (r *shrinker) shrinkSizes(ctx context.Context) {
 			r.shrinkRagged(ctx, p)
 			continue
 		}
-		length := func() int {
-			n, _ := r.best[p.position].Value.Number.Int64()
-			return int(n)
-		}
+		length := func() int { return intLengthOf(r.best[p.position].Value) }
 		if length() == 0 {
-			r.try(r.resized(ctx, r.with(p, func(int, rat.Rat) rat.Rat { return one }), nil))
+			r.try(r.resized(ctx, r.withLength(p, 1, nil), nil))
 		}
 		for run := length() / 2; run > 0; run /= 2 {
 			for end := length(); end >= run && length() > run && !r.over(); end -= run {
@@ -153,8 +160,7 @@ func (r *shrinker) remove(ctx context.Context, p parameter, start, end, length i
 			kept = append(kept, i)
 		}
 	}
-	smaller := r.with(p, func(int, rat.Rat) rat.Rat { return rat.Int(int64(len(kept))) })
-	smaller = r.resized(ctx, smaller, map[string][]int{p.Name: kept})
+	smaller := r.resized(ctx, r.withLength(p, len(kept), kept), map[string][]int{p.Name: kept})
 	if smaller == nil || r.try(smaller) || r.try(r.withTotals(smaller, p.Name)) {
 		return
 	}
@@ -165,6 +171,17 @@ func (r *shrinker) remove(ctx context.Context, p parameter, start, end, length i
 		}
 		return number.Sub(gap)
 	}))
+}
+
+// withLength sets a size, and leaves the lists over it to be resized.
+func (r *shrinker) withLength(p parameter, n int, kept []int) build.Instance {
+	instance := slices.Clone(r.best)
+	value := build.Number(rat.Int(int64(n)))
+	if p.Domain == dataset.Names {
+		value = nameSet(&p, n, keptOf(instance[p.position].Value.Items, kept))
+	}
+	instance[p.position].Value = value
+	return instance
 }
 
 // withTotals gives each plain list over a size the sum that it had before the
@@ -191,6 +208,9 @@ func (r *shrinker) shrinkRagged(ctx context.Context, p parameter) {
 func (r *shrinker) resized(ctx context.Context, instance build.Instance, kept map[string][]int) build.Instance {
 	l := lineage{kept: kept}
 	for _, p := range r.parameters {
+		if p.Domain == dataset.Names {
+			continue
+		}
 		old := instance[p.position].Value
 		value, err := r.formulation.Fill(ctx, instance, p.position, build.Limits{}, func(index []int) rat.Rat {
 			if number, ok := l.numberAt(&p, old, index); ok {

@@ -166,9 +166,9 @@ func (d *draft) part() rat.Rat {
 	if len(drawn) == 0 {
 		return rat.Int(int64(d.profile.parts)).Add(d.upTo(2))
 	}
-	left, toCome := drawn[0].Value.Number, d.profile.parts-len(drawn)
+	left, toCome := lengthOf(drawn[0].Value), d.profile.parts-len(drawn)
 	for _, earlier := range drawn[1:] {
-		left = left.Sub(earlier.Value.Number)
+		left = left.Sub(lengthOf(earlier.Value))
 	}
 	most, _ := left.Int64()
 	if toCome == 0 && most > 0 {
@@ -187,8 +187,7 @@ func (d *draft) labelLimit(p *parameter, attempt int) int {
 	if len(sizes) == 0 {
 		return d.profile.maxSize
 	}
-	limit, _ := sizes[(d.profile.labels+attempt)%len(sizes)].Value.Number.Int64()
-	return int(max(1, limit))
+	return max(1, intLengthOf(sizes[(d.profile.labels+attempt)%len(sizes)].Value))
 }
 
 // numbers picks a distribution for the numbers of one parameter.
