@@ -92,7 +92,7 @@ type side struct {
 }
 
 func (t *trial) decide(ctx context.Context) (verify.Result, error) {
-	pair, err := build.CompilePair(t.task.Claim)
+	pair, err := build.CompilePairWith(t.task.Claim, build.Options{Python: t.task.Host.Python})
 	if err != nil {
 		return verify.Result{}, err
 	}

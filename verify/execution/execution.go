@@ -53,7 +53,7 @@ type side struct {
 }
 
 func prepare(ctx context.Context, task verify.Task) ([2]*side, error) {
-	pair, err := build.CompilePair(task.Claim)
+	pair, err := build.CompilePairWith(task.Claim, build.Options{Python: task.Host.Python})
 	if err != nil {
 		return [2]*side{}, err
 	}

@@ -64,7 +64,7 @@ func (p *pair) aim(ctx context.Context, random *rand.Rand, c comparison) (*trial
 			break
 		}
 		c = next.compare(ctx, optimaOnly)[0]
-		a.work += p.workOf(next)
+		a.work += next.spent()
 		if c.settled() && (c.a.status != c.b.status || c.bothOptimal() && !c.gap().IsZero()) {
 			return next, a.work
 		}
@@ -199,7 +199,7 @@ func (a *aiming) samePlans(ctx context.Context, instance build.Instance) *trial 
 		a.work += a.workOfRefusal(err, a.start.limit)
 		return nil
 	}
-	a.work += a.workOf(t)
+	a.work += t.spent()
 	has, _ := a.sides(t)
 	had, _ := a.sides(a.start)
 	if len(t.a.Model.Columns) != len(a.start.a.Model.Columns) || len(t.b.Model.Columns) != len(a.start.b.Model.Columns) ||

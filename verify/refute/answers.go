@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"flare/milp"
 	"flare/milp/rat"
 	"flare/session"
 )
@@ -17,6 +18,9 @@ func (o *outcome) answers(asked session.ClaimKind) *session.Answers {
 		a.Searched.Largest[size.Name] = size.N
 	}
 	a.Optimum, a.OptimumText = o.optimumAnswer()
+	if remark := o.ownRemark(); remark != "" && a.Optimum != session.OptimumChanged {
+		a.OptimumText += " " + remark
+	}
 	if o.strict != nil {
 		a.Reformulation = session.Refuted
 	}
@@ -27,9 +31,15 @@ func (o *outcome) answers(asked session.ClaimKind) *session.Answers {
 func (o *outcome) optimumAnswer() (session.Optimum, string) {
 	const unknown = "Whether the optimum is kept is not known: "
 	usual, known := o.optima.usual()
-	switch {
+	switch outside := o.own.outside; {
 	case o.changed != nil:
 		return session.OptimumChanged, "The optimum changes: " + o.change(o.changed.finding)
+	case outside != nil && outside.differs:
+		return session.OptimumChanged, fmt.Sprintf("The optimum changes: on the scripts' own data, %s.", outside.found())
+	case outside != nil && outside.agrees && o.compared == 0:
+		return session.OptimumAgreed, "The optima agreed on the only feasible instance that was solved."
+	case outside != nil && outside.failure == "" && !outside.agrees && outside.results[0].Status == milp.Optimal:
+		return session.OptimumUnknown, unknown + "too few instances were solved to tell a difference from a change of scale."
 	case o.unchecked != nil || o.optima.broken():
 		return session.OptimumUnknown, unknown + "the search saw a difference that the check did not confirm."
 	case o.compared == 0 && o.unsolved > 0 && o.sole():

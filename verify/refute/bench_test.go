@@ -109,7 +109,7 @@ func TestEveryProblemGetsFeasibleInstancesWithoutItsData(t *testing.T) {
 }
 
 func TestInstancesThatMisleadASearch(t *testing.T) {
-	content, err := os.ReadFile(testenv.Shared(t, "expected", "instances.json"))
+	content, err := os.ReadFile(testenv.Fixture(t, "expected", "instances.json"))
 	if err != nil {
 		t.Fatal(err)
 	}

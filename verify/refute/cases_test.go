@@ -24,7 +24,7 @@ type expectation struct {
 
 func eachCase(t *testing.T, folder string, test func(t *testing.T, dir string, want expectation)) {
 	t.Helper()
-	content, err := os.ReadFile(testenv.Shared(t, "cases", folder, "expect.json"))
+	content, err := os.ReadFile(testenv.Fixture(t, "cases", folder, "expect.json"))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -33,7 +33,7 @@ func eachCase(t *testing.T, folder string, test func(t *testing.T, dir string, w
 		t.Fatalf("%d cases: %v", len(cases), err)
 	}
 	for _, name := range slices.Sorted(maps.Keys(cases)) {
-		t.Run(name, func(t *testing.T) { test(t, testenv.Shared(t, "cases", folder, name), cases[name]) })
+		t.Run(name, func(t *testing.T) { test(t, testenv.Fixture(t, "cases", folder, name), cases[name]) })
 	}
 }
 

@@ -9,13 +9,15 @@ import (
 	"strings"
 
 	"flare/dataset"
+	"flare/dataset/build"
 	"flare/dataset/textfile"
 	"flare/lean"
 	"flare/session"
 )
 
 // CheckFile checks a counterexample from nothing but the file: it builds both
-// models again and solves them exactly. The counterexample holds if every check
+// models again, unless the user's Python captured them, and solves them exactly.
+// The counterexample holds if every check
 // is OK; the list ends at the first that is not. An error means that the file
 // could not be read as a counterexample.
 func CheckFile(ctx context.Context, path string) ([]lean.Check, error) {
@@ -96,10 +98,19 @@ func (c *checker) checkClaim(context.Context) (detail string, err error) {
 	if c.about != nil && digest(c.about) != c.ClaimSHA256 {
 		return "", errors.New("the counterexample is about other formulations, or another map")
 	}
-	if c.pair, err = compile(c.Claim); err != nil {
+	if len(c.Captured) > 0 {
+		c.pair, err = withoutCode(c.Claim)
+	} else {
+		c.pair, err = compile(c.Claim, build.Options{})
+	}
+	if err != nil {
 		return "", err
 	}
-	return fmt.Sprintf("%s, %s and the map are as recorded (SHA-256 %.12s)", titled("A", &c.Claim.A), titled("B", &c.Claim.B), c.ClaimSHA256), nil
+	parts := []string{titled("A", &c.Claim.A), titled("B", &c.Claim.B)}
+	if c.Claim.A.Kind == dataset.Rows {
+		parts = append(parts, "the map")
+	}
+	return fmt.Sprintf("%s are as recorded (SHA-256 %.12s)", listed(parts), c.ClaimSHA256), nil
 }
 
 func (c *checker) checkInstances(ctx context.Context) (string, error) {
@@ -112,17 +123,37 @@ func (c *checker) checkInstances(ctx context.Context) (string, error) {
 				return "", fmt.Errorf("instance %d: A has no parameter %s", i+1, given.Name)
 			}
 		}
-		t, err := c.pair.admit(ctx, instance, thorough)
+		t, err := c.trial(ctx, i)
 		if err != nil {
 			return "", fmt.Errorf("instance %d: %w", i+1, err)
 		}
 		c.trials = append(c.trials, t)
 	}
+	within := " within A's assumptions, mapped to within B's"
+	switch {
+	case c.pair.scripted():
+		within = " within what is assumed of the scripts' data"
+	case c.Claim.A.Kind != dataset.Rows:
+		within = ", the pair's only one"
+	}
 	built := "both models built exactly"
-	if slices.ContainsFunc(c.trials, (*trial).rounded) {
+	switch {
+	case c.pair.captured:
+		built = "both models as the file stores them, since Python captured them and the check runs no Python"
+	case slices.ContainsFunc(c.trials, (*trial).rounded):
 		built = "both models built, with irrational numbers as Python's floats"
 	}
-	return plural(len(c.trials), "instance") + " within A's assumptions, mapped to within B's; " + built, nil
+	return plural(len(c.trials), "instance") + within + "; " + built, nil
+}
+
+func (c *checker) trial(ctx context.Context, instance int) (*trial, error) {
+	switch {
+	case !c.pair.captured:
+		return c.pair.admit(ctx, c.Instances[instance], thorough)
+	case len(c.Captured) != len(c.Instances):
+		return nil, fmt.Errorf("the file has %s, and captured models for %d", plural(len(c.Instances), "instance"), len(c.Captured))
+	}
+	return c.Captured[instance].trial(c.pair, c.Instances[instance])
 }
 
 func (c *checker) checkValues(ctx context.Context) (string, error) {

@@ -88,7 +88,7 @@ func TestATamperedFileFails(t *testing.T) {
 
 // A forger can recompute the digest, so the verdict must not rest on it.
 func TestEvidenceForOnePairFailsOnATrueOne(t *testing.T) {
-	forged, err := encode(bigM("sum(demand)"), mustRefute(t, bigM("1000"), 1000).finding)
+	forged, err := compiled(t, bigM("sum(demand)")).encode(mustRefute(t, bigM("1000"), 1000).finding)
 	if err != nil {
 		t.Fatal(err)
 	}

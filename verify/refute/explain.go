@@ -55,6 +55,9 @@ func (p *pair) parameterSections(heading string, instance, mapped build.Instance
 	if p.sole() {
 		return nil
 	}
+	if p.scripted() {
+		return []session.Section{p.pasteSection(heading, instance)}
+	}
 	sections := instanceSections(heading, p.claim.A.Parameters, instance)
 	changed := slices.DeleteFunc(slices.Clone(p.claim.B.Parameters), func(symbol dataset.Symbol) bool {
 		before, shared := instance.Get(symbol.Name)

@@ -26,6 +26,8 @@ func (o *outcome) fault() error {
 func (o *outcome) nothingTried() error {
 	unmet, stuck := errors.AsType[sample.Unmet](o.obstacle)
 	switch {
+	case o.own.unused != nil:
+		return fmt.Errorf("the scripts' own data could not be used, nor could any other: %w", o.own.unused)
 	case isFault(o.discard):
 		return fmt.Errorf("no model could be built on any instance: %w", o.discard)
 	case errors.Is(o.discard, build.ErrDoubt):

@@ -32,6 +32,7 @@ type file struct {
 	Rule        rule                `json:"rule"`
 	Instances   []build.Instance    `json:"instances"`
 	Evidence    []evidence          `json:"evidence"`
+	Captured    []capture           `json:"captured,omitempty"` // by instance, if the user's Python built the models
 	ClaimSHA256 string              `json:"claim_sha256"`
 	Claim       *dataset.Claim      `json:"claim"`
 }
@@ -68,7 +69,7 @@ type certificate struct {
 }
 
 func (p *pair) newCertificate(ctx context.Context, f *finding) (*certificate, error) {
-	content, err := encode(p.claim, f)
+	content, err := p.encode(f)
 	if err != nil {
 		return nil, err
 	}
@@ -83,11 +84,14 @@ func (p *pair) newCertificate(ctx context.Context, f *finding) (*certificate, er
 	return &certificate{content: content, checks: checks, finding: confirmed}, nil
 }
 
-func encode(claim *dataset.Claim, f *finding) ([]byte, error) {
-	stored := file{Format: formatVersion, Refutes: f.refutes(), Rule: f.rule, ClaimSHA256: digest(claim), Claim: withoutData(claim)}
+func (p *pair) encode(f *finding) ([]byte, error) {
+	stored := file{Format: formatVersion, Refutes: f.refutes(), Rule: f.rule, ClaimSHA256: digest(p.claim), Claim: withoutData(p.claim)}
 	trials := f.trials()
 	for _, t := range trials {
 		stored.Instances = append(stored.Instances, t.instance)
+		if p.captured {
+			stored.Captured = append(stored.Captured, newCapture(p.claim, t))
+		}
 	}
 	for _, c := range f.comparisons {
 		stored.Evidence = append(stored.Evidence, evidence{slices.Index(trials, c.trial), c.of, c.a.statement(), c.b.statement()})

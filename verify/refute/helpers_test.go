@@ -82,7 +82,7 @@ func claimOf(a, b sketch, entries ...string) *dataset.Claim {
 
 func compiled(t testing.TB, claim *dataset.Claim) *pair {
 	t.Helper()
-	p, err := compile(claim)
+	p, err := compile(claim, build.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -15,6 +15,7 @@ import (
 	"strings"
 	"time"
 
+	"flare/dataset/build"
 	"flare/session"
 	"flare/verify"
 )
@@ -38,28 +39,44 @@ func (Method) Plan(_ context.Context, task verify.Task) verify.Plan {
 
 // Run implements verify.Method.
 func (Method) Run(ctx context.Context, task verify.Task, log verify.Log) (verify.Result, error) {
-	p, err := compile(task.Claim)
+	p, err := compile(task.Claim, build.Options{Python: task.Host.Python})
 	if err != nil {
 		return verify.Result{}, err
 	}
 	r := &reporter{log: log, asked: task.Asked()}
-	found, err := p.search(ctx, effort{
+	if data := verify.ScriptData(task.Claim); data != nil {
+		r.exhibit(*data)
+	}
+	e := effort{
 		seed: task.Settings.Refute.Seed, time: budget(task.Settings), timeout: timeout(task.Settings),
-		workers: runtime.GOMAXPROCS(0), found: r.show,
-	})
+		workers: runtime.GOMAXPROCS(0), build: verify.BuildLimits(task.Settings), found: r.show,
+	}
+	if p.captured && e.time >= defaultBudget() {
+		e.leastTurns = leastCaptures
+	}
+	found, err := p.search(ctx, e)
 	if err != nil {
 		if found != nil {
 			r.showMisfit(found)
 		}
 		return verify.Result{}, err
 	}
-	return r.conclude(found), nil
+	if found.own.unsolved && found.scripted() && found.changed == nil {
+		found.own.outside = found.solveOutside(ctx, task, r)
+	}
+	return r.conclude(found), context.Cause(ctx)
 }
+
+// leastCaptures is how many instances are drawn for the user's Python, which may
+// build too few within the default budget to find even a plain mistake.
+const leastCaptures = 200
+
+func defaultBudget() time.Duration { return time.Duration(session.DefaultSettings().Refute.Budget) }
 
 // budget is how long to search. A timeout only shortens it, since one that is
 // set with the agent in mind would be far too long.
 func budget(settings session.Settings) time.Duration {
-	limit := settings.Refute.Budget.Or(time.Duration(session.DefaultSettings().Refute.Budget))
+	limit := settings.Refute.Budget.Or(defaultBudget())
 	return min(limit, settings.Timeout.Or(limit))
 }
 

@@ -53,6 +53,9 @@ func (s *searcher) remarks(ctx context.Context, f *finding) []session.Section {
 	if names := f.freeAndNegative(); len(names) > 0 {
 		remark("If a bound is missing", fmt.Sprintf("Here %s can go below 0. %s", strings.Join(names, " and "), s.freeVariables()))
 	}
+	if s.scripted() && f.changesOptimum() && s.space.Distance(f.comparisons[0].instance) > 0 {
+		remark("If such data cannot occur", "Say so with an assert in either script, or keep a parameter at its value with --fixed NAME, and search again.")
+	}
 	if len(oddities) > 0 {
 		slices.Sort(oddities)
 		remark("If this instance is not meant to occur", fmt.Sprintf(

@@ -86,6 +86,11 @@ func (r *reporter) verdict(o *outcome) verify.Result {
 		result.Verdict, result.Reason, result.Certificate = session.Refuted, decisive.finding.reason(o.pair), FileName
 		return result
 	}
+	if r.asked == session.ClaimOptimum && result.Answers.Optimum == session.OptimumChanged {
+		result.Verdict = session.Unlikely
+		result.Reason = "The scripts differ on their own data. That rests on an outside solver, as the models are beyond the exact one, so there is no certificate."
+		return result
+	}
 	if r.asked == session.ClaimOptimum && result.Answers.Optimum == session.OptimumAgreed {
 		result.Verdict = session.Likely
 	}

@@ -52,7 +52,7 @@ func (a attainment) despiteRounding(ctx context.Context, of measure) attainment 
 	}
 	solver := exact.New(loosened(a.Model, reach), a.work)
 	loose := solver.Optimize(ctx, objective)
-	a.loosenedWork += solver.Spent()
+	a.otherWork += solver.Spent()
 	if status(loose.Status) != a.status {
 		return unsure
 	}

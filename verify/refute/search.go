@@ -23,6 +23,9 @@ type effort struct {
 	turns   int           // 0 for no limit
 	workers int
 
+	leastTurns int          // that are played whatever the time
+	build      build.Limits // on the models of scripts' own data
+
 	// found, if it is not nil, is told of each certificate as soon as it is checked,
 	// and says whether to go on.
 	found func(*outcome, *certificate) bool
@@ -46,9 +49,9 @@ type outcome struct {
 	compared int // those that are feasible, and were solved
 	largest  []sample.Size
 
-	sense       [2]bool // whether A and B maximize
-	rounded     bool    // some model held a rounded number
-	ownUnsolved *trial  // the pair's own instance, if it was beyond the solver
+	sense   [2]bool // whether A and B maximize
+	rounded bool    // some model held a rounded number
+	own     ownData
 
 	discarded int   // instances on which a model could not be built
 	discard   error // the most telling reason for one
@@ -70,7 +73,6 @@ const (
 type searcher struct {
 	outcome
 	effort
-	data     build.Instance // the pair's own instance, or nil
 	schedule *schedule
 
 	seen    *keySet
@@ -99,7 +101,9 @@ func (p *pair) search(ctx context.Context, e effort) (*outcome, error) {
 	s := &searcher{effort: e, seen: &keySet{keys: map[uint64]struct{}{}}}
 	s.pair, s.optima.compare = p, p.space.Compare
 	s.schedule = newSchedule(p.space.Constants(), p.scripted())
-	s.data = s.ownInstance(timed)
+	if err := s.prepareOwn(timed); err != nil {
+		return nil, err
+	}
 	s.playTurns(ctx, timed)
 	if s.waiting {
 		s.settle(ctx, timed)
@@ -129,7 +133,7 @@ func (s *searcher) playTurns(ctx, timed context.Context) {
 			workers.assign(s.plan(planned))
 		}
 		deadline := expired
-		if s.waiting || s.tried == 0 && number < firstWindow {
+		if s.waiting || number < s.leastTurns || s.tried == 0 && number < firstWindow {
 			deadline = nil // the clock neither chooses between findings, nor leaves nothing tried
 		}
 		result, ok := workers.collect(timed, number, deadline)
@@ -163,36 +167,6 @@ func (s *searcher) due(number int) bool {
 		return true
 	}
 	return number >= s.dueTurn || s.schedule.spent >= s.dueWork
-}
-
-// ownInstance returns the pair's data as an instance of A, or nil. The search
-// does without it rather than spend its budget on a slow gen_params.py.
-func (s *searcher) ownInstance(ctx context.Context) build.Instance {
-	if s.time > 0 {
-		var stop context.CancelFunc
-		ctx, stop = context.WithTimeout(ctx, s.time)
-		defer stop()
-	}
-	if s.sole() {
-		return build.Instance{}
-	}
-	data, err := s.SampleA(ctx)
-	if err != nil {
-		return nil
-	}
-	values := make(map[string]build.Value, len(data))
-	for _, parameter := range data {
-		values[parameter.Name] = parameter.Value
-	}
-	ordered := make(build.Instance, len(s.claim.A.Parameters))
-	for i, parameter := range s.claim.A.Parameters {
-		value, ok := values[parameter.Name]
-		if !ok {
-			return nil
-		}
-		ordered[i] = build.Param{Name: parameter.Name, Value: value}
-	}
-	return ordered
 }
 
 func (s *searcher) fold(ctx context.Context, r result) {
@@ -261,9 +235,7 @@ func (s *searcher) tally(r result) {
 	}
 	if !first.settled() {
 		s.unsolved++
-		if r.own {
-			s.ownUnsolved = first.trial
-		}
+		s.own.unsolved = s.own.unsolved || r.own
 		return
 	}
 	if feasible {

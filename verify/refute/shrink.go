@@ -34,7 +34,7 @@ func (p *pair) shrinkInstance(ctx context.Context, start build.Instance, limit a
 			return false
 		}
 		accepted := accept(t) && ctx.Err() == nil
-		left -= p.workOf(t)
+		left -= t.spent()
 		return accepted
 	})
 }

@@ -8,6 +8,7 @@ import (
 
 	"flare/dataset"
 	"flare/dataset/build"
+	"flare/internal/script"
 	"flare/milp"
 	"flare/milp/exact"
 	"flare/verify/internal/sample"
@@ -15,27 +16,55 @@ import (
 
 // pair is a claim whose code is ready to run.
 type pair struct {
-	*build.Pair
-	claim *dataset.Claim
-	space sample.Source
+	*build.Pair // nil in the check of captured models, which runs no code
+	claim       *dataset.Claim
+	space       sample.Source
+	scripts     *script.Space // nil unless both sides are scripts
+	captured    bool          // the user's Python builds the models
 }
 
-func compile(claim *dataset.Claim) (*pair, error) {
-	if err := claim.NeedCode(); err != nil {
-		return nil, err
-	}
-	compiled, err := build.CompilePair(claim)
+func compile(claim *dataset.Claim, options build.Options) (*pair, error) {
+	compiled, err := build.CompilePairWith(claim, options)
 	if err != nil {
 		return nil, err
 	}
-	return &pair{Pair: compiled, claim: claim, space: sample.ForPair(claim, compiled)}, nil
+	p := &pair{Pair: compiled, claim: claim, space: sample.ForPair(claim, compiled), scripts: compiled.Space()}
+	p.captured = options.Python != "" && p.hasScript()
+	return p, nil
+}
+
+// withoutCode returns a pair that knows its instances, and cannot build models.
+func withoutCode(claim *dataset.Claim) (*pair, error) {
+	p := &pair{claim: claim, captured: true}
+	if !p.hasScript() {
+		return nil, errors.New("only a counterexample to scripts may hold captured models")
+	}
+	if p.sole() {
+		return p, nil
+	}
+	a, errA := script.Parse(claim.A.File, claim.A.Text)
+	b, errB := script.Parse(claim.B.File, claim.B.Text)
+	err := cmp.Or(errA, errB)
+	if err != nil {
+		return nil, err
+	}
+	var names []string
+	for _, parameter := range claim.A.Parameters {
+		names = append(names, parameter.Name)
+	}
+	p.scripts, err = script.NewSpace(a, b, names, claim.Fixed)
+	return p, err
 }
 
 // sole reports whether the pair has just one instance.
 func (p *pair) sole() bool { return len(p.claim.A.Parameters) == 0 }
 
-// scripted reports whether the pair is one of scripts, with data of their own.
-func (p *pair) scripted() bool { return p.claim.A.Kind != dataset.Rows && !p.sole() }
+func (p *pair) hasScript() bool {
+	return p.claim.A.Kind == dataset.PythonScript || p.claim.B.Kind == dataset.PythonScript
+}
+
+// scripted reports whether the pair is one of scripts, with data to vary.
+func (p *pair) scripted() bool { return p.scripts != nil && !p.sole() }
 
 // allowance limits the work on one instance. It holds no clock, so that what is
 // found does not depend on the machine.
@@ -60,16 +89,18 @@ type trial struct {
 
 // Building a model costs about as much as this work of the solver's.
 const (
-	workPerBuild  = 2_000
-	workPerNumber = 60
+	workPerBuild   = 2_000
+	workPerNumber  = 60
+	workPerStep    = 4 // of the evaluator
+	workPerCapture = 1_000_000
 )
 
-// workOf is about how much work a trial has taken so far, with its building.
-func (p *pair) workOf(t *trial) exact.Work { return t.spent() }
-
-// workOfRefusal is the same for an instance that was not admitted.
+// workOfRefusal is about how much work an instance took that was not admitted.
 func (p *pair) workOfRefusal(err error, limit allowance) exact.Work {
-	if errors.Is(err, build.ErrLimit) {
+	switch {
+	case p.captured && !errors.Is(err, errOutsideSpace):
+		return workPerCapture
+	case errors.Is(err, build.ErrLimit):
 		return workPerBuild + workPerStep*exact.Work(limit.build.Steps)
 	}
 	return 2 * workPerBuild
@@ -90,7 +121,7 @@ func (s *side) spent() exact.Work {
 	for _, row := range s.Model.Rows {
 		numbers += 1 + len(row.Terms)
 	}
-	work := workPerBuild + workPerNumber*exact.Work(numbers) + s.loosenedWork
+	work := workPerBuild + workPerNumber*exact.Work(numbers) + s.otherWork
 	if s.solver != nil {
 		work += s.solver.Spent()
 	}
@@ -108,18 +139,42 @@ type side struct {
 	work   exact.Work
 	solver *exact.Solver // nil until it is needed
 
-	rounded      bool // the model holds a rounded irrational number
-	loosenedWork exact.Work
+	rounded   bool       // the model holds a rounded irrational number
+	otherWork exact.Work // of running a script, and of allowing for rounding
 }
 
 // errNotAnInstance marks parameters that lie outside A's parameter space.
 var errNotAnInstance = errors.New("not an instance of A")
+
+// errOutsideSpace is the errNotAnInstance that shows before any script is run.
+var errOutsideSpace = fmt.Errorf("%w", errNotAnInstance)
+
+// rejection is the errNotAnInstance of data that fail an assert of either script.
+type rejection struct{ cause error }
+
+func (r rejection) Error() string        { return fmt.Sprintf("%v: %v", errNotAnInstance, r.cause) }
+func (r rejection) Unwrap() error        { return r.cause }
+func (r rejection) Is(target error) bool { return target == errNotAnInstance }
+
+// inSpace returns an error for data that do not keep what the scripts' own show.
+func (p *pair) inSpace(instance build.Instance) error {
+	if !p.scripted() {
+		return nil
+	}
+	if err := p.scripts.Check(instance); err != nil {
+		return fmt.Errorf("%w: %w", errOutsideSpace, err)
+	}
+	return nil
+}
 
 // admit builds both models, if the instance is one that may refute the claim.
 // The search and the check share this one gate.
 func (p *pair) admit(ctx context.Context, instance build.Instance, limit allowance) (*trial, error) {
 	if err := p.A.Check(ctx, instance, limit.build); err != nil {
 		return nil, fmt.Errorf("%w: %w", errNotAnInstance, err)
+	}
+	if err := p.inSpace(instance); err != nil {
+		return nil, err
 	}
 	broken, err := p.A.Broken(ctx, instance, limit.build)
 	if err != nil {
@@ -131,7 +186,7 @@ func (p *pair) admit(ctx context.Context, instance build.Instance, limit allowan
 	// A is built before the map is judged: data that index out of A's range are
 	// no instance, and so no fault of the map's.
 	t := &trial{instance: instance, limit: limit, sole: p.sole()}
-	if t.a, err = newSide(ctx, "A", p.A, instance, limit); err != nil {
+	if t.a, err = p.newSide(ctx, "A", p.A, instance, limit); err != nil {
 		return nil, err
 	}
 	var doubts build.Doubts
@@ -141,7 +196,7 @@ func (p *pair) admit(ctx context.Context, instance build.Instance, limit allowan
 	if err := cmp.Or(blocking("the map", doubts), p.fitsB(ctx, t, doubts)); err != nil {
 		return nil, err
 	}
-	if t.b, err = newSide(ctx, "B", p.B, t.mapped, limit); err != nil {
+	if t.b, err = p.newSide(ctx, "B", p.B, t.mapped, limit); err != nil {
 		return nil, err
 	}
 	t.b.rounded = t.b.rounded || doubts.Inexact != ""
@@ -168,15 +223,24 @@ func (p *pair) fitsB(ctx context.Context, t *trial, doubts build.Doubts) error {
 	return unfit
 }
 
-func newSide(ctx context.Context, name string, f *build.Formulation, instance build.Instance, limit allowance) (*side, error) {
+func (p *pair) newSide(ctx context.Context, name string, f *build.Formulation, instance build.Instance, limit allowance) (*side, error) {
 	built, err := f.Build(ctx, instance, limit.build)
-	if err != nil {
+	isScript := f.Source().Kind == dataset.PythonScript
+	switch {
+	case isScript && errors.Is(err, build.ErrAssertion):
+		return nil, rejection{err}
+	case err != nil:
 		return nil, err
 	}
 	if err := blocking(name, built.Doubts); err != nil {
 		return nil, err
 	}
-	return &side{Built: built, name: name, source: f.Source(), work: limit.solve, rounded: built.Inexact != ""}, nil
+	s := &side{Built: built, name: name, source: f.Source(), work: limit.solve, rounded: built.Inexact != ""}
+	s.otherWork = workPerStep * exact.Work(built.Steps)
+	if isScript && p.captured {
+		s.otherWork = workPerCapture
+	}
+	return s, nil
 }
 
 // doubtError says why a model may not be the one that its code stands for.

@@ -22,15 +22,6 @@ type turn struct {
 	aim      bool
 }
 
-// dataTurn is when the pair's own instance is tried. That of a script comes
-// first. A dataset's comes after a few small ones, as it is slow to shrink.
-func (p *pair) dataTurn() int {
-	if p.sole() || p.scripted() {
-		return 0
-	}
-	return 24
-}
-
 func (s *searcher) plan(number int) turn {
 	random := rand.New(rand.NewPCG(s.seed, uint64(number)*0x9e3779b97f4a7c15))
 	t := turn{number: number, limit: quick, depth: extremes, request: sample.Request{Random: random, Turn: number}}
@@ -39,13 +30,13 @@ func (s *searcher) plan(number int) turn {
 	if extras {
 		t.depth = everyValue
 	}
-	if number == s.dataTurn() && s.data != nil {
+	if number == s.dataTurn() && s.own.instance != nil && s.own.unused == nil {
 		t.own, t.limit = true, s.ownLimit()
 		t.seekCuts = s.sole()
 		return t
 	}
 	t.tier = s.schedule.pick(random, number < firstWindow || s.waiting)
-	t.request.Size, t.request.Parent = t.tier.size(random), s.schedule.parent(random, t.tier, s.data)
+	t.request.Size, t.request.Parent = t.tier.size(random), s.schedule.parent(random, t.tier, s.own.instance)
 	switch {
 	case s.strict != nil:
 		t.depth = optimaOnly
@@ -57,21 +48,13 @@ func (s *searcher) plan(number int) turn {
 		t.depth = optimaOnly
 	}
 	t.aim = number >= firstWindow && s.changed == nil && t.tier.aims(random)
-	if t.request.Size > 0 {
+	switch {
+	case t.tier.nearOwn:
+		t.limit = allowance{patient.build, max(patient.solve, s.schedule.limit().solve)}
+	case t.request.Size > 0:
 		t.limit = s.schedule.limit()
 	}
 	return t
-}
-
-// ownLimit is the work that the pair's own instance is worth.
-func (p *pair) ownLimit() allowance {
-	switch {
-	case p.sole():
-		return thorough
-	case p.scripted():
-		return allowance{thorough.build, 20_000_000}
-	}
-	return patient
 }
 
 // result is how a turn went.
@@ -87,12 +70,9 @@ type result struct {
 	behaviour               uint64
 }
 
-// workPerStep is the solver's work that takes as long as a step of the evaluator.
-const workPerStep = 4
-
 // play runs on a worker, so it reads only what the fold leaves unchanged.
 func (s *searcher) play(ctx context.Context, t turn) result {
-	r := result{turn: t, instance: s.data}
+	r := result{turn: t, instance: s.own.instance}
 	if !t.own {
 		var steps int64
 		r.instance, steps, r.err = s.space.Next(ctx, t.request)
@@ -105,10 +85,12 @@ func (s *searcher) play(ctx context.Context, t turn) result {
 	if s.seen.has(r.key) {
 		return r // the fold would ignore it
 	}
-	drawn, err := s.try(ctx, r.instance, t.limit)
-	if err != nil {
-		r.err, r.work = err, s.workOfRefusal(err, t.limit)
-		return r
+	drawn := s.own.built
+	if !t.own || drawn == nil {
+		if drawn, r.err = s.try(ctx, r.instance, t.limit); r.err != nil {
+			r.work = s.workOfRefusal(r.err, t.limit)
+			return r
+		}
 	}
 	if s.sole() && s.time > 0 {
 		var stop context.CancelFunc
@@ -119,11 +101,11 @@ func (s *searcher) play(ctx context.Context, t turn) result {
 	if t.seekCuts && len(r.comparisons[0].a.points) > 0 {
 		r.removal = drawn.removedPoint(ctx)
 	}
-	r.work = s.workOf(drawn)
+	r.work = drawn.spent()
 	if t.aim {
 		var hit *trial
 		hit, r.aimWork = s.aim(ctx, t.request.Random, r.comparisons[0])
-		r.aimWork += s.workOf(drawn) - r.work
+		r.aimWork += drawn.spent() - r.work
 		if hit != nil {
 			r.instance, r.comparisons = hit.instance, hit.compare(ctx, optimaOnly)
 		}

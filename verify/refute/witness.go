@@ -111,7 +111,7 @@ func (s *searcher) seekPartner(ctx context.Context, odd link, usual affine) {
 		if l, solved := s.solveOptima(ctx, t); solved && suits(l) {
 			return
 		}
-		left -= s.workOf(t)
+		left -= t.spent()
 	}
 }
 

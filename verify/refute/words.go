@@ -150,6 +150,9 @@ func (p *pair) mention(instance build.Instance, which string) string {
 	if p.sole() {
 		return "on the only instance"
 	}
+	if p.scripted() {
+		return p.mentionChanges(instance)
+	}
 	var settings []string
 	for _, parameter := range instance {
 		settings = append(settings, parameter.Name+" = "+parameter.Value.Python())
@@ -163,6 +166,18 @@ func (p *pair) mention(instance build.Instance, which string) string {
 	return "on " + which + " instance"
 }
 
+// mentionChanges names an instance of two scripts by how it differs from their data.
+func (p *pair) mentionChanges(instance build.Instance) string {
+	changed := p.scripts.Changed(instance)
+	if len(changed) == 0 {
+		return "on the scripts' own data"
+	}
+	if text := strings.Join(p.scripts.Assignments(instance), ", "); len(text) <= longestQuote {
+		return "with " + text
+	}
+	return "with " + listed(changed) + " as shown"
+}
+
 // listSizes writes the first few sizes as "n = 3 and m = 2".
 func listSizes(sizes []sample.Size) string {
 	const most = 4
@@ -170,6 +185,11 @@ func listSizes(sizes []sample.Size) string {
 	for _, size := range sizes[:min(len(sizes), most)] {
 		parts = append(parts, size.String())
 	}
+	return listed(parts)
+}
+
+// listed joins parts as "a, b and c".
+func listed(parts []string) string {
 	if last := len(parts) - 1; last > 0 {
 		return strings.Join(parts[:last], ", ") + " and " + parts[last]
 	}

@@ -38,7 +38,7 @@ func (d *draft) newLineage(parent build.Instance) *lineage {
 	case d.profile.target > 0:
 		// A parent that is large enough keeps its sizes, and another gets the one.
 		l.resize = 0
-		if slices.ContainsFunc(d.Sizes(parent), func(s Size) bool { return 4*s.N >= 3*d.profile.target }) {
+		if reaches(d.Sizes(parent), d.profile.target) {
 			d.profile.stretch = -1
 			l.nudge = 10
 		}

@@ -168,13 +168,22 @@ func (s *Space) Sizes(instance build.Instance) []Size {
 
 // Constants implements Source.
 func (s *Space) Constants() []int {
-	var constants []int
-	for _, mark := range s.landmarks {
-		if n, ok := mark.Floor().Int64(); ok && n < math.MaxInt32 && len(s.growing) > 0 {
-			constants = append(constants, int(n))
+	if len(s.growing) == 0 {
+		return nil
+	}
+	return wholeParts(s.landmarks)
+}
+
+// wholeParts returns the distinct whole parts of numbers' sizes, ascending.
+func wholeParts(numbers []rat.Rat) []int {
+	var parts []int
+	for _, number := range numbers {
+		if n, ok := number.Abs().Floor().Int64(); ok && n < math.MaxInt32 {
+			parts = append(parts, int(n))
 		}
 	}
-	return slices.Compact(constants)
+	slices.Sort(parts)
+	return slices.Compact(parts)
 }
 
 func (s *Space) declaredOrder(drawn build.Instance) build.Instance {

@@ -71,5 +71,8 @@ func (s Size) String() string {
 
 // ForPair returns the source of a compiled claim's instances.
 func ForPair(claim *dataset.Claim, pair *build.Pair) Source {
+	if space := pair.Space(); space != nil {
+		return scripts{space}
+	}
 	return New(claim, pair.A)
 }

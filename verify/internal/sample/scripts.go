@@ -1,0 +1,115 @@
+package sample
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+
+	"flare/dataset/build"
+	"flare/internal/script"
+)
+
+// scripts is the Source of a pair of scripts, whose instances descend from their own data.
+type scripts struct{ space *script.Space }
+
+// stepsPerCell is about what one change to an instance costs for each of its
+// numbers, in steps of the evaluator.
+const stepsPerCell = 60
+
+// Next implements Source. The scripts test their own asserts as they run.
+func (s scripts) Next(ctx context.Context, request Request) (build.Instance, int64, error) {
+	if ctx.Err() != nil {
+		return nil, 0, context.Cause(ctx)
+	}
+	random, instance := request.Random, request.Parent
+	changes := 1
+	switch {
+	case instance == nil:
+		instance = s.fresh(random, request.Size)
+		changes += max(request.Size, 4)
+	case request.Size > 0 && !reaches(s.Sizes(instance), request.Size):
+		instance = s.space.Stretch(random, instance, request.Size)
+		changes += request.Size
+		fallthrough
+	default:
+		for range pick(random, 1, 1, 1, 2, 2, 3) {
+			instance = s.space.Vary(random, instance)
+			changes++
+		}
+	}
+	return instance, int64(stepsPerCell * changes * countLeaves(instance)), nil
+}
+
+// fresh draws an instance whose largest set has about so many members, or a small
+// one for 0. The other sets mostly stay small, so that the model can be solved.
+func (s scripts) fresh(random *rand.Rand, size int) build.Instance {
+	const mostForAll = 8
+	switch {
+	case size == 0:
+		return s.space.Draw(random, pick(random, 1, 2, 2, 3, 3, 4))
+	case size <= mostForAll && percent(random, 30):
+		return s.space.Draw(random, size)
+	}
+	instance := s.space.Stretch(random, s.space.Draw(random, pick(random, 1, 2, 3)), size)
+	if percent(random, 70) {
+		return s.space.Redraw(random, instance)
+	}
+	return instance
+}
+
+// InRange implements Source. The space holds no instance that is out of range.
+func (scripts) InRange(build.Instance) bool { return true }
+
+// Shrink implements Source.
+func (s scripts) Shrink(ctx context.Context, instance build.Instance, calls int, accept func(build.Instance) bool) {
+	refused := map[uint64]bool{}
+	for accepted := true; accepted; {
+		accepted = false
+		for simpler := range s.space.Simpler(instance) {
+			if calls == 0 || ctx.Err() != nil {
+				return
+			}
+			key := build.Instance(simpler).Key()
+			if refused[key] {
+				continue
+			}
+			calls--
+			if accept(simpler) {
+				instance, accepted = simpler, true
+				break
+			}
+			refused[key] = true
+		}
+	}
+}
+
+// Compare implements Source.
+func (s scripts) Compare(x, y build.Instance) int { return s.space.Compare(x, y) }
+
+// Distance implements Source. It counts the parameters that have changed.
+func (s scripts) Distance(instance build.Instance) int { return len(s.space.Changed(instance)) }
+
+// Oddities implements Source. Signs are those of the scripts' own data, so there are none.
+func (scripts) Oddities(build.Instance) []string { return nil }
+
+// Sizes implements Source.
+func (s scripts) Sizes(instance build.Instance) []Size {
+	var sizes []Size
+	for _, size := range s.space.Sizes(instance) {
+		sizes = append(sizes, Size{Name: size.Name, N: size.N})
+	}
+	return sizes
+}
+
+// Constants implements Source.
+func (s scripts) Constants() []int {
+	if len(s.space.Sizes(s.space.Sample())) == 0 {
+		return nil
+	}
+	return wholeParts(s.space.Landmarks())
+}
+
+// reaches reports whether some size is near enough to a target to stand for it.
+func reaches(sizes []Size, target int) bool {
+	return slices.ContainsFunc(sizes, func(s Size) bool { return 4*s.N >= 3*target })
+}
