@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -104,9 +105,9 @@ func (a *app) narrate(run *session.Run) (stop func() *session.Timeline) {
 		events, _, _ := feed.Next() // the run goes on without its narration
 		timeline.Append(events...)
 	}
-	printUpTo := func(end int) {
+	printUpTo := func(end int, leaveOut func(*session.Event) bool) {
 		for ; printed < end; printed++ {
-			if step := &timeline.Steps[printed]; !inResult(step.Event) {
+			if step := &timeline.Steps[printed]; !leaveOut(step.Event) {
 				a.printStep(step)
 			}
 		}
@@ -126,14 +127,14 @@ func (a *app) narrate(run *session.Run) (stop func() *session.Timeline) {
 			if end > 0 && timeline.Steps[end-1].Event.Call != nil {
 				end--
 			}
-			printUpTo(end)
+			printUpTo(end, inResult)
 		}
 	}()
 	return func() *session.Timeline {
 		close(done)
 		<-stopped
 		if read(); printed > 0 {
-			printUpTo(len(timeline.Steps))
+			printUpTo(len(timeline.Steps), lateForProgress)
 			a.progress("")
 		}
 		return timeline
@@ -143,6 +144,12 @@ func (a *app) narrate(run *session.Run) (stop func() *session.Timeline) {
 // inResult reports whether an event only says what the result says again.
 func inResult(event *session.Event) bool {
 	return event.Kind == session.KindEnd || auto.IsSkip(event)
+}
+
+// lateForProgress is inResult once the run has ended, when its last findings are about
+// to be printed in full.
+func lateForProgress(event *session.Event) bool {
+	return inResult(event) || slices.Contains([]session.Kind{session.KindCheck, session.KindExhibit, session.KindStageEnd}, event.Kind)
 }
 
 // printStep prints a step on one line, but a warning whole.
@@ -156,8 +163,14 @@ func (a *app) printStep(step *session.Step) {
 
 func (a *app) printResult(run *session.Run, moment *session.Moment, outcome session.Outcome) {
 	theme, width := themes.NoColour(), a.printWidth()
-	for _, exhibit := range moment.Exhibits {
-		a.println(append(transcript.Exhibit(theme, exhibit, width), "")...)
+	for i, exhibit := range moment.Exhibits {
+		// A later counterexample outdoes an earlier one, which stays in the run.
+		outdone := slices.ContainsFunc(moment.Exhibits[i+1:], func(later *session.Exhibit) bool {
+			return isCounterexample(exhibit) && isCounterexample(later)
+		})
+		if !outdone {
+			a.println(append(transcript.Exhibit(theme, exhibit, width), "")...)
+		}
 	}
 	if len(moment.Checks) > 0 {
 		a.println(append(transcript.Checks(theme, moment.Checks, width), "")...)
@@ -174,6 +187,10 @@ func (a *app) printResult(run *session.Run, moment *session.Moment, outcome sess
 	lines[0] = run.Pair + "  " + lines[0]
 	a.println("")
 	a.println(lines...)
+}
+
+func isCounterexample(exhibit *session.Exhibit) bool {
+	return strings.HasPrefix(exhibit.Title, "Counterexample")
 }
 
 // workCommand is the process that the workbench starts for each run.
