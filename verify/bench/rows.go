@@ -103,7 +103,7 @@ func relevant(s session.Settings) session.Settings {
 		kept.Effort = ""
 	}
 	switch s.Method {
-	case "refute", "free", "auto":
+	case "refute", methods.Free, "auto":
 		kept.Refute, kept.Tolerance = s.Refute, s.Tolerance
 	case "equivamap":
 		kept.NL.Variant, kept.Solver = "", s.Solver

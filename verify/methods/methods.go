@@ -20,6 +20,9 @@ import (
 // since it needs more than a pair.
 const Check = "check"
 
+// Free names the method that needs nothing installed and spends nothing.
+const Free = "free"
+
 // Entry is a method as a person chooses it.
 type Entry struct {
 	Name   string
@@ -40,7 +43,7 @@ func All() []Entry {
 	all.NL, all.Agent = nl.Method{}, prove.Method{}
 	return []Entry{
 		{Name: "auto", About: "algebra, refute, nl as a screen, then agent; stops at a certificate", Method: all, Agent: true, Asks: true},
-		{Name: "free", About: "algebra, then refute; needs nothing and spends nothing", Method: free},
+		{Name: Free, About: "algebra, then refute; needs nothing and spends nothing", Method: free},
 		{Name: "algebra", About: "derive each side's constraints from the other's, for all data", Method: all.Algebra},
 		{Name: "refute", About: "search small instances for an exact counterexample", Method: all.Refute},
 		{Name: "agent", About: "an agent writes a Lean proof, which flare checks", Method: all.Agent, Agent: true},
