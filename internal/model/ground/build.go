@@ -1,7 +1,6 @@
 package ground
 
 import (
-	"slices"
 	"strings"
 
 	"flare/dataset/snippet"
@@ -40,7 +39,7 @@ func (b *Built) Linear(e model.Expr, at Indices) (terms []milp.Term, constant ra
 	defer catch(&err)
 	var s sum
 	b.add(&s, e, rat.Int(1), orEmpty(at))
-	return s.merged(), s.constant, nil
+	return milp.Merge(s.terms), s.constant, nil
 }
 
 // Build builds the model. It is for the caller to test its assumptions and its conditions.
@@ -64,7 +63,7 @@ func (in *Instance) Build(m *model.Model) (built *Built, err error) {
 	}
 	var objective sum
 	b.add(&objective, m.Objective.Value, rat.Int(1), Indices{})
-	b.Model.Objective = milp.Objective{Terms: objective.merged(), Constant: objective.constant, Maximize: m.Objective.Maximize}
+	b.Model.Objective = milp.Objective{Terms: milp.Merge(objective.terms), Constant: objective.constant, Maximize: m.Objective.Maximize}
 	return b, nil
 }
 
@@ -133,7 +132,7 @@ func (b *Built) addRow(family int, row model.Row, at Indices) {
 	var s sum
 	b.add(&s, row.Left, rat.Int(1), at)
 	b.add(&s, row.Right, rat.Int(-1), at)
-	ground := milp.Row{Terms: s.merged(), Sense: row.Sense, RHS: s.constant.Neg(), Source: row.Source}
+	ground := milp.Row{Terms: milp.Merge(s.terms), Sense: row.Sense, RHS: s.constant.Neg(), Source: row.Source}
 	if row.Kind == model.Indicator {
 		b.Model.AddIndicator(b.column(row.Switch, at), row.On, ground)
 	} else {
@@ -145,19 +144,6 @@ func (b *Built) addRow(family int, row model.Row, at Indices) {
 type sum struct {
 	terms    []milp.Term
 	constant rat.Rat
-}
-
-func (s *sum) merged() []milp.Term {
-	slices.SortStableFunc(s.terms, func(a, b milp.Term) int { return a.Column - b.Column })
-	var merged []milp.Term
-	for _, term := range s.terms {
-		if last := len(merged) - 1; last >= 0 && merged[last].Column == term.Column {
-			merged[last].Coef = merged[last].Coef.Add(term.Coef)
-		} else {
-			merged = append(merged, term)
-		}
-	}
-	return slices.DeleteFunc(merged, func(term milp.Term) bool { return term.Coef.IsZero() })
 }
 
 // add adds factor times e to s.

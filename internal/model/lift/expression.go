@@ -434,8 +434,12 @@ func (a arguments) bind(signature string) []value {
 // statements of a function that it calls may be set aside one by one.
 func (l *lifter) callNode(n *syntax.Call, alone bool) value {
 	var callee value
+	first := l.eval // for the part that is evaluated before anything that it could change
+	if alone {
+		first = l.evalAlone
+	}
 	if attribute, ok := n.Func.(*syntax.Attribute); ok {
-		callee = l.attribute(l.eval(attribute.X), attribute.Name)
+		callee = l.attribute(first(attribute.X), attribute.Name)
 	} else {
 		callee = l.eval(n.Func)
 	}
@@ -446,8 +450,12 @@ func (l *lifter) callNode(n *syntax.Call, alone bool) value {
 	l.mayStop = mayStop || callee == builtin("any") || callee == builtin("all")
 	effects := len(l.Rows) + len(l.Symbols) + len(l.Assumptions) + l.changes
 	args := arguments{named: map[string]value{}}
-	for _, arg := range n.Args {
-		args.positional = append(args.positional, l.eval(arg))
+	for i, arg := range n.Args {
+		if i == 0 && (callee == builtin("print") || callee == builtin("sys.exit")) {
+			args.positional = append(args.positional, first(arg))
+		} else {
+			args.positional = append(args.positional, l.eval(arg))
+		}
 	}
 	for _, keyword := range n.Keywords {
 		args.named[keyword.Name] = l.eval(keyword.Value)

@@ -104,9 +104,16 @@ func (l *lifter) endsOnError(s *syntax.Try) bool {
 		}
 		allStop = allStop && slices.ContainsFunc(handler.Body, stops)
 	}
-	solves := func(statement syntax.Stmt) bool { return isCallOf(statement, "optimize", "solve") }
 	isLast := l.frame == l.globals && s == l.source.file.Body[len(l.source.file.Body)-1]
 	return l.script && !jumps(s) && (allStop || isLast || slices.ContainsFunc(s.Body, solves))
+}
+
+// solves reports whether a statement is sure to solve a model.
+func solves(statement syntax.Stmt) bool {
+	if with, ok := statement.(*syntax.With); ok {
+		return slices.ContainsFunc(with.Body, solves)
+	}
+	return isCallOf(statement, "optimize", "solve")
 }
 
 // isCallOf reports whether the statement is a call of a function or a method with one of the names.
