@@ -28,6 +28,9 @@ type Run struct {
 	Dir string
 
 	imported *Import
+
+	// claim is kept by a new run with a model file, which may be too large to read twice.
+	claim *dataset.Claim
 }
 
 // IsRunDir reports whether a folder is one of flare's own runs.
@@ -72,6 +75,9 @@ func (r *Run) Claim() (*dataset.Claim, error) {
 			return nil, ErrNoClaim
 		}
 		return r.imported.Claim()
+	}
+	if r.claim != nil {
+		return new(*r.claim), nil
 	}
 	var claim dataset.Claim
 	content, err := os.ReadFile(r.path(claimFile))

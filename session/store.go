@@ -82,7 +82,11 @@ func (s *Store) Create(spec Spec) (*Run, error) {
 		_ = os.RemoveAll(draft) // the first error is the one to report
 		return nil, fmt.Errorf("cannot store a run in %s (%w): %s, or give --runs another folder", s.Dir, err, safefile.Remedy(err))
 	}
-	return &Run{Meta: meta, Dir: dir}, nil
+	run := &Run{Meta: meta, Dir: dir}
+	if spec.Claim.A.Kind.IsModelFile() || spec.Claim.B.Kind.IsModelFile() {
+		run.claim = new(*spec.Claim)
+	}
+	return run, nil
 }
 
 func fill(dir string, meta Meta, spec Spec) error {

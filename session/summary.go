@@ -1,13 +1,15 @@
 package session
 
 import (
+	"crypto/sha256"
+	"encoding/hex"
 	"errors"
 	"fmt"
+	"io"
 	"maps"
 	"os"
 	"slices"
 
-	"flare/lean"
 	"flare/session/journal"
 )
 
@@ -112,11 +114,24 @@ func (r *Run) withOwnHashes(outcome Outcome) Hashes {
 	}
 	if path := r.CertificatePath(outcome); path != "" {
 		delete(hashes, outcome.Certificate)
-		if content, err := os.ReadFile(path); err == nil {
-			hashes[outcome.Certificate] = lean.Hash(string(content))
+		if hash, err := hashFile(path); err == nil {
+			hashes[outcome.Certificate] = hash
 		}
 	}
 	return hashes
+}
+
+// hashFile is lean.Hash of a file, which may be too large to hold in memory twice.
+func hashFile(path string) (string, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return "", err
+	}
+	defer file.Close() //nolint:errcheck // only read from
+
+	digest := sha256.New()
+	_, err = io.Copy(digest, file)
+	return hex.EncodeToString(digest.Sum(nil)), err
 }
 
 // CanDecide says why a run cannot be accepted or rejected now, or returns nil.

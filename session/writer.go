@@ -1,11 +1,13 @@
 package session
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -183,7 +185,13 @@ func (w *Writer) compact(revision Revision) *Revision {
 
 // Save replaces a file at a slash-separated path in the run's folder.
 func (w *Writer) Save(path string, content []byte) {
-	w.do(func() error { return writeWithin(w.run.Dir, path, []byte(w.secrets.hide(string(content)))) })
+	w.do(func() error {
+		// A certificate may be large, so it is copied only if it must be changed.
+		if slices.ContainsFunc(w.secrets, func(secret string) bool { return bytes.Contains(content, []byte(secret)) }) {
+			content = []byte(w.secrets.hide(string(content)))
+		}
+		return writeWithin(w.run.Dir, path, content)
+	})
 }
 
 // SaveLine appends a line to a file in the run's folder.
