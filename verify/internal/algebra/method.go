@@ -1,0 +1,149 @@
+// Package algebra proves that B is a reformulation of A for all sizes and all
+// data, with nothing installed.
+//
+// A proof passes through five packages. Reading states the pair as facts and
+// goals; search, which is not trusted, finds the maps and the derivations;
+// checker follows them; trial tests the maps on sampled instances; and explain
+// writes it all out for a person.
+package algebra
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"flare/dataset"
+	"flare/internal/model"
+	"flare/internal/model/lift"
+	"flare/milp/rat"
+	"flare/session"
+	"flare/verify"
+	"flare/verify/internal/algebra/checker"
+	"flare/verify/internal/algebra/explain"
+	"flare/verify/internal/algebra/reading"
+	"flare/verify/internal/algebra/search"
+)
+
+// Name is the method's name, and the DecidedBy of its proofs.
+const Name = "algebra"
+
+// Method is the prover. Its verdict is proved or inconclusive.
+type Method struct{}
+
+// Plan implements verify.Method.
+func (Method) Plan(_ context.Context, task verify.Task) verify.Plan {
+	plan := verify.Plan{Cost: "free"}
+	if need := verify.NeedSymbols(task.Claim, Name); need != nil {
+		plan.Missing = []verify.Need{*need}
+	} else if err := task.Claim.NeedCode(); err != nil {
+		problem, fix, _ := strings.Cut(err.Error(), "; ")
+		plan.Missing = []verify.Need{{Problem: problem, Fix: fix}}
+	}
+	return plan
+}
+
+// Run implements verify.Method. If the proof is incomplete, the result's Lead
+// gives the maps, the rows that follow and those that are left.
+func (Method) Run(ctx context.Context, task verify.Task, log verify.Log) (verify.Result, error) {
+	result := verify.Result{Verdict: session.Inconclusive, Answers: &session.Answers{Claim: task.Asked()}}
+	read, err := readClaim(task.Claim)
+	if err != nil {
+		result.Reason = fmt.Sprintf("Algebra cannot read this pair: %v.", err)
+		return result, nil
+	}
+	outcome, err := search.Find(ctx, read.Problem)
+	if ctx.Err() != nil {
+		return verify.Result{}, context.Cause(ctx)
+	}
+	if err != nil {
+		result.Reason = fmt.Sprintf("Algebra gave up: %v.", err)
+		return result, nil
+	}
+	proof := outcome.Proof(read.Problem)
+	left, err := read.Follow(proof)
+	if err != nil {
+		return verify.Result{}, bug(fmt.Errorf("its search made a step that its checker refuses (%w)", err))
+	}
+	sections := explain.Sections(read.Problem, outcome)
+	if len(left) > 0 {
+		log.Append(session.Event{Kind: session.KindExhibit, Exhibit: &session.Exhibit{Title: "How far algebra got", Sections: sections}})
+		result.Reason, result.Lead = incomplete(read, outcome), explain.Text(sections)
+		return result, nil
+	}
+	optimum := explain.Objective(read.Problem, proof.Scale, proof.Offset, "optimum")
+	if task.Asked() == session.ClaimOptimum && fitsByChance(read, proof) {
+		result.Reason = optimum + ", though their objectives have the same coefficients. With no parameters any two numbers would fit, so that is not taken as keeping the optimum."
+		return result, nil
+	}
+	tested, err := testMaps(ctx, task.Claim, read, proof)
+	if err != nil {
+		return verify.Result{}, err
+	}
+	if !tested.OK {
+		result.Reason = "Algebra found a proof, but " + tested.Detail + "."
+		return result, nil
+	}
+	content, err := (&certificate{Format: formatVersion, Kind: Kind, Proof: proof, Claim: task.Claim}).encode()
+	if err != nil {
+		return verify.Result{}, err
+	}
+	log.Save(FileName, content)
+	log.Append(
+		session.Event{Kind: session.KindCheck, Check: new(followed(proof))},
+		session.Event{Kind: session.KindCheck, Check: &tested},
+		session.Event{Kind: session.KindExhibit, Exhibit: &session.Exhibit{Title: "The proof", Sections: sections}},
+	)
+	result.Verdict, result.Certificate, result.DecidedBy = session.Proved, FileName, Name
+	result.Reason = "Each model's rows follow from the other's by algebra, for all sizes and all data."
+	if len(read.Pair.A.Of(model.Parameter)) == 0 {
+		result.Reason = "Each model's rows follow from the other's by algebra. The pair has no parameters, so that is about one instance."
+	}
+	result.Answers.Reformulation, result.Answers.Optimum = session.Proved, session.OptimumKept
+	result.Answers.OptimumText = "The optimum is kept on every instance: " + optimum + "."
+	return result, nil
+}
+
+func readClaim(claim *dataset.Claim) (*reading.Reading, error) {
+	pair, err := lift.Pair(claim)
+	if err != nil {
+		return nil, err
+	}
+	return reading.Read(pair), nil
+}
+
+// ErrBug marks a proof that one part of flare accepts and another does not.
+var ErrBug = errors.New("this is a bug in flare's algebra, so there is no verdict")
+
+func bug(cause error) error {
+	return fmt.Errorf("%w: %w; please report it with the pair's files, and use --method refute meanwhile", ErrBug, cause)
+}
+
+func incomplete(read *reading.Reading, outcome *search.Outcome) string {
+	if len(read.Gaps) > 0 {
+		return "Algebra has no proof, because of " + read.Gaps[0] + "."
+	}
+	return "Algebra did not derive " + explain.List(explain.Left(outcome)) + ". That does not show B to be wrong."
+}
+
+// fitsByChance reports whether a proof about one instance relates the optima by a
+// map that the objectives, as they are written, give no reason for. Raising the
+// only bound of a variable from 10 to 12 would otherwise pass as a change of unit.
+func fitsByChance(read *reading.Reading, proof *checker.Proof) bool {
+	if len(read.Pair.A.Of(model.Parameter)) > 0 || proof.Scale.Equal(rat.Int(1)) && proof.Offset.IsZero() {
+		return false
+	}
+	constantA, termsA := read.A.Objective.Split()
+	constantB, termsB := read.B.Objective.Split()
+	return constantA.Equal(constantB) && slices.EqualFunc(coefficients(termsA), coefficients(termsB), rat.Rat.Equal)
+}
+
+func coefficients(p checker.Poly) []rat.Rat {
+	all := make([]rat.Rat, len(p))
+	for i, t := range p {
+		all[i] = t.Coef
+	}
+	slices.SortFunc(all, rat.Rat.Cmp)
+	return all
+}

@@ -1,0 +1,430 @@
+// Package search looks for a proof by algebra. Nothing in it is trusted: what it
+// finds counts only once the checker has followed it.
+//
+// link.go explains how the maps are found, and derive.go how a row is derived.
+package search
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"flare/milp/rat"
+	"flare/verify/internal/algebra/checker"
+)
+
+// The efforts that a goal gets: first a quick try under each map that suggests
+// itself, and then a thorough one under the best.
+var (
+	quick    = effort{rounds: 2, theorems: 40, rows: true}
+	thorough = effort{rounds: 6, theorems: 160, splits: 2, rows: true}
+)
+
+// The bounds on work, in the units of a budget.
+const (
+	mapWork      = 6_000  // to find the maps
+	quickWork    = 1_500  // for one goal
+	thoroughWork = 25_000 // for one goal
+	baseWork     = 60_000 // for all goals, beside workPerGoal for each
+	workPerGoal  = 300
+)
+
+// Outcome is how far the search got.
+type Outcome struct {
+	Conditions        []Goal
+	Forward, Backward *Attempt
+	Scale, Offset     rat.Rat // with both minimized, B's objective is Scale times A's plus Offset
+}
+
+// Goal is something that must be shown.
+type Goal struct {
+	*checker.Fact
+	Account Account
+	step    *checker.Step
+}
+
+// Derived reports whether the search has shown it.
+func (g Goal) Derived() bool { return g.step != nil }
+
+// Attempt is one map, and its goals in the order in which they were derived.
+type Attempt struct {
+	Map        checker.Map
+	Goals      []Goal
+	Fractional []*checker.Variable // integer variables whose values need not be integers
+
+	open []*checker.Fact // not yet in Goals
+}
+
+func (a *Attempt) missing() int { return len(a.open) + len(a.Fractional) }
+
+// Complete reports whether everything was derived.
+func (o *Outcome) Complete() bool {
+	lacking := func(g Goal) bool { return !g.Derived() && !g.Optional }
+	return !slices.ContainsFunc(slices.Concat(o.Conditions, o.Forward.Goals, o.Backward.Goals), lacking) &&
+		len(o.Forward.Fractional)+len(o.Backward.Fractional) == 0
+}
+
+// Proof returns the outcome in the form that the checker takes.
+func (o *Outcome) Proof(problem *checker.Problem) *checker.Proof {
+	return &checker.Proof{
+		Scale: o.Scale, Offset: o.Offset, Legend: problem.Legend(), Conditions: derivations(o.neededConditions(problem)),
+		Forward: o.Forward.direction(), Backward: o.Backward.direction(),
+	}
+}
+
+// neededConditions leaves out the optional conditions on which nothing rests.
+func (o *Outcome) neededConditions(problem *checker.Problem) []Goal {
+	needed, seen := map[string]bool{}, map[*checker.Step]bool{}
+	var visit func(step *checker.Step)
+	visit = func(step *checker.Step) {
+		if step == nil || seen[step] {
+			return
+		}
+		seen[step] = true
+		if step.Rule == checker.RuleFact && !needed[step.Fact] {
+			needed[step.Fact] = true
+			if at := slices.IndexFunc(problem.Known, func(f *checker.Fact) bool { return f.Name == step.Fact }); at >= 0 {
+				for _, need := range problem.Known[at].Needs {
+					needed[need] = true
+				}
+			}
+		}
+		for _, premise := range step.From {
+			visit(premise)
+		}
+	}
+	idle := func(g Goal) bool { return g.Optional && !needed[g.Name] }
+	for _, g := range slices.Backward(slices.Concat(o.Conditions, o.Forward.Goals, o.Backward.Goals)) {
+		if !idle(g) {
+			visit(g.step)
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(o.Conditions), idle)
+}
+
+func (a *Attempt) direction() checker.Direction {
+	formulas := map[string]string{}
+	for v, value := range a.Map {
+		formulas[v.Label] = value.String()
+	}
+	return checker.Direction{Map: formulas, Derivations: derivations(a.Goals)}
+}
+
+func derivations(goals []Goal) []checker.Derivation {
+	all := []checker.Derivation{}
+	for _, g := range goals {
+		if g.Derived() {
+			all = append(all, checker.Derivation{Goal: g.Name, By: g.step})
+		}
+	}
+	return all
+}
+
+// finder is the state of one search. Each array has A's part first.
+type finder struct {
+	*budget
+	problem  *checker.Problem
+	sides    [2]*side
+	provers  [2]*prover // of the goals of each side, from the other's rows
+	hopeless bool       // something other than the rows rules a proof out
+}
+
+// Find searches until it has a proof, its work is spent, or the context ends. It
+// fails only if a formula grows too large.
+func Find(ctx context.Context, problem *checker.Problem) (outcome *Outcome, err error) {
+	goals := len(problem.Conditions) + len(problem.A.Rows) + len(problem.B.Rows)
+	f := &finder{budget: &budget{ctx: ctx, left: baseWork + workPerGoal*goals}, problem: problem}
+	outcome = &Outcome{}
+	err = checker.Attempt(func() {
+		var known []*checker.Fact
+		outcome.Conditions, known = f.conditions()
+		f.hopeless = len(problem.Gaps) > 0 || slices.ContainsFunc(outcome.Conditions, func(g Goal) bool { return !g.Derived() && !g.Optional })
+		f.sides = [2]*side{newSide(&problem.A), newSide(&problem.B)}
+		for to := range f.provers {
+			f.provers[to] = newProver(f.budget, slices.Concat(known, f.sides[1-to].Rows))
+		}
+		best := f.bestPlan()
+		outcome.Scale, outcome.Offset = best.scale, best.offset
+		outcome.Backward, outcome.Forward = best.attempts[0][0].closed(), best.attempts[1][0].closed()
+	})
+	return outcome, err
+}
+
+func (a *Attempt) closed() *Attempt {
+	for _, goal := range a.open {
+		a.Goals = append(a.Goals, Goal{Fact: goal})
+	}
+	return a
+}
+
+// within gives a piece of work at most so much of the budget.
+func (b *budget) within(most int, work func()) {
+	b.floor = max(b.left-most, 0)
+	work()
+	b.floor = 0
+}
+
+// conditions derives the conditions, and returns the facts that may then be used.
+func (f *finder) conditions() (goals []Goal, known []*checker.Fact) {
+	open, locked := slices.Clone(f.problem.Conditions), slices.Clone(f.problem.Known)
+	derived := map[string]bool{}
+	var p *prover
+	unlock := func() {
+		before := len(known)
+		locked = slices.DeleteFunc(locked, func(fact *checker.Fact) bool {
+			free := !slices.ContainsFunc(fact.Needs, func(need string) bool { return !derived[need] })
+			if free {
+				known = append(known, fact)
+			}
+			return free
+		})
+		if p == nil || len(known) > before {
+			p = newProver(f.budget, known)
+		}
+	}
+	for _, e := range []effort{quick, quick, thorough} {
+		open = slices.DeleteFunc(open, func(goal *checker.Fact) bool {
+			unlock()
+			t := p.prove(goal, e)
+			if t != nil {
+				goals, derived[goal.Name] = append(goals, Goal{goal, t.how, t.step}), true
+			}
+			return t != nil
+		})
+	}
+	unlock()
+	for _, goal := range open {
+		goals = append(goals, Goal{Fact: goal})
+	}
+	return goals, known
+}
+
+// plan is an objective map, and for each side the maps onto it, the best first.
+type plan struct {
+	scale, offset rat.Rat
+	attempts      [2][]*Attempt
+}
+
+func (p *plan) missing() int { return p.attempts[0][0].missing() + p.attempts[1][0].missing() }
+
+func (f *finder) bestPlan() *plan {
+	var matchings []matching
+	f.within(mapWork+workPerGoal*len(f.problem.A.Variables), func() { matchings = f.matchings() })
+	var plans []*plan
+	tried := map[string]bool{}
+	for i := range matchings {
+		// Most often the first matching is the one, and the others need no work.
+		if i == 0 {
+			f.within(mapWork, func() { matchings[0] = f.refined(matchings[0]) })
+		} else if i == 1 {
+			f.within(mapWork, func() { f.rerank(matchings[1:]) })
+		}
+		const margin = 0.15 // by which a matching's fit may fall short of the first's
+		if i > 0 && (f.exhausted() || matchings[i].score < matchings[0].score-margin) {
+			break
+		}
+		p := f.planFor(matchings[i], tried)
+		if p == nil {
+			continue
+		}
+		if p.missing() == 0 {
+			return p
+		}
+		plans = append(plans, p)
+	}
+	slices.SortStableFunc(plans, func(a, b *plan) int { return a.missing() - b.missing() })
+	const mostPursued = 2
+	for _, p := range plans[:min(len(plans), mostPursued)] {
+		if !f.hopeless && f.pursue(p, p == plans[0]) {
+			return p
+		}
+	}
+	return plans[0]
+}
+
+func (f *finder) rerank(matchings []matching) {
+	for i := range matchings {
+		matchings[i] = f.refined(matchings[i])
+	}
+	slices.SortStableFunc(matchings, func(a, b matching) int { return cmp.Compare(b.score, a.score) })
+}
+
+// planFor makes a quick try under each of a matching's maps. It returns nil if
+// they have all been tried.
+func (f *finder) planFor(m matching, tried map[string]bool) *plan {
+	candidates := [2][]checker.Map{f.mapsOnto(0, m), f.mapsOnto(1, m)}
+	key := fmt.Sprint(f.sides[0].texts(candidates[0][0]), f.sides[1].texts(candidates[1][0]))
+	if tried[key] {
+		return nil
+	}
+	tried[key] = true
+	p := &plan{}
+	p.scale, p.offset = f.objectiveMap(candidates[0][0], candidates[1][0])
+	for to, s := range f.sides {
+		for _, candidate := range candidates[to] {
+			if slices.ContainsFunc(p.attempts[to], func(a *Attempt) bool { return slices.Equal(s.texts(a.Map), s.texts(candidate)) }) {
+				continue
+			}
+			a := &Attempt{Map: candidate, open: append(s.Goals(candidate), f.problem.ObjectiveGoal(candidate, p.scale, p.offset))}
+			a.Fractional = s.Fractional(candidate)
+			f.provers[to].advance(a, quick, false)
+			p.attempts[to] = append(p.attempts[to], a)
+			if a.missing() == 0 {
+				break
+			}
+		}
+		slices.SortStableFunc(p.attempts[to], func(a, b *Attempt) int { return a.missing() - b.missing() })
+	}
+	return p
+}
+
+func (s *side) texts(m checker.Map) []string {
+	all := make([]string, len(s.Variables))
+	for i, v := range s.Variables {
+		all[i] = m[v.Symbol].String()
+	}
+	return all
+}
+
+// objectiveMap compares the objectives under each map, and prefers a comparison
+// that leaves nothing over.
+func (f *finder) objectiveMap(ontoA, ontoB checker.Map) (scale, offset rat.Rat) {
+	a, b := f.problem.A.Objective, f.problem.B.Objective
+	tidied := func(to int, p poly) poly {
+		return f.provers[to].root.tidy(&theorem{claim: p.IsZero(), step: &checker.Step{}}).Poly
+	}
+	scale, fewest := rat.Int(1), -1
+	for to, pair := range [][2]poly{{ontoA.Apply(a), b}, {a, ontoB.Apply(b)}} {
+		a, b := tidied(to, pair[0]), tidied(to, pair[1])
+		ratios := []rat.Rat{rat.Int(1)}
+		for _, t := range a {
+			if ratio := b.Coef(t.Key).Div(t.Coef); varies(t) && ratio.Sign() > 0 && !slices.ContainsFunc(ratios, ratio.Equal) {
+				ratios = append(ratios, ratio)
+			}
+		}
+		for _, ratio := range ratios {
+			if constant, rest := b.Minus(a.Scale(ratio)).Split(); fewest < 0 || len(rest) < fewest {
+				scale, offset, fewest = ratio, constant, len(rest)
+			}
+		}
+	}
+	return scale, offset
+}
+
+// pursue makes a thorough try at what a plan lacks. Unless the plan is the one to
+// report, it stops at the first side that fails.
+func (f *finder) pursue(p *plan, report bool) bool {
+	for to, attempts := range p.attempts {
+		for i, a := range attempts {
+			if len(a.Fractional) == 0 {
+				f.provers[to].advance(a, thorough, i > 0 || !report)
+			}
+			if a.missing() == 0 {
+				attempts[0], attempts[i] = a, attempts[0]
+				break
+			}
+		}
+		if attempts[0].missing() > 0 && !report {
+			return false
+		}
+	}
+	return p.missing() == 0
+}
+
+// advance derives what it can of an attempt's open goals. Each that it derives may
+// help with the others, so it goes on for as long as it gets further.
+func (p *prover) advance(a *Attempt, e effort, stopEarly bool) {
+	p.lemmas = &library{}
+	for _, g := range a.Goals {
+		p.learn(g)
+	}
+	failedAt := map[*checker.Fact]int{} // how many lemmas there were
+	for before := -1; before != len(a.open); {
+		before = len(a.open)
+		a.open = slices.DeleteFunc(a.open, func(goal *checker.Fact) bool {
+			if n, ok := failedAt[goal]; ok && n == len(p.lemmas.facts) || stopEarly && len(failedAt) > 0 {
+				return false
+			}
+			t := p.prove(goal, e)
+			if t == nil {
+				failedAt[goal] = len(p.lemmas.facts)
+				return false
+			}
+			a.Goals = append(a.Goals, Goal{goal, t.how, t.step})
+			p.learn(a.Goals[len(a.Goals)-1])
+			return true
+		})
+	}
+}
+
+// learn keeps a derived goal as a fact, unless it says no more than one fact does.
+func (p *prover) learn(g Goal) {
+	if len(g.Account.Uses) > 1 || g.Account.Rounded || len(g.Account.Cases) > 0 {
+		p.lemmas.add(g.Fact)
+	}
+}
+
+// prove derives a goal, or returns nil.
+func (p *prover) prove(goal *checker.Fact, e effort) (proof *theorem) {
+	if checker.Evident(goal.Claim, goal.If) {
+		return given(goal.Claim)
+	}
+	work := quickWork
+	if e == thorough {
+		work = thoroughWork
+	}
+	p.within(work, func() {
+		s := p.root.enter(len(goal.Letters), goal.If...)
+		if proof = s.restate(goal.Claim); proof == nil && !p.exhausted() {
+			s.findEquations()
+			proof = s.derive(goal.Claim, e)
+		}
+	})
+	return proof
+}
+
+// restate finds a fact that is the claim, but for the order of its indices.
+func (s *scope) restate(c claim) *theorem {
+	indices := checker.Indices(checker.Names(0, s.indices))
+	shapes := shapesOf(c.Poly)
+	for _, fact := range slices.Concat(s.simple.facts, s.others.facts) {
+		if len(fact.Letters) != s.indices || len(fact.Poly) != len(c.Poly) || !slices.Equal(shapes, shapesOf(fact.Poly)) {
+			continue
+		}
+		for _, order := range permutations(s.indices) {
+			values := make([]poly, len(order))
+			for i, place := range order {
+				values[i] = indices[place]
+			}
+			if t := s.instance(fact, values, c); t != nil {
+				return t
+			}
+		}
+	}
+	return nil
+}
+
+func shapesOf(p poly) []string {
+	shapes := make([]string, len(p))
+	for i, t := range p {
+		shapes[i] = shape(t)
+	}
+	slices.Sort(shapes)
+	return shapes
+}
+
+// instance applies a fact, if that gives the wanted claim and its guards hold.
+func (s *scope) instance(fact *checker.Fact, values []poly, wanted claim) *theorem {
+	names := checker.Names(0, len(values))
+	if !fact.Claim.Substitute(names, values).Entails(wanted) {
+		return nil
+	}
+	guards := make([]*theorem, len(fact.If))
+	for i, guard := range fact.If {
+		if guards[i] = s.holds(guard.Substitute(names, values)); guards[i] == nil {
+			return nil
+		}
+	}
+	return instance(fact, values, guards)
+}
