@@ -168,17 +168,26 @@ func (t *trial) buildB(ctx context.Context, instance build.Instance) (mapped bui
 	return mapped, built, nil
 }
 
+// take finds the evaluator's column for each variable.
 func (s *side) take(built *build.Built, data *ground.Instance) (err error) {
 	s.model = built.Model
+	if s.symbolic.Transparent() {
+		if s.members, err = data.Build(s.symbolic); err != nil {
+			return err
+		}
+		if s.columns, err = s.members.Columns(built); err != nil {
+			return failed("in %s, %v", s.Name, err)
+		}
+		return nil
+	}
 	if s.members, err = data.Build(&model.Model{Symbols: s.symbolic.Symbols, Objective: model.Objective{Value: model.Int(0)}}); err != nil {
 		return err
 	}
-	for _, v := range s.symbolic.Of(model.Variable) {
-		declared, _ := built.Variable(v.Name)
-		s.columns = append(s.columns, declared.Columns...)
-	}
-	if len(s.columns) != len(s.members.Members) {
-		return failed("%s has %d variables, and flare reads %d", s.Name, len(s.columns), len(s.members.Members))
+	s.columns = s.members.ColumnsByName(built)
+	for column, c := range s.model.Columns {
+		if !c.Auxiliary && !slices.Contains(s.columns, column) && slices.Contains(s.columns, -1) {
+			return fmt.Errorf("flare cannot tell which of %s's variables %s is", s.Name, c.Name)
+		}
 	}
 	return nil
 }
@@ -192,9 +201,9 @@ func (t *trial) points(ctx context.Context, m *milp.Model) (points []milp.Point)
 		if result.Point == nil {
 			break
 		}
-		point := slices.Clone(result.Point)
+		point, steps := slices.Clone(result.Point), rat.Int(int64(1+t.random.IntN(20)))
 		for i, step := range result.Ray {
-			point[i] = point[i].Add(step.Mul(rat.Int(int64(1 + t.random.IntN(20)))))
+			point[i] = point[i].Add(step.Mul(steps))
 		}
 		if !slices.ContainsFunc(points, func(old milp.Point) bool { return slices.EqualFunc(old, point, rat.Rat.Equal) }) {
 			points = append(points, point)
