@@ -82,6 +82,7 @@ func allMethods() map[string]library {
 		"Model": modelMethods(), "Env": environmentMethods(), "Var": memberMethods(), "Constr": memberMethods(),
 		"LinExpr": linearMethods(), "QuadExpr": quadraticMethods(), "Column": columnMethods(), "dict view": viewMethods(),
 		"Graph": graphMethods(), "ArgumentParser": parserMethods(), "file": fileMethods(), "class": classMethods(),
+		"Counter": dictMethods().with(counterMethods()), "Random": twisterMethods(), "command line": commandLineMethods(),
 	}
 	for name, made := range methodMakers {
 		all[name] = made()
@@ -99,6 +100,8 @@ func (m *Machine) attribute(object value, name string) value {
 	case *dict:
 		if o.selectable {
 			owner = "tupledict"
+		} else if o.counter {
+			owner = "Counter"
 		}
 	case *list:
 		if o.selection != plainList {
@@ -125,6 +128,14 @@ func builtinField(b *builtin, name string) value {
 		return methods()["class"]["from_iterable"]
 	case "dict.fromkeys":
 		return methods()["class"]["fromkeys"]
+	}
+	if unbound, ok := methods()["str"][name].(*builtin); ok && b.name == "str" {
+		return &closure{func(m *Machine, args []value, named keywords) value {
+			if len(args) > 0 {
+				m.needString(args[0])
+			}
+			return m.callBuiltin(unbound, args, named)
+		}}
 	}
 	refuse("%s.%s", b.name, name)
 	return nil

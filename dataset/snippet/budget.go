@@ -48,7 +48,8 @@ func newBudget(ctx context.Context, limits Limits) budget {
 }
 
 func (b *budget) spend(steps int) {
-	if b.fuel -= int64(steps); b.fuel < 0 {
+	b.fuel -= int64(steps)
+	if b.fuel < 0 {
 		b.tick()
 	}
 }
@@ -70,7 +71,8 @@ func (b *budget) checkContext() {
 }
 
 func (b *budget) descend(levels int) {
-	if b.depth += levels; b.depth > maxDepth {
+	b.depth += levels
+	if b.depth > maxDepth {
 		exceed("calls or data nest too deeply; look for an endless recursion")
 	}
 }
@@ -79,7 +81,8 @@ func (b *budget) ascend(levels int) { b.depth -= levels }
 
 // reserve is called before memory is allocated.
 func (b *budget) reserve(bytes int) {
-	if b.allocated += int64(bytes); b.allocated > b.weighAt {
+	b.allocated += int64(bytes)
+	if b.allocated > b.weighAt {
 		b.weigh(int64(bytes))
 	}
 	b.spend(bytes / bytesPerStep)

@@ -155,7 +155,8 @@ func (m *Machine) addColumns(pools []value, add func(key value, position int) va
 	variables.selectable = true
 	m.each(m.product(pools), func(combination value) bool {
 		key, position := m.flatten(combination.(*tuple)), variables.used
-		if m.store(variables, key, add(key, position)); variables.used == position {
+		m.store(variables, key, add(key, position))
+		if variables.used == position {
 			fail("the key %s is repeated among the variable's indices", m.brief(key))
 		}
 		return true
@@ -314,7 +315,8 @@ func (m *Machine) finishModel() *milp.Model {
 	m.addGenerals(model)
 	kept := model.Rows[:0]
 	for i, row := range model.Rows {
-		if dropIfOpen(&row); !b.removed[i] {
+		dropIfOpen(&row)
+		if !b.removed[i] {
 			kept = append(kept, row)
 		}
 	}

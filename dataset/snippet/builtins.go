@@ -2,6 +2,7 @@ package snippet
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"math/big"
 	"slices"
@@ -13,7 +14,7 @@ import (
 )
 
 func allBuiltins() library {
-	return conversions().with(aggregates()).with(iterations()).with(scriptBuiltins()).with(library{
+	return conversions().with(aggregates()).with(iterations()).with(fileBuiltins()).with(library{
 		"__name__": str("__main__"), "Ellipsis": opaque("Ellipsis"),
 	})
 }
@@ -29,8 +30,12 @@ var predeclared = sync.OnceValue(func() library {
 
 func conversions() library {
 	return define(map[string]native{
-		"bool(x?)":  func(m *Machine, a []value) value { return boolean(m.isTrue(orNone(a[0]))) },
-		"int(x?)":   func(m *Machine, a []value) value { return m.toInt(a[0]) },
+		"bool(x?)": func(m *Machine, a []value) value { return boolean(m.isTrue(orNone(a[0]))) },
+		"int(x?)":  func(m *Machine, a []value) value { return m.toInt(a[0]) },
+		"bin(x)": func(m *Machine, a []value) value {
+			m.reserve(maxBits)
+			return str(fmt.Sprintf("%#b", m.needBigInt(a[0])))
+		},
 		"float(x?)": func(m *Machine, a []value) value { return m.toFloat(a[0]) },
 		"str(x?)": func(m *Machine, a []value) value {
 			if a[0] == nil {
@@ -89,6 +94,8 @@ func (m *Machine) toInt(v value) value {
 	switch v := v.(type) {
 	case nil:
 		return integer(0)
+	case unknown:
+		return v
 	case str:
 		if len(v) > maxBits {
 			tooLarge()
@@ -96,11 +103,19 @@ func (m *Machine) toInt(v value) value {
 		m.spend(100 + 10*len(v))
 		n, ok := new(big.Int).SetString(strings.TrimSpace(string(v)), 10)
 		if !ok {
-			fail("%s is not an integer", m.brief(v))
+			m.notANumber(v, "an integer")
 		}
 		return m.newNumber(rat.FromBigInt(n), false)
 	}
 	return m.newNumber(m.discrete(v, truncate), false)
+}
+
+// notANumber allows for what only Python reads, such as "nan" and "1_000".
+func (m *Machine) notANumber(text str, wanted string) {
+	if m.plain != nil {
+		refuse("reading %s as %s", m.brief(text), wanted)
+	}
+	fail("%s is not %s", m.brief(text), wanted)
 }
 
 func (m *Machine) toFloat(v value) value {
@@ -120,7 +135,7 @@ func (m *Machine) toFloat(v value) value {
 		}
 		r, err := rat.Parse(text)
 		if err != nil || strings.Contains(text, "/") {
-			fail("%s is not a number", m.brief(v))
+			m.notANumber(v, "a number")
 		}
 		return m.newNumber(r, true)
 	}
@@ -172,7 +187,7 @@ func (m *Machine) isInstance(v, types value) bool {
 	m.spend(10)
 	checkKnown(v)
 	if c, ok := types.(*userClass); ok {
-		return m.classOf(v) == c
+		return m.classOf(v).derivesFrom(c)
 	}
 	if c, ok := types.(class); ok {
 		return c.isInstance(v)
@@ -246,12 +261,7 @@ func iterations() library {
 			return m.starmap(a[0], m.zip(rest(a[1]), false))
 		},
 		"filter(function, iterable)": func(m *Machine, a []value) value {
-			return m.mapped(a[1], func(item value) value {
-				if truth(m.keyOf(a[0], item)) {
-					return item
-				}
-				return nil
-			})
+			return m.filtered(a[1], func(item value) bool { return truth(m.keyOf(a[0], item)) })
 		},
 		"reversed(sequence)": func(m *Machine, a []value) value { return m.reversed(a[0]) },
 		"iter(iterable)": func(m *Machine, a []value) value {
@@ -293,6 +303,15 @@ func (m *Machine) mapped(source value, change func(value) value) *iterator {
 	})
 }
 
+func (m *Machine) filtered(source value, keep func(value) bool) *iterator {
+	return m.mapped(source, func(item value) value {
+		if keep(item) {
+			return item
+		}
+		return nil
+	})
+}
+
 func (m *Machine) starmap(fn, source value) *iterator {
 	return m.mapped(source, func(args value) value { return m.call(fn, m.collect(args)...) })
 }
@@ -325,7 +344,8 @@ func (m *Machine) nextOfAll(cursors []cursor, strict bool) []value {
 	items := m.makeValues(len(cursors))
 	m.spend(10 + 2*len(items))
 	for i := range cursors {
-		if items[i] = cursors[i].next(m); items[i] != nil {
+		items[i] = cursors[i].next(m)
+		if items[i] != nil {
 			continue
 		}
 		if strict && (i > 0 || slices.ContainsFunc(cursors[1:], func(c cursor) bool { return c.next(m) != nil })) {

@@ -183,6 +183,9 @@ func (m *Machine) callWith(callee value, args []value, named keywords) value {
 }
 
 func (m *Machine) callBuiltin(b *builtin, args []value, named keywords) value {
+	if m.plain != nil && !b.variadic && len(args) > b.positional { // Python's own may take more
+		refuse("%s with so many arguments", b.name)
+	}
 	m.spend(12)
 	slots := m.makeValues(len(b.params))
 	b.bind(m, slots, args, named)

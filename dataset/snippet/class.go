@@ -1,6 +1,7 @@
 package snippet
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strings"
@@ -8,13 +9,14 @@ import (
 	"flare/dataset/snippet/syntax"
 )
 
-// userClass is a class with no base and no special method but those that make an
-// instance: a plain class, a dataclass or a named tuple.
+// userClass is a class with no special method but those that make an instance: a
+// plain class, a dataclass or a named tuple.
 type userClass struct {
 	name    string
 	members library
 	fields  []string // in order, for a dataclass or a named tuple
 	kind    classKind
+	base    *userClass // nil but for a plain class that is derived from another
 }
 
 type classKind uint8
@@ -24,6 +26,7 @@ const (
 	dataClass
 	frozenClass // a frozen dataclass
 	tupleClass
+	namespaceClass // a SimpleNamespace or the result of parse_args
 )
 
 // instance is an object of a class that is not a named tuple. One of those is a
@@ -87,8 +90,10 @@ func (c *compiler) class(node *syntax.Class) expression {
 	base, at := constant(objectBase), c.site(node)
 	if len(node.Bases) == 1 {
 		base = c.expr(node.Bases[0])
+		refusePrivateNames(node)
 	}
 	inner := &compiler{program: c.program, chunk: c.chunk, pos: c.pos, scope: &scope{parent: c.scope, isClass: true}}
+	inner.scope.declare(ownClass)
 	inner.scope.declare(node.Bound...)
 	body, names := inner.block(node.Body), inner.scope.names
 	return func(f *frame) value {
@@ -105,31 +110,95 @@ func (c *compiler) class(node *syntax.Class) expression {
 				class.members[name] = inside.vars[i]
 			}
 		}
-		return m.derive(class, from)
+		inside.vars[0] = m.derive(class, from)
+		return inside.vars[0]
 	}
+}
+
+// ownClass is the first name of a class's frame, where super finds the class.
+const ownClass = "__class__"
+
+// refusePrivateNames refuses what Python would rename, to keep it apart from the base's.
+func refusePrivateNames(class *syntax.Class) {
+	isPrivate := func(name string) bool { return strings.HasPrefix(name, "__") && !strings.HasSuffix(name, "__") }
+	found := slices.ContainsFunc(class.Bound, isPrivate)
+	syntax.Walk(class, func(node syntax.Node) bool {
+		attribute, ok := node.(*syntax.Attribute)
+		found = found || ok && isPrivate(attribute.Name)
+		return !found
+	})
+	if found {
+		refuse("a name that starts with __ in a derived class")
+	}
+}
+
+// super compiles super() in the body of a method. For another call it is nil.
+func (c *compiler) super(node *syntax.Call) expression {
+	name, ok := node.Func.(*syntax.Name)
+	if !ok || name.Name != "super" || len(node.Args)+len(node.Keywords) > 0 || c.scope.parent == nil || !c.scope.parent.isClass || len(c.scope.names) == 0 {
+		return nil
+	}
+	callee := c.expr(name)
+	return func(f *frame) value { return f.m.call(callee(f), orNone(f.parent.vars[0]), orNone(f.vars[0])) }
+}
+
+// inherited is what super gives: an instance, with the members of a base class.
+type inherited struct {
+	base   *userClass // nil for object
+	object *instance
+}
+
+func (inherited) typeName() string { return "super" }
+
+func (s inherited) field(m *Machine, name string) value {
+	v := s.base.member(m, s.object, name)
+	if v == nil && name == "__init__" {
+		return &builtin{signature{name: name}, ignore}
+	}
+	return v
+}
+
+func (c *userClass) derivesFrom(base *userClass) bool {
+	for c != nil && c != base {
+		c = c.base
+	}
+	return c != nil
+}
+
+// find returns a member as the class or its nearest base has it, or nil.
+func (c *userClass) find(m *Machine, name string) value {
+	for ; c != nil; c = c.base {
+		m.spend(2)
+		if v := c.members[name]; v != nil {
+			return v
+		}
+	}
+	return nil
 }
 
 func (m *Machine) derive(class *userClass, base value) value {
 	parent, isException := base.(*exceptionClass)
+	own, isOwn := base.(*userClass)
 	switch {
+	case isOwn && own.kind == plainClass:
+		class.base = own
 	case isException && len(class.members) == 0:
 		return &exceptionClass{class.name, parent}
 	case base == namedTupleBase:
 		class.kind = tupleClass
 	case base != objectBase:
 		m.describe(base) // which refuses what a module that is missing would give
-		refuse("a class that is derived from another")
+		refuse("a class with this base")
 	}
 	return class
 }
 
 func (c *userClass) call(m *Machine, args []value, named keywords) value {
-	m.reserve(400)
 	if c.kind == tupleClass {
+		m.reserve(400)
 		return m.newNamedTuple(c, c.fieldValues(m, args, named))
 	}
-	m.instances++
-	object := &instance{c, library{}, m.instances}
+	object := m.newInstance(c, library{})
 	switch init := c.member(m, object, "__init__"); {
 	case init != nil:
 		m.callWith(init, args, named)
@@ -146,27 +215,10 @@ func (c *userClass) call(m *Machine, args []value, named keywords) value {
 	return object
 }
 
-// fieldValues binds the arguments of a dataclass or a named tuple.
-func (c *userClass) fieldValues(m *Machine, args []value, named keywords) []value {
-	s := signature{name: c.name, params: c.fields, positional: len(c.fields)}
-	for _, name := range c.fields {
-		s.optional = append(s.optional, c.members[name] != nil)
-	}
-	values := m.makeValues(len(c.fields))
-	s.bind(m, values, args, named)
-	for i, name := range c.fields {
-		if factory, ok := c.members[name].(fieldFactory); ok && values[i] == nil {
-			values[i] = m.call(factory.function)
-		} else if values[i] == nil {
-			values[i] = c.members[name]
-		}
-	}
-	return values
-}
-
 // member returns what the class gives an object, or itself if that is nil.
 func (c *userClass) member(m *Machine, object value, name string) value {
-	switch v := c.members[name].(type) {
+	found := c.find(m, name)
+	switch v := found.(type) {
 	case *function, *closure:
 		if object != nil {
 			return m.partial(v, object)
@@ -176,12 +228,12 @@ func (c *userClass) member(m *Machine, object value, name string) value {
 		case v.by == "staticmethod":
 			return v.function
 		case v.by == "classmethod":
-			return m.partial(v.function, c)
+			return m.partial(v.function, cmp.Or(m.classOf(object), c))
 		case object != nil:
 			return m.call(v.function, object)
 		}
 	}
-	return c.members[name]
+	return found
 }
 
 func (c *userClass) field(m *Machine, name string) value {
@@ -211,7 +263,7 @@ func (o *instance) field(m *Machine, name string) value {
 }
 
 func (o *instance) setField(m *Machine, name string, v value) {
-	if d, _ := o.class.members[name].(decorated); o.class.kind == frozenClass || d.by == "property" {
+	if d, _ := o.class.find(m, name).(decorated); o.class.kind == frozenClass || d.by == "property" {
 		fail("%s.%s cannot be set", o.class.name, name)
 	}
 	m.reserve(64)
@@ -229,6 +281,9 @@ func (o *instance) asTuple(m *Machine) *tuple {
 
 func (o *instance) relate(m *Machine, c comparison, other value) value {
 	twin, ok := other.(*instance)
+	if ok && o.class.kind == namespaceClass {
+		refuse("comparing two namespaces")
+	}
 	if !ok || twin.class != o.class || o.class.kind == plainClass || c != ifEqual && c != ifLess|ifGreater {
 		return nil
 	}
@@ -258,80 +313,6 @@ func (m *Machine) classOf(v value) *userClass {
 	return nil
 }
 
-func (m *Machine) newNamedTuple(c *userClass, items []value) *tuple {
-	if m.tupleClasses == nil {
-		m.tupleClasses = map[*tuple]*userClass{}
-	}
-	t := m.newTuple(items...)
-	m.tupleClasses[t] = c
-	return t
-}
-
-func (m *Machine) tupleField(t *tuple, name string) value {
-	c := m.tupleClasses[t]
-	if c == nil {
-		return nil
-	}
-	if at := slices.Index(c.fields, name); at >= 0 {
-		return t.items[at]
-	}
-	return c.member(m, t, name)
-}
-
-func namedtuple(m *Machine, a []value) value {
-	m.reserve(256)
-	c := &userClass{name: m.needString(a[0]), members: library{}, kind: tupleClass}
-	if text, ok := a[1].(str); ok {
-		c.fields = strings.Fields(strings.ReplaceAll(string(text), ",", " "))
-	} else {
-		for _, name := range m.collect(a[1]) {
-			c.fields = append(c.fields, m.needString(name))
-		}
-	}
-	if given(a[2]) {
-		defaults := m.collect(a[2])
-		if len(defaults) > len(c.fields) {
-			fail("namedtuple has more defaults than fields")
-		}
-		for i, name := range c.fields[len(c.fields)-len(defaults):] {
-			c.members[name] = defaults[i]
-		}
-	}
-	return c
-}
-
-func dataclassesModule() library {
-	return define(map[string]native{
-		"dataclass(cls?, *, frozen?, slots?, repr?)": func(m *Machine, a []value) value {
-			kind := dataClass
-			if truth(orNone(a[1])) {
-				kind = frozenClass
-			}
-			decorate := &closure{func(m *Machine, args []value, _ keywords) value {
-				c, ok := m.unpack(&tuple{args}, 1)[0].(*userClass)
-				if !ok || c.kind != plainClass {
-					fail("dataclass needs a plain class")
-				}
-				c.kind = kind
-				return c
-			}}
-			if a[0] == nil {
-				return decorate
-			}
-			return m.call(decorate, a[0])
-		},
-		"field(*, default?, default_factory?, repr?)": func(_ *Machine, a []value) value {
-			if a[1] != nil {
-				return fieldFactory{a[1]}
-			}
-			if a[0] == nil {
-				refuse("a field with no default")
-			}
-			return a[0]
-		},
-	})
-}
-
 func classBuiltins() library {
 	decorators := map[string]native{}
 	for _, by := range []string{"staticmethod", "classmethod", "property"} {
@@ -341,7 +322,23 @@ func classBuiltins() library {
 }
 
 func (o *instance) clone(m *Machine) *instance {
+	return m.newInstance(o.class, maps.Clone(o.fields))
+}
+
+func (m *Machine) newInstance(c *userClass, fields library) *instance {
 	m.reserve(400)
 	m.instances++
-	return &instance{o.class, maps.Clone(o.fields), m.instances}
+	return &instance{c, fields, m.instances}
+}
+
+func (m *Machine) newNamespace() *instance {
+	return m.newInstance(&userClass{name: "namespace", kind: namespaceClass}, library{})
+}
+
+func newSimpleNamespace(m *Machine, a []value) value {
+	namespace := m.newNamespace()
+	for name, v := range a[0].(*dict).pairs {
+		namespace.setField(m, m.needString(name), v)
+	}
+	return namespace
 }

@@ -77,6 +77,9 @@ func (m *Machine) compare(c comparison, x, y value) value {
 	if isLinear(x) || isLinear(y) {
 		return m.relate(c, x, y)
 	}
+	if isSetLike(x) && isSetLike(y) {
+		x, y = m.asSet(x), m.asSet(y)
+	}
 	if c == ifEqual || c == ifLess|ifGreater {
 		return boolean(m.equal(x, y) == (c == ifEqual))
 	}
@@ -190,10 +193,11 @@ func (m *Machine) equalItems(x, y []value) bool {
 
 // identical is "is". Python leaves it open for numbers, strings and tuples.
 func identical(x, y value) bool {
-	if x != none && y != none {
-		checkKnown(x)
-		checkKnown(y)
+	if x == none && y == someText || x == someText && y == none {
+		return false
 	}
+	checkKnown(x)
+	checkKnown(y)
 	switch x.(type) {
 	case integer, *number, infinity, str, *tuple, *span, opaque:
 		if x.typeName() == y.typeName() {

@@ -80,7 +80,8 @@ func (c *compiler) enter(node syntax.Expr) {
 	c.pos = node.Position()
 	c.nodes++
 	c.depth++
-	if c.height = max(c.height, c.depth); c.height > maxHeight {
+	c.height = max(c.height, c.depth)
+	if c.height > maxHeight {
 		refuse("an expression of more than %d terms (use quicksum)", maxHeight)
 	}
 }
@@ -124,7 +125,7 @@ func (c *compiler) load(node *syntax.Name) expression {
 	unset := func(f *frame) value {
 		f.m.at = at
 		if isTop && !program.bound[name] {
-			panic(undefined(name))
+			panic(program.undefined(name))
 		}
 		fail("%s has no value at this point", name)
 		return nil

@@ -147,13 +147,15 @@ func (c *compiler) clause(clauses []syntax.Clause, item syntax.Expr) func(*frame
 	}
 	return func(f *frame, source value) bool {
 		m := f.m
-		if m.at = at; is[*iterator](source) {
+		m.at = at
+		if is[*iterator](source) {
 			return drain(f, source)
 		}
 		cur := m.cursor(source) // unlike each, this allocates nothing
 		for v := cur.next(m); v != nil; v = cur.next(m) {
 			m.spend(cost)
-			if target(f, v); !body(f) {
+			target(f, v)
+			if !body(f) {
 				return false
 			}
 		}

@@ -75,7 +75,7 @@ func (c *compiler) ownExpr(node syntax.Expr) expression {
 	case *syntax.Star, *syntax.Pair:
 		fail("* or ** cannot stand here")
 	case *syntax.Slice:
-		refuse("a slice in del or +=, as a target with a step, or as one of several indices,")
+		refuse("a slice in +=, as a target with a step, or as one of several indices,")
 	}
 	refuse("this expression")
 	return nil
@@ -200,7 +200,8 @@ func (c *compiler) binary(node *syntax.Binary) expression {
 		decides := node.Op == "or"
 		return func(f *frame) value {
 			x := left(f)
-			if f.m.at = at; f.m.isTrue(x) == decides {
+			f.m.at = at
+			if f.m.isTrue(x) == decides {
 				return x
 			}
 			return right(f)
@@ -255,7 +256,8 @@ func (c *compiler) comparisons(node *syntax.Compare) expression {
 		for i, test := range tests {
 			y := operands[i+1](f)
 			f.m.at = at
-			if result = test(f.m, x, y); i < len(tests)-1 && !truth(result) {
+			result = test(f.m, x, y)
+			if i < len(tests)-1 && !truth(result) {
 				break
 			}
 			x = y
@@ -267,6 +269,9 @@ func (c *compiler) comparisons(node *syntax.Compare) expression {
 func (c *compiler) call(node *syntax.Call) expression {
 	if quantifier := c.quantifier(node); quantifier != nil {
 		return quantifier
+	}
+	if super := c.super(node); super != nil {
+		return super
 	}
 	if attribute, ok := node.Func.(*syntax.Attribute); ok && slices.Contains(strings.Fields(changingMethods), attribute.Name) {
 		c.noteChange(attribute.X)

@@ -294,11 +294,21 @@ func (c *compiler) delete(target syntax.Expr) statement {
 	case *syntax.Name:
 		load, store := c.expr(target), c.target(target)
 		return func(f *frame) flow { load(f); store(f, nil); return flowNext }
+	case *syntax.Display:
+		parts := make([]syntax.Stmt, len(target.Items))
+		for i, item := range target.Items {
+			parts[i] = &syntax.Delete{Pos: item.Position(), Target: item}
+		}
+		return c.block(parts)
 	case *syntax.Index:
+		if bounds, ok := target.Index.(*syntax.Slice); ok && bounds.Step == nil {
+			store := c.target(target)
+			return func(f *frame) flow { store(f, &tuple{}); return flowNext }
+		}
 		c.noteChange(target.X)
 		container, index, written := c.expr(target.X), c.expr(target.Index), isWritten(target.Index)
 		return func(f *frame) flow { f.m.deleteItem(container(f), index(f), written); return flowNext }
 	}
-	refuse("del of anything but one name or one item")
+	refuse("del of an attribute")
 	return nil
 }

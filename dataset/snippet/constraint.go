@@ -87,7 +87,8 @@ func (m *Machine) needSense(v value) milp.Sense {
 	if sense < 0 {
 		fail("%s is not the sense of a constraint", m.brief(v))
 	}
-	return []milp.Sense{milp.LessEqual, milp.GreaterEqual, milp.Equal}[sense%3]
+	senses := [...]milp.Sense{milp.LessEqual, milp.GreaterEqual, milp.Equal}
+	return senses[sense%len(senses)]
 }
 
 func addConstr(m *Machine, a []value) value {
@@ -140,7 +141,7 @@ func addConstrs(m *Machine, a []value) value {
 	m.each(a[1], func(item value) bool {
 		m.at = at
 		key := generator.loopKey(m)
-		if added == nil || key == nil {
+		if added == nil || key == nil || slices.ContainsFunc(keyParts(key), is[*relation]) {
 			added = nil
 			m.addConstraint(m.takeRelation(item), name)
 			return true
@@ -205,6 +206,9 @@ func (m *Machine) needRow(v value) (rowHandle, *milp.Row) {
 func (h rowHandle) field(m *Machine, name string) value {
 	if strings.EqualFold(name, "Pi") || strings.EqualFold(name, "Slack") {
 		unsolved("the " + name + " of a constraint")
+	}
+	if strings.EqualFold(name, "ConstrName") {
+		return someText
 	}
 	return m.ownField(h, name)
 }

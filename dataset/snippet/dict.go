@@ -245,9 +245,6 @@ func dictMethods() library {
 		},
 		"update(self, other?, **named)": func(m *Machine, a []value) value {
 			d := a[0].(*dict)
-			if d.counter {
-				refuse("Counter.update")
-			}
 			if d.selectable && is[*iterator](a[1]) {
 				refuse("updating a tupledict by a generator (give a dict)")
 			}
@@ -263,7 +260,8 @@ func dictMethods() library {
 		"popitem(self)": func(m *Machine, a []value) value {
 			d := a[0].(*dict).changingUnseen()
 			for _, e := range slices.Backward(d.entries) {
-				if m.spend(1); e.key != nil {
+				m.spend(1)
+				if e.key != nil {
 					return m.newTuple(e.key, m.take(d, e.key))
 				}
 			}

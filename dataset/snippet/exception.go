@@ -73,6 +73,7 @@ var exceptionClasses = sync.OnceValue(func() library {
 			classes[name] = &exceptionClass{name, classes[names[0]].(*exceptionClass)}
 		}
 	}
+	classes["IOError"] = classes["OSError"]
 	return classes
 })
 

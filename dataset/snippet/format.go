@@ -45,7 +45,7 @@ func (m *Machine) unformatted(what string, args ...any) value {
 	if m.plain == nil {
 		refuse(what, args...)
 	}
-	return unknown("a text that flare does not work out")
+	return someText
 }
 
 // toText is str, or repr.
@@ -54,7 +54,8 @@ func (m *Machine) toText(v value, asRepr bool) value {
 		return v
 	}
 	p := printer{m: m}
-	if p.value(v); p.lacking != nil {
+	p.value(v)
+	if p.lacking != nil {
 		return m.unformatted("turning a %s into text", p.lacking.typeName())
 	}
 	return str(p.String())
@@ -171,7 +172,8 @@ func (m *Machine) percentFormat(format string, operand value) value {
 	var parts []value
 	for {
 		before, after, found := strings.Cut(format, "%")
-		if parts = m.push(parts, str(before)); !found {
+		parts = m.push(parts, str(before))
+		if !found {
 			break
 		}
 		end := len(after) - len(strings.TrimLeft(after, "-+ 0123456789."))

@@ -109,8 +109,9 @@ func modelMethods() library {
 		"setObjective(self, expr, sense?)":   setObjective,
 		"optimize(self, callback?, wheres?)": optimize,
 
-		// Writing a file or statistics updates the model too. Nothing is written.
-		"update(self)": update, "write(self, filename)": update, "printStats(self)": update,
+		// Writing a file or statistics updates the model too, as reset does. Nothing is written.
+		"reset(self, clearall?)": update,
+		"update(self)":           update, "write(self, filename)": update, "printStats(self)": update,
 		"setParam(self, name, value)": ignore, "resetParams(self)": ignore, "dispose(self)": ignore, "close(self)": ignore,
 	}).with(modelQueries()).with(generalMethods()).with(beyondMILP())
 }

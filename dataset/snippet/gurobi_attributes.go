@@ -147,6 +147,8 @@ func (v variable) field(m *Machine, name string) value {
 			return unknown("the name of a variable")
 		}
 		return str(c.Name)
+	case "index":
+		return unknown("the index of a variable")
 	case "x", "xn", "rc":
 		unsolved("the value of a variable")
 	}
@@ -253,6 +255,9 @@ func setAttr(m *Machine, a []value) value {
 		m.setAttribute(a[0], name, objects)
 		return none
 	}
+	if is[variable](objects) || is[rowHandle](objects) {
+		objects = m.newTuple(objects)
+	}
 	keyed, isDict := objects.(*dict)
 	if !isDict {
 		keyed = m.newDict()
@@ -279,6 +284,7 @@ func modelQueries() library {
 			return m.objective()
 		},
 		"getVars(self)":                         func(m *Machine, _ []value) value { return m.variables() },
+		"getConstrs(self)":                      func(*Machine, []value) value { return unknown("the list of a model's constraints") },
 		"getVarByName(self, name)":              getVarByName,
 		"getAttr(self, name, objects?)":         getAttr,
 		"setAttr(self, name, objects, values?)": setAttr,

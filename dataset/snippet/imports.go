@@ -19,9 +19,13 @@ func (c *compiler) importing(node *syntax.Import) statement {
 	case node.Member == "" && mod == nil:
 		name, _, _ := strings.Cut(node.As, ".")
 		bind(name, c.missing(node, "the module "+node.Module))
+	case node.Member == "" && strings.Contains(node.As, "."):
+		name, _, _ := strings.Cut(node.As, ".")
+		bind(name, c.moduleFor(&syntax.Import{Module: name, As: name}))
 	case node.Member == "":
 		bind(node.As, mod)
 	case node.Member == "*":
+		note(&c.program.starred, node.Module)
 		for _, name := range mod.members.names() {
 			bind(name, mod.members[name])
 		}
@@ -30,7 +34,7 @@ func (c *compiler) importing(node *syntax.Import) statement {
 	case mod.members[node.Member] != nil:
 		bind(node.As, mod.members[node.Member])
 	case slices.Contains(annotationModules, node.Module):
-		bind(node.As, opaque("an annotation"))
+		bind(node.As, annotation{})
 	case c.program.plain:
 		bind(node.As, c.missing(node, node.Module+"."+node.Member))
 	default:
@@ -47,9 +51,9 @@ func (c *compiler) importing(node *syntax.Import) statement {
 
 // harmlessImports change nothing but by their use, so a script may import one
 // for what it does after the solve. An unknown module may do anything as it loads.
-const harmlessImports = `abc argparse bisect calendar contextlib csv dataclasses datetime decimal enum fractions gc glob heapq io
-	os pathlib pickle platform random re shutil statistics string subprocess tempfile textwrap timeit traceback
-	collections IPython matplotlib networkx numpy openpyxl pandas plotly scipy seaborn sklearn tabulate tqdm`
+const harmlessImports = `abc bisect calendar collections contextlib csv decimal enum fractions gc glob gzip heapq io
+	pickle platform re shutil statistics subprocess tempfile textwrap timeit traceback
+	folium IPython matplotlib networkx numpy openpyxl pandas PIL plotly prettytable scipy seaborn sklearn tabulate tqdm`
 
 // moduleFor returns nil for a module that a script may import, but not use.
 func (c *compiler) moduleFor(node *syntax.Import) *module {
@@ -60,7 +64,7 @@ func (c *compiler) moduleFor(node *syntax.Import) *module {
 	switch mod := scriptModules()[node.Module]; {
 	case mod != nil:
 		return mod
-	case node.Module != "argparse" && modules()[node.Module] != nil, slices.Contains(annotationModules, node.Module) && !strings.Contains(node.As, "."):
+	case modules()[node.Module] != nil, slices.Contains(annotationModules, node.Module):
 		return importModule(node.Module)
 	case node.Member == "*" || !slices.Contains(strings.Fields(harmlessImports), top):
 		refuse("the module %s", node.Module)
@@ -70,32 +74,65 @@ func (c *compiler) moduleFor(node *syntax.Import) *module {
 
 // scriptModules are what only a script imports, or has in its own way.
 var scriptModules = sync.OnceValue(func() map[string]*module {
-	clock := func(*Machine, []value) value { return unknown("the time") }
-	quiet := func(names string) library {
-		lib := library{}
-		for _, name := range strings.Fields(names) {
-			lib[name] = output{}
-		}
-		return lib
-	}
+	paths := unknownFunctions(somePath, "abspath basename dirname expanduser join normpath realpath")
 	all := map[string]*module{}
 	for name, members := range map[string]library{
+		"argparse":    commandLineModule(),
 		"dataclasses": dataclassesModule(),
-		"typing":      {"NamedTuple": namedTupleBase, "TYPE_CHECKING": boolean(false)},
-		"time": define(map[string]native{
-			"time()": clock, "perf_counter()": clock, "process_time()": clock, "monotonic()": clock, "sleep(seconds)": ignore,
+		"datetime":    {"datetime": theTime, "date": theTime},
+		"logging":     outputs("basicConfig getLogger debug info warning error exception critical DEBUG INFO WARNING ERROR CRITICAL"),
+		"os":          unknownFunctions(somePath, "getcwd makedirs").with(library{"path": &module{"os.path", paths}}),
+		"os.path":     paths,
+		"pathlib":     unknownFunctions(somePath, "Path"),
+		"pprint":      outputs("pprint pp"),
+		"random":      randomModule(),
+		"string":      stringModule(),
+		"sys": define(map[string]native{"exit(status?)": exit, "setrecursionlimit(limit)": ignore}).with(outputs("stdout stderr")).with(library{
+			"argv": &tuple{[]value{somePath}}, "maxsize": integer(1<<63 - 1),
 		}),
-		"sys": define(map[string]native{"exit(status?)": exit, "setrecursionlimit(limit)": ignore}).with(quiet("stdout stderr")).with(library{
-			"argv": &tuple{[]value{unknown("the path of the script")}}, "maxsize": integer(1<<63 - 1),
-		}),
-		"logging":  quiet("basicConfig getLogger debug info warning error exception critical DEBUG INFO WARNING ERROR CRITICAL"),
-		"warnings": quiet("filterwarnings simplefilter warn"),
-		"pprint":   quiet("pprint pp"),
+		"time": unknownFunctions(theTime, "time perf_counter process_time monotonic strftime ctime localtime").with(define(map[string]native{
+			"sleep(seconds)": ignore,
+		})),
+		"types":    define(map[string]native{"SimpleNamespace(**fields)": newSimpleNamespace}),
+		"typing":   {"NamedTuple": namedTupleBase, "TYPE_CHECKING": boolean(false)},
+		"warnings": outputs("filterwarnings simplefilter warn"),
 	} {
 		all[name] = &module{name, members}
 	}
 	return all
 })
+
+// annotation is a name from typing, or what is made of one, such as List[int].
+type annotation struct{}
+
+func (annotation) typeName() string                                { return "type annotation" }
+func (a annotation) item(*Machine, value) value                    { return a }
+func (a annotation) operate(*Machine, operator, value, bool) value { return a }
+
+func (annotation) call(*Machine, []value, keywords) value {
+	refuse("a call of a part of typing")
+	return nil
+}
+
+func (a annotation) relate(m *Machine, _ comparison, _ value) value {
+	return a.call(m, nil, keywords{})
+}
+
+// item is an alias such as list[int].
+func (b *builtin) item(m *Machine, _ value) value {
+	if !slices.Contains([]string{"list", "tuple", "dict", "set", "frozenset"}, b.name) {
+		fail("%s cannot be indexed", m.describe(b))
+	}
+	return annotation{}
+}
+
+func outputs(names string) library {
+	lib := library{}
+	for _, name := range strings.Fields(names) {
+		lib[name] = output{}
+	}
+	return lib
+}
 
 // output is whatever only prints or logs, and all that comes of calling it.
 type output struct{}

@@ -74,7 +74,8 @@ func (m *Machine) each(source value, visit func(value) bool) bool {
 	}
 	c := m.cursor(source)
 	for item := c.next(m); item != nil; item = c.next(m) {
-		if m.spend(2); !visit(item) {
+		m.spend(2)
+		if !visit(item) {
 			return false
 		}
 	}
@@ -93,7 +94,8 @@ func (m *Machine) drain(it *iterator, visit func(value) bool) bool {
 		return more
 	})
 	m.ascend(nestedDepth)
-	if it.state = finished; !more {
+	it.state = finished
+	if !more {
 		it.state = abandoned
 	}
 	return more
@@ -110,7 +112,8 @@ func (m *Machine) advance(it *iterator) value {
 	m.descend(nestedDepth)
 	item, ok := it.next()
 	m.ascend(nestedDepth)
-	if it.state = idle; !ok {
+	it.state = idle
+	if !ok {
 		it.state = finished
 		delete(m.coroutines, it)
 	}
@@ -231,7 +234,8 @@ func (c *cursor) nextMember(m *Machine, s *set, from int) value {
 		i++
 	}
 	m.spend((i - from) / 4)
-	if c.at = i + 1; i >= len(s.table) {
+	c.at = i + 1
+	if i >= len(s.table) {
 		c.source = nil
 		return nil
 	}
@@ -249,7 +253,8 @@ func (c *cursor) nextEntry(m *Machine, v view, i int) value {
 	for ; i < len(entries) && entries[i].key == nil; i++ {
 		m.spend(1)
 	}
-	switch c.at = i + 1; {
+	c.at = i + 1
+	switch {
 	case i >= len(entries):
 		c.source = nil
 		return nil

@@ -41,7 +41,8 @@ func itertoolsModule() library {
 			var last value
 			return m.mapped(a[0], func(item value) value {
 				before := last
-				if last = item; before == nil {
+				last = item
+				if before == nil {
 					return nil
 				}
 				return m.newTuple(before, item)
@@ -49,6 +50,20 @@ func itertoolsModule() library {
 		},
 		"accumulate(iterable, func?, *, initial?)": accumulate,
 		"islice(iterable, *bounds)":                islice,
+		"cycle(iterable)": func(m *Machine, a []value) value {
+			source := m.opened(a[0])
+			return m.newIterator(func(yield func(value) bool) {
+				var seen []value
+				more := m.each(source, func(item value) bool { seen = m.push(seen, share(item)); return yield(item) })
+				for more && seen != nil {
+					more = m.each(&tuple{seen}, yield)
+				}
+			})
+		},
+		"compress(data, selectors)": func(m *Machine, a []value) value {
+			chosen := m.filtered(m.zip(a, false), func(pair value) bool { return truth(rest(pair)[1]) })
+			return m.mapped(chosen, func(pair value) value { return rest(pair)[0] })
+		},
 		"count(start?, step?)": func(m *Machine, a []value) value {
 			next, step := value(integer(m.intOr(a[0], 0))), integer(m.intOr(a[1], 1))
 			return m.newIterator(func(yield func(value) bool) {
@@ -183,36 +198,5 @@ func islice(m *Machine, a []value) value {
 			read++
 			return (i < start || (i-start)%step != 0 || yield(item)) && read < end
 		})
-	})
-}
-
-func collectionsModule() library {
-	return define(map[string]native{
-		"OrderedDict(iterable?)": func(m *Machine, a []value) value {
-			d := m.dictOf(a[0])
-			d.ordered = true
-			return d
-		},
-		"namedtuple(typename, field_names, *, defaults?)": namedtuple,
-		"defaultdict(factory?, iterable?)": func(m *Machine, a []value) value {
-			d := m.dictOf(a[1])
-			if given(a[0]) {
-				d.factory = a[0]
-			}
-			return d
-		},
-		"Counter(iterable?)": func(m *Machine, a []value) value {
-			d := m.newDict()
-			d.counter = true
-			if is[*dict](a[0]) {
-				m.updateDict(d, a[0])
-				return d
-			}
-			m.each(orEmpty(a[0]), func(key value) bool {
-				m.store(d, key, m.binary(opAdd, m.dictItem(d, key), integer(1)))
-				return true
-			})
-			return d
-		},
 	})
 }

@@ -15,7 +15,8 @@ type Doubts struct {
 	// Decided is a branch, a count or an index that rounding may have decided.
 	Decided string
 	// Wrapped is a computed index that was negative, and so counted from the
-	// end. A written one, as in path[-1], is no doubt.
+	// end. A written one, as in path[-1], is no doubt. Nor is any in a Script, whose
+	// model is whatever Python builds.
 	Wrapped string
 }
 
@@ -44,8 +45,8 @@ type Machine struct {
 	instances    uint64 // how many the script's classes have made
 	tupleClasses map[*tuple]*userClass
 
-	script *script   // nil unless RunScript is running
-	plain  *plainRun // nil unless a Script is running
+	files *generatorFiles // nil unless RunScript is running
+	plain *plainRun       // nil unless a Script is running
 }
 
 // Start returns a machine, which the caller closes. Link must have succeeded.

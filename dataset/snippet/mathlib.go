@@ -137,7 +137,8 @@ func (m *Machine) arrangements(of, take value, unordered bool) value {
 	}
 	ways := rat.Int(1)
 	for i := range k {
-		if ways = m.fit(ways.Mul(rat.Int(n - i))); unordered {
+		ways = m.fit(ways.Mul(rat.Int(n - i)))
+		if unordered {
 			ways = m.fit(ways.Div(rat.Int(i + 1)))
 		}
 	}

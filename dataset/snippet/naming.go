@@ -115,7 +115,8 @@ func (n *namer) place(column int) int {
 }
 
 func (n *namer) search(name string, v value, key []value) {
-	if n.m.spend(4); len(key) > maxNesting {
+	n.m.spend(4)
+	if len(key) > maxNesting {
 		return
 	}
 	if holder, ok := v.(columnHolder); ok {

@@ -146,7 +146,15 @@ func (m *Machine) combine(op operator, x, y value) value {
 		if y, ok := y.(*set); ok {
 			return m.setBinary(op, x, y)
 		}
+		if isSetLike(y) && (op == opSubtract || op == opOr) {
+			result := m.setOf(x, false)
+			m.updateSetBy(op, result, y)
+			return result
+		}
 	case *view:
+		if op == opAnd && isSetLike(x) && isSetLike(y) {
+			return m.intersectKeys(x, y)
+		}
 		if x.kind != viewValues && (op == opSubtract || op == opOr) {
 			result := m.setOf(x.asSetSource(), false)
 			m.updateSetBy(op, result, y)

@@ -12,7 +12,7 @@ import (
 // Script is a plain Python script that builds a model, as its author would run
 // it. It is safe for concurrent use.
 //
-// A script does whatever Python would, slips included. What flare cannot run is
+// A script does whatever Python would, mistakes included. What flare cannot run is
 // an error only if a run reaches it, so anything may follow the solve.
 type Script struct {
 	program *Program
@@ -41,6 +41,7 @@ type plainRun struct {
 	outcome *Outcome
 	names   []naming
 	ended   bool // the last statement has run
+	random  twister
 
 	// atEnd, if a library sets it, solves a model that the script never solved.
 	atEnd func()
@@ -52,8 +53,8 @@ type plainRun struct {
 // plainBuiltins holds the names that a script starts with.
 var plainBuiltins = sync.OnceValue(func() library {
 	return define(map[string]native{"exit(status?)": exit, "quit(status?)": exit}).with(library{
-		"__file__": unknown("the path of the script"), "__doc__": unknown("the script's docstring"),
-	}).with(pythonBuiltins()).with(exceptionClasses()).with(classBuiltins())
+		"__file__": somePath, "__doc__": unknown("the script's docstring"),
+	}).with(pythonBuiltins()).with(exceptionClasses()).with(classBuiltins()).with(reflectionBuiltins())
 })
 
 // CompileScript compiles tree, which was parsed from source.Code. Each of the

@@ -40,7 +40,7 @@ type Chunk struct {
 
 	needSlots []int
 	uses      []string // the names that it reads, and the marks of its effects
-	slips     []slip
+	mistakes  []mistake
 }
 
 // String says where the chunk comes from, as errors do.
@@ -82,7 +82,8 @@ type Program struct {
 	// Of a Script.
 	plain      bool
 	parameters map[syntax.Expr]int
-	lines      []int // by site
+	lines      []int    // by site
+	starred    []string // the modules of which it imports all names
 
 	read     map[string]bool     // by the mark of a name
 	deferred map[string][]string // the uses of the function or generator that a name holds
@@ -181,16 +182,20 @@ func (p *Program) Link() error {
 		return nil
 	}
 	name := slices.MinFunc(unknown, func(a, b string) int { return int(p.firstRead[a] - p.firstRead[b]) })
-	problem := undefined(name)
+	problem := p.undefined(name)
 	if problem.kind == nil {
 		problem.message += p.hint(name)
 	}
 	return problem.at(p.places[p.firstRead[name]])
 }
 
-func undefined(name string) fault {
+func (p *Program) undefined(name string) fault {
 	if slices.Contains(strings.Fields(withheldBuiltins), name) {
 		return fault{ErrUnsupported, "the built-in " + name + " is not supported"}
+	}
+	if p.plain && p.starred != nil {
+		from := strings.Join(p.starred, " or ")
+		return fault{ErrUnsupported, "the name " + name + " is not defined, or is a part of " + from + " that is not supported"}
 	}
 	return fault{message: "the name " + name + " is not defined"}
 }
@@ -213,5 +218,9 @@ func (p *Program) hint(name string) string {
 	return cmp.Or(hint, "; declare it as a parameter, a variable or a definition")
 }
 
-const withheldBuiltins = `__import__ bin breakpoint bytearray bytes callable compile complex delattr dir eval
-	exec exit getattr globals hasattr hash hex id input locals object oct quit setattr slice super type vars`
+// withheldBuiltins are the other names that Python starts with.
+const withheldBuiltins = `__builtins__ __debug__ __import__ __package__ __spec__ aiter anext ascii breakpoint bytearray bytes callable
+	classmethod compile complex delattr dir eval exec exit getattr globals hasattr hash help hex id input issubclass locals memoryview
+	object oct property quit setattr slice staticmethod super type vars NotImplemented
+	EOFError EnvironmentError FileExistsError FloatingPointError GeneratorExit MemoryError PermissionError RecursionError
+	ResourceWarning RuntimeWarning SyntaxError SystemError TimeoutError UnboundLocalError UnicodeDecodeError UnicodeError`

@@ -39,7 +39,7 @@ func pulpConstants() library {
 		"LpSolutionInfeasible": integer(-1), "LpSolutionUnbounded": integer(-2),
 		"LpStatus": opaque("LpStatus"), "LpSolution": opaque("LpSolution"), "LpSenses": opaque("LpSenses"),
 		"LpSolveStatus": opaque("LpSolveStatus"), "LpSolveStats": opaque("LpSolveStats"),
-		"PulpError": opaque("PulpError"), "PulpSolverError": opaque("PulpSolverError"),
+		"PulpError": exceptionNamed("PulpError"), "PulpSolverError": exceptionNamed("PulpSolverError"),
 	}
 }
 

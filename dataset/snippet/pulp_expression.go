@@ -54,7 +54,8 @@ func (e *lpExpression) checkCurrent() {
 }
 
 func (e *lpExpression) edit() *lpExpression {
-	if e.checkCurrent(); e.edits != nil {
+	e.checkCurrent()
+	if e.edits != nil {
 		*e.edits++
 		e.seen++
 	}
@@ -159,7 +160,8 @@ func (e *lpExpression) operate(m *Machine, op operator, other value, reflected b
 	case isConstant:
 		return m.lpScaled(e, factor)
 	}
-	if factor, isConstant = m.lpFactor(e); !isConstant {
+	factor, isConstant = m.lpFactor(e)
+	if !isConstant {
 		nonlinear("a product of two variables")
 	}
 	return m.lpScaled(other, factor)

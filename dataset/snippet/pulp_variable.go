@@ -162,7 +162,8 @@ func (v *lpVariable) setField(m *Machine, name string, to value) {
 	case "upBound":
 		v.setBounds(m, v.lower, to)
 	case "cat":
-		if checkKnown(to); to == lpBinary {
+		checkKnown(to)
+		if to == lpBinary {
 			versionsDiffer(`setting cat to "Binary" later; give it where the variable is made`)
 		}
 		v.integer = to == lpInteger

@@ -128,7 +128,8 @@ func (m *Machine) addMember(s *set, added member) {
 	slot := int(added.hash & uint64(len(m.lay(s).table)-1))
 	if s.table[slot] != 0 {
 		var found bool
-		if slot, found = m.probe(s, added); found {
+		slot, found = m.probe(s, added)
+		if found {
 			return
 		}
 	}
@@ -139,7 +140,8 @@ func (m *Machine) addMember(s *set, added member) {
 	if reused {
 		return
 	}
-	if s.fill++; s.fill*5 >= (len(s.table)-1)*3 {
+	s.fill++
+	if s.fill*5 >= (len(s.table)-1)*3 {
 		m.enlarge(s)
 	}
 }

@@ -64,6 +64,30 @@ func (m *Machine) intersection(s *set, other value) *set {
 	return result
 }
 
+// isSetLike reports whether v is a set, or the keys of a dict that is no tupledict.
+func isSetLike(v value) bool {
+	keys, ok := v.(*view)
+	return is[*set](v) || ok && keys.kind == viewKeys && !keys.dict.selectable
+}
+
+func (m *Machine) asSet(v value) value {
+	if is[*set](v) {
+		return v
+	}
+	return m.setOf(v, true)
+}
+
+// intersectKeys is keys & other, which runs over the smaller of two views.
+func (m *Machine) intersectKeys(keys *view, other value) *set {
+	if s, ok := other.(*set); ok && !s.frozen && keys.dict.used <= s.used {
+		return m.intersection(s, keys)
+	}
+	if larger, ok := other.(*view); ok && larger.dict.used > keys.dict.used {
+		keys, other = larger, keys
+	}
+	return m.setOf(m.filtered(other, func(key value) bool { return m.contains(keys, key) }), false)
+}
+
 func (m *Machine) difference(s *set, other value) *set {
 	size, _ := length(other)
 	if d, isDict := other.(*dict); !is[*set](other) && (!isDict || !d.isPlain()) || int64(s.used>>2) > size {

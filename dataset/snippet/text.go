@@ -4,11 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 )
 
 const maxRepr = 1 << 20
@@ -28,12 +25,14 @@ type printer struct {
 func (p *printer) value(v value) {
 	p.m.descend(nestedDepth)
 	defer p.m.ascend(nestedDepth)
-	if p.m.spend(30); p.Len() > maxRepr {
+	p.m.spend(30)
+	if p.Len() > maxRepr {
 		exceed("the text of a value is longer than %d bytes", maxRepr)
 	}
 	switch v := v.(type) {
 	case *list:
-		if p.items("[", v, "]"); v.selection != plainList {
+		p.items("[", v, "]")
+		if v.selection != plainList {
 			p.lacking = v
 		}
 	case *dict:
@@ -189,97 +188,4 @@ func (m *Machine) join(separator string, items value) value {
 		return true
 	})
 	return cmp.Or[value](lacking, str(text.String()))
-}
-
-func stringMethods() library {
-	test := func(holds func(text, part string) bool) native {
-		return func(m *Machine, a []value) value {
-			return boolean(slices.ContainsFunc(keyParts(a[1]), func(part value) bool {
-				m.spend(1 + len(m.needString(part))/bytesPerStep)
-				return holds(m.needString(a[0]), m.needString(part))
-			}))
-		}
-	}
-	change := func(to func(string) string) native {
-		return func(m *Machine, a []value) value {
-			text := m.needString(a[0])
-			m.reserve(16 * len(text))
-			return str(to(text))
-		}
-	}
-	return define(map[string]native{
-		"startswith(self, prefix)": test(strings.HasPrefix), "endswith(self, suffix)": test(strings.HasSuffix),
-		"lower(self)": change(strings.ToLower), "upper(self)": change(strings.ToUpper),
-		"capitalize(self)": change(capitalize),
-
-		"join(self, items)":            func(m *Machine, a []value) value { return m.join(m.needString(a[0]), a[1]) },
-		"format(self, *args, **named)": func(m *Machine, a []value) value { return m.braceFormat(m.needString(a[0]), rest(a[1]), a[2].(*dict)) },
-		"split(self, sep?)": func(m *Machine, a []value) value {
-			text := m.needString(a[0])
-			m.spend(len(text))
-			pieces := strings.FieldsSeq(text)
-			if given(a[1]) {
-				if a[1] == str("") {
-					fail("the separator is empty")
-				}
-				pieces = strings.SplitSeq(text, m.needString(a[1]))
-			}
-			result := m.newList(nil)
-			for piece := range pieces {
-				m.reserve(64)
-				result.items = m.push(result.items, str(piece))
-			}
-			return result
-		},
-	}).with(stringEdits())
-}
-
-func capitalize(text string) string {
-	_, first := utf8.DecodeRuneInString(text)
-	return strings.ToTitle(text[:first]) + strings.ToLower(text[first:])
-}
-
-func stringEdits() library {
-	strip := func(trim func(string, func(rune) bool) string) native {
-		return func(m *Machine, a []value) value {
-			text, unwanted := m.needString(a[0]), unicode.IsSpace
-			m.spend(len(text))
-			if given(a[1]) {
-				letters := m.needString(a[1])
-				m.spend(len(text) * (len(letters) / bytesPerStep))
-				unwanted = func(r rune) bool { return strings.ContainsRune(letters, r) }
-			}
-			return str(trim(text, unwanted))
-		}
-	}
-	justify := func(align string) native {
-		return func(m *Machine, a []value) value {
-			width, fill := max(0, m.needInt(a[1])), m.needString(cmp.Or[value](a[2], str(" ")))
-			m.reserveEach(width, len(fill))
-			return formatSpec{fill: fill, width: int(width)}.pad("", m.needString(a[0]), align)
-		}
-	}
-	return define(map[string]native{
-		"strip(self, chars?)": strip(strings.TrimFunc), "lstrip(self, chars?)": strip(strings.TrimLeftFunc), "rstrip(self, chars?)": strip(strings.TrimRightFunc),
-		"ljust(self, width, fill?)": justify("<"), "rjust(self, width, fill?)": justify(">"),
-
-		"replace(self, old, new)": func(m *Machine, a []value) value {
-			text, old, replacement := m.needString(a[0]), m.needString(a[1]), m.needString(a[2])
-			m.reserve(len(text))
-			m.reserveEach(int64(strings.Count(text, old)), len(replacement))
-			return str(strings.ReplaceAll(text, old, replacement))
-		},
-		"count(self, part)": func(m *Machine, a []value) value {
-			m.spend(len(m.needString(a[0])))
-			return integer(strings.Count(m.needString(a[0]), m.needString(a[1])))
-		},
-		"isdigit(self)": func(m *Machine, a []value) value {
-			text := m.needString(a[0])
-			m.spend(len(text))
-			if len(text) != utf8.RuneCountInString(text) {
-				refuse("isdigit of text that is not ASCII")
-			}
-			return boolean(text != "" && strings.Trim(text, "0123456789") == "")
-		},
-	})
 }

@@ -6,34 +6,37 @@ import (
 	"flare/dataset/snippet/syntax"
 )
 
-// slip is code that Python runs, though it cannot be what its author meant.
-type slip struct {
+// mistake is code that Python runs, though it cannot be what its author meant.
+type mistake struct {
 	at      site
 	message string
-	unless  string // the mark of a name; there is no slip if anything reads it
+	unless  string // the mark of a name; there is no mistake if anything reads it
 }
 
-// Slip returns the first slip in the chunk, if it has one. All chunks must be compiled.
-func (c *Chunk) Slip() error {
-	for _, s := range c.slips {
-		if !c.program.read[s.unless] {
-			return fault{ErrUnsupported, s.message}.at(c.program.places[s.at])
+// Slip is the former name of Mistake.
+func (c *Chunk) Slip() error { return c.Mistake() }
+
+// Mistake returns the first mistake in the chunk, if it has one. All chunks must be compiled.
+func (c *Chunk) Mistake() error {
+	for _, found := range c.mistakes {
+		if !c.program.read[found.unless] {
+			return fault{ErrUnsupported, found.message}.at(c.program.places[found.at])
 		}
 	}
 	return nil
 }
 
-func (c *compiler) slip(node syntax.Expr, message, unless string) {
-	c.chunk.slips = append(c.chunk.slips, slip{c.site(node), message, unless})
+func (c *compiler) noteMistake(node syntax.Expr, message, unless string) {
+	c.chunk.mistakes = append(c.chunk.mistakes, mistake{c.site(node), message, unless})
 }
 
 // checkKept looks for a value that is worked out and then lost.
 func (c *compiler) checkKept(node *syntax.Assign) {
 	if name, ok := soleTarget(node); ok && name != c.chunk.source.Name && (statesSomething(node.Value) || isGenerator(node.Value)) {
-		c.slip(node, "nothing reads "+name+", so what it states has no effect; give it to model.addConstr, model.addConstrs or assert", c.nameMark(name))
+		c.noteMistake(node, "nothing reads "+name+", so what it states has no effect; give it to model.addConstr, model.addConstrs or assert", c.nameMark(name))
 	}
 	if len(node.Targets) == 0 && isArithmetic(node.Value) {
-		c.slip(node, "this value is dropped; assign it, or if it continues the line above, put brackets around both lines", "")
+		c.noteMistake(node, "this value is dropped; assign it, or if it continues the line above, put brackets around both lines", "")
 	}
 }
 
@@ -62,7 +65,7 @@ func statesSomething(node syntax.Expr) bool {
 func (c *compiler) checkAssert(node *syntax.Assert) {
 	c.checkTest(node.Test)
 	if statesSomething(node.Message) {
-		c.slip(node.Message, "what follows the comma is the message of the assert, and is not tested; join the tests with and", "")
+		c.noteMistake(node.Message, "what follows the comma is the message of the assert, and is not tested; join the tests with and", "")
 	}
 }
 
@@ -70,11 +73,11 @@ func (c *compiler) checkAssert(node *syntax.Assert) {
 func (c *compiler) checkTest(node syntax.Expr) {
 	switch node := node.(type) {
 	case *syntax.Comprehension:
-		c.slip(node, "a generator or a list counts as true even if its items are false; put all(…) around it", "")
+		c.noteMistake(node, "a generator or a list counts as true even if its items are false; put all(…) around it", "")
 	case *syntax.Display:
-		c.slip(node, "a tuple or a list counts as true even if its items are false; drop its brackets, and join tests with and", "")
+		c.noteMistake(node, "a tuple or a list counts as true even if its items are false; drop its brackets, and join tests with and", "")
 	case *syntax.String, *syntax.Format:
-		c.slip(node, "a string counts as true whatever it says; write the test in Python, with no quotes", "")
+		c.noteMistake(node, "a string counts as true whatever it says; write the test in Python, with no quotes", "")
 	case *syntax.Unary:
 		if node.Op == "not" && isGenerator(node.X) {
 			c.checkTest(node.X)
@@ -85,11 +88,11 @@ func (c *compiler) checkTest(node syntax.Expr) {
 			c.checkTest(node.Y)
 		}
 		if node.Op == "or" && isNode[*syntax.Number](node.Y) {
-			c.slip(node.Y, "a number after or is not compared with anything; write a test such as k in (1, 2)", "")
+			c.noteMistake(node.Y, "a number after or is not compared with anything; write a test such as k in (1, 2)", "")
 		}
 	case *syntax.Compare:
 		if isNode[*syntax.Call](node.Operands[0]) && isTest(node.Operands[0]) && isNode[*syntax.Number](node.Operands[1]) {
-			c.slip(node, "this compares the answer of all or any, not the items; write a test such as all(a > 0 for a in w)", "")
+			c.noteMistake(node, "this compares the answer of all or any, not the items; write a test such as all(a > 0 for a in w)", "")
 		}
 	case *syntax.Call:
 		if isTest(node) && len(node.Args) == 1 {

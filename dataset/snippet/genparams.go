@@ -8,14 +8,14 @@ import (
 	"flare/milp/rat"
 )
 
-// The two paths on a script's command line. They name no real file.
+// The two paths on the command line of gen_params.py. They name no real file.
 const (
 	inputPath  = str("data.json")
 	outputPath = str("parameters.json")
 )
 
-// script is all that a script can reach.
-type script struct {
+// generatorFiles are all that gen_params.py can reach.
+type generatorFiles struct {
 	input  textfile.Value
 	output []Named
 	wrote  bool
@@ -41,17 +41,17 @@ func RunScript(ctx context.Context, source Source, input textfile.Value, limits 
 	}
 	m := program.Start(ctx, limits)
 	defer m.Close()
-	m.script = &script{input: input}
+	m.files = &generatorFiles{input: input}
 	if err := m.Run(chunk); err != nil {
 		return nil, err
 	}
-	if !m.script.wrote {
+	if !m.files.wrote {
 		return nil, textfile.Errorf(source.File, 0, "the script wrote nothing; end it with json.dump to the path of its second argument")
 	}
-	return m.script.output, nil
+	return m.files.output, nil
 }
 
-// file is the script's input or its output, opened.
+// file is the input of gen_params.py or its output, opened.
 type file struct{ writes bool }
 
 func (file) typeName() string { return "file" }
@@ -60,14 +60,17 @@ func fileMethods() library {
 	return define(map[string]native{"close(self)": func(*Machine, []value) value { return none }})
 }
 
-func scriptBuiltins() library {
+func fileBuiltins() library {
 	return define(map[string]native{
 		"open(file, mode?, *, encoding?)": func(m *Machine, a []value) value {
+			if m.plain != nil {
+				refuse("opening a file")
+			}
 			mode := "r"
 			if a[1] != nil {
 				mode = strings.Trim(m.needString(a[1]), "t")
 			}
-			if m.script == nil || (a[0] != inputPath || mode != "r") && (a[0] != outputPath || mode != "w") {
+			if m.files == nil || (a[0] != inputPath || mode != "r") && (a[0] != outputPath || mode != "w") {
 				refuse("opening a file, other than the input and the output of gen_params.py,")
 			}
 			return file{writes: mode == "w"}
@@ -81,16 +84,25 @@ func jsonModule() library {
 			if a[0] != (file{}) {
 				fail("json.load needs a file that is open for reading")
 			}
-			return m.fromJSON(m.script.input)
+			return m.fromJSON(m.files.input)
 		},
+		"loads(s)": func(m *Machine, a []value) value {
+			m.spend(10 * len(m.needString(a[0])))
+			parsed, err := textfile.ParseJSON("the text", m.needString(a[0]))
+			if err != nil {
+				refuse("JSON that flare cannot read (%v)", err)
+			}
+			return m.fromJSON(parsed)
+		},
+		"dumps(obj, **options)": func(m *Machine, _ []value) value { return m.unformatted("json.dumps") },
 		"dump(object, file, *, indent?, sort_keys?, ensure_ascii?, separators?)": func(m *Machine, a []value) value {
 			object, ok := a[0].(*dict)
 			if !ok || a[1] != (file{writes: true}) {
 				fail("json.dump needs a dict of parameters, and a file that is open for writing")
 			}
-			m.script.output, m.script.wrote = nil, true
+			m.files.output, m.files.wrote = nil, true
 			for name, v := range object.pairs {
-				m.script.output = append(m.script.output, Named{m.needString(name), m.data(v)})
+				m.files.output = append(m.files.output, Named{m.needString(name), m.data(v)})
 			}
 			return none
 		},
@@ -153,7 +165,8 @@ func parserMethods() library {
 			if strings.HasPrefix(name, "-") || len(arguments) == 2 {
 				refuse("an argument other than the input path and the output path")
 			}
-			arguments[name] = []value{inputPath, outputPath}[len(arguments)]
+			paths := [...]value{inputPath, outputPath}
+			arguments[name] = paths[len(arguments)]
 			return none
 		},
 		"parse_args(self)": func(_ *Machine, a []value) value {
