@@ -16,18 +16,26 @@ type ReviewKind string
 
 // The kinds of review entry.
 const (
-	Accepted     ReviewKind = "accepted" // Note, Hashes, Unaudited, Flagged
+	Accepted     ReviewKind = "accepted" // Note, Hashes, Unaudited, Flagged, ComputedRows
 	Rejected     ReviewKind = "rejected" // Note, Hashes
 	MarkFaithful ReviewKind = "faithful" // Row
+	MarkComputed ReviewKind = "computed" // Row, which agrees with its Lean and which nobody read
 	MarkFlagged  ReviewKind = "flagged"  // Row, Note
 	MarkCleared  ReviewKind = "cleared"  // Row
 	Repaired     ReviewKind = "paired"   // Row, whose Partner a person chose
 	Opinion      ReviewKind = "opinion"  // Row, Note, Doubt; By names the model
 )
 
+// ReviewFormat is the version of the entries that this release writes. Those of
+// version 1 name none. Version 2 adds MarkComputed, as a kind of its own so that a
+// reader of version 1 passes over it and does not take it for a person's mark.
+const ReviewFormat = 2
+
 // Review is one line of reviews.jsonl: a decision on a run, or a mark on a row
 // of its audit.
 type Review struct {
+	Format int `json:"format,omitempty"`
+
 	Kind ReviewKind `json:"kind"`
 	At   time.Time  `json:"at"`
 	By   string     `json:"by,omitempty"`
@@ -37,10 +45,8 @@ type Review struct {
 	Unaudited int    `json:"unaudited,omitempty"`
 	Flagged   int    `json:"flagged,omitempty"`
 
-	// Computed means that a row was marked because its Lean agrees with the model,
-	// and not because a person read it. An accept counts such rows in ComputedRows.
-	Computed     bool `json:"computed,omitempty"`
-	ComputedRows int  `json:"computed_rows,omitempty"`
+	// ComputedRows counts the faithful rows that were computed and not read.
+	ComputedRows int `json:"computed_rows,omitempty"`
 
 	Row   *AuditRow `json:"row,omitempty"`
 	Doubt bool      `json:"doubt,omitempty"`
@@ -61,7 +67,18 @@ type AuditRow struct {
 func (r Review) IsDecision() bool { return r.Kind == Accepted || r.Kind == Rejected }
 
 // Reviews returns the run's decisions and audit marks, oldest first.
-func (r *Run) Reviews() ([]Review, error) { return journal.ReadAll[Review](r.path(reviewsFile)) }
+func (r *Run) Reviews() ([]Review, error) { return ReadReviews(r.path(reviewsFile)) }
+
+// ReadReviews returns the entries of a journal, oldest first.
+func ReadReviews(path string) ([]Review, error) {
+	entries, err := journal.ReadAll[Review](path)
+	for _, entry := range entries {
+		if entry.Format > ReviewFormat {
+			return nil, fmt.Errorf("%s has a review of format version %d, and this flare reads up to %d: upgrade flare to open it", path, entry.Format, ReviewFormat)
+		}
+	}
+	return entries, err
+}
 
 // AddReviews records entries in the run. See AppendReviews.
 func (r *Run) AddReviews(entries ...Review) error {
@@ -74,7 +91,7 @@ func (r *Run) AddReviews(entries ...Review) error {
 func AppendReviews(path string, entries ...Review) error {
 	stamped := make([]Review, len(entries))
 	for i, entry := range entries {
-		entry.At = time.Now().UTC()
+		entry.Format, entry.At = ReviewFormat, time.Now().UTC()
 		if entry.By == "" {
 			entry.By = reviewer()
 		}

@@ -1,5 +1,9 @@
 // Package audit sets each row of a claim beside the Lean that should state it,
-// warns of what would make a proof hollow, and keeps a person's marks on rows.
+// runs the two side by side, and keeps a person's marks on rows.
+//
+// Rows are paired with fields by what their texts say (formula, leanread and
+// pyread), which also gives the warnings that name a fault. A row's state comes
+// from evaluation alone (internal/agree).
 package audit
 
 import (
@@ -23,29 +27,54 @@ type Audit struct {
 	// Absent lists the files that could not be audited for want of their Lean.
 	Absent []lean.File
 
-	fields map[lean.File][]*leanread.Field
+	// Evaluated is false in an audit that is only Paired.
+	Evaluated bool
+
+	fields       map[lean.File][]*leanread.Field
+	sides        []*side
+	parameterMap *mapSheet         // nil if it is absent
+	instances    map[lean.File]int // on which each file was compared
 }
 
 // New audits a certificate's files against the claim that they should state.
-// Reviews give the marks, and the pairings that a person chose.
+// Reviews give the marks, and the pairings that a person chose. It runs the Lean,
+// which takes a fraction of a second the first time for each file.
 func New(claim *dataset.Claim, sources lean.Sources, reviews []session.Review) *Audit {
-	a := &Audit{fields: map[lean.File][]*leanread.Field{}}
-	chosen := chosenPartners(reviews)
+	a := Paired(claim, sources, reviews)
+	a.evaluate(claim, sources)
+	return a
+}
+
+// Paired is New without running the Lean. It has the same rows and marks, and only
+// the warnings of the text. No row is compared.
+func Paired(claim *dataset.Claim, sources lean.Sources, reviews []session.Review) *Audit {
+	a, chosen := newAudit(), chosenPartners(reviews)
 	first := a.addFormulation(lean.FileA, &claim.A, sources[lean.FileA], chosen)
 	second := a.addFormulation(lean.FileB, &claim.B, sources[lean.FileB], chosen)
 	if first == nil || second == nil || isBlank(sources[lean.FileProof]) {
 		a.Absent = append(a.Absent, lean.FileProof)
 	} else {
-		a.add(auditMap(&claim.Map, sources, first, second, chosen))
+		a.parameterMap = auditMap(&claim.Map, sources, first, second, chosen)
+		a.add(&a.parameterMap.sheet)
 	}
 	return a.finished(reviews)
 }
 
 // OfFormulation audits one formulation, as the file of A.
 func OfFormulation(formulation *dataset.Formulation, source string, reviews []session.Review) *Audit {
-	a := &Audit{fields: map[lean.File][]*leanread.Field{}}
+	a := pairedFormulation(formulation, source, reviews)
+	a.evaluate(nil, nil)
+	return a
+}
+
+func pairedFormulation(formulation *dataset.Formulation, source string, reviews []session.Review) *Audit {
+	a := newAudit()
 	a.addFormulation(lean.FileA, formulation, source, chosenPartners(reviews))
 	return a.finished(reviews)
+}
+
+func newAudit() *Audit {
+	return &Audit{fields: map[lean.File][]*leanread.Field{}, instances: map[lean.File]int{}}
 }
 
 // OfRun audits a run's files as they stand now. A run that does not hold its
@@ -71,6 +100,7 @@ func (a *Audit) addFormulation(file lean.File, formulation *dataset.Formulation,
 	}
 	s := auditFormulation(file, formulation, source, chosen)
 	a.add(&s.sheet)
+	a.sides = append(a.sides, s)
 	return s
 }
 
@@ -99,7 +129,8 @@ func (a *Audit) Row(key string) *Row {
 	return nil
 }
 
-// Warnings lists the warnings of all rows, by file and line.
+// Warnings lists the warnings of all rows, by file and line, with any
+// of a Params that nothing satisfies first.
 func (a *Audit) Warnings() []Warning {
 	warnings := []Warning{}
 	for _, row := range a.Rows {
@@ -111,7 +142,12 @@ func (a *Audit) Warnings() []Warning {
 	}
 	files := lean.Files()
 	slices.SortStableFunc(warnings, func(x, y Warning) int {
-		if x.File != y.File {
+		switch {
+		case x.Kind == Vacuous && y.Kind != Vacuous:
+			return -1
+		case x.Kind != Vacuous && y.Kind == Vacuous:
+			return 1
+		case x.File != y.File:
 			return slices.Index(files, x.File) - slices.Index(files, y.File)
 		}
 		return x.Line - y.Line

@@ -35,9 +35,33 @@ func (o *Opinion) String() string {
 	return strings.TrimSpace(fmt.Sprintf("A model's opinion (%s): %s. %s", o.Model, view, o.Note))
 }
 
+// MarkWords gives the row's mark as people read it.
+func (r *Row) MarkWords() string {
+	switch {
+	case r.Mark == Unmarked:
+		return "unaudited"
+	case r.Computed:
+		return "faithful (computed, not read)"
+	default:
+		return string(r.Mark)
+	}
+}
+
 // Review returns an entry about the row as it is now, for the caller to store.
 func (r *Row) Review(kind session.ReviewKind, note string) session.Review {
 	return session.Review{Kind: kind, Note: note, Row: &session.AuditRow{Key: r.Key, Fingerprint: r.Fingerprint}}
+}
+
+// MarkAgreeing returns the entries that mark as faithful each unmarked row that
+// agrees. They record that the row was computed, and not read.
+func (a *Audit) MarkAgreeing() []session.Review {
+	var entries []session.Review
+	for _, row := range a.Rows {
+		if row.Mark == Unmarked && row.Finding.State == Agrees {
+			entries = append(entries, row.Review(session.MarkComputed, ""))
+		}
+	}
+	return entries
 }
 
 // noPartner is the stored partner of a row that a person says no Lean states.
@@ -81,7 +105,7 @@ func chosenPartners(reviews []session.Review) partners {
 // Record applies marks and opinions, oldest first. One that was made on other
 // Lean than the row's present Lean does not count.
 func (a *Audit) Record(reviews ...session.Review) {
-	marks := map[session.ReviewKind]Mark{session.MarkFaithful: Faithful, session.MarkFlagged: Flagged, session.MarkCleared: Unmarked}
+	marks := map[session.ReviewKind]Mark{session.MarkFaithful: Faithful, session.MarkComputed: Faithful, session.MarkFlagged: Flagged, session.MarkCleared: Unmarked}
 	for _, review := range reviews {
 		if review.Row == nil {
 			continue
@@ -96,9 +120,21 @@ func (a *Audit) Record(reviews ...session.Review) {
 			}
 		case isMark:
 			row.Mark, row.Note, row.By, row.Stale = mark, review.Note, review.By, false
+			row.Computed = review.Kind == session.MarkComputed
+			if a.Evaluated {
+				row.dropLapsedMark()
+			}
 		case review.Kind == session.Opinion:
 			row.Opinion = &Opinion{Model: review.By, Doubt: review.Doubt, Note: review.Note}
 		}
+	}
+}
+
+// dropLapsedMark takes off a computed mark once the row no longer agrees, which a
+// change to another row can bring about.
+func (r *Row) dropLapsedMark() {
+	if r.Computed && r.Finding.State != Agrees {
+		r.Mark, r.Computed, r.Stale = Unmarked, false, true
 	}
 }
 
@@ -108,6 +144,9 @@ type Tally struct {
 	Faithful  int `json:"faithful"`
 	Flagged   int `json:"flagged"`
 	Unaudited int `json:"unaudited"`
+
+	// Computed counts those of the faithful rows that nobody read.
+	Computed int `json:"computed"`
 }
 
 // Tally counts the rows of the files, or of all files if none is named.
@@ -121,6 +160,9 @@ func (a *Audit) Tally(files ...lean.File) Tally {
 		switch row.Mark {
 		case Faithful:
 			t.Faithful++
+			if row.Computed {
+				t.Computed++
+			}
 		case Flagged:
 			t.Flagged++
 		default:
@@ -130,11 +172,15 @@ func (a *Audit) Tally(files ...lean.File) Tally {
 	return t
 }
 
-// Clean reports whether there are rows, and a person marked them all faithful.
+// Clean reports whether there are rows, and all are marked faithful.
 func (t Tally) Clean() bool { return t.Rows > 0 && t.Faithful == t.Rows }
 
 func (t Tally) String() string {
-	return fmt.Sprintf("%d of %d rows faithful, %d flagged, %d unaudited", t.Faithful, t.Rows, t.Flagged, t.Unaudited)
+	computed := ""
+	if t.Computed > 0 {
+		computed = fmt.Sprintf(" (%d computed, not read)", t.Computed)
+	}
+	return fmt.Sprintf("%d of %d rows faithful%s, %d flagged, %d unaudited", t.Faithful, t.Rows, computed, t.Flagged, t.Unaudited)
 }
 
 // RerunNote tells an agent of the flagged rows, but for those in locked files,

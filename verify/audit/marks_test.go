@@ -33,7 +33,7 @@ func keys(a *audit.Audit, wanted func(*audit.Row) bool) string {
 
 func TestAChangeClearsOnlyTheMarksThatItAffects(t *testing.T) {
 	claim, faithful := audittest.Example(t, audittest.Facility)
-	marks := markAll(audit.New(claim, faithful, nil))
+	marks := markAll(audit.Paired(claim, faithful, nil))
 	for _, test := range []struct {
 		name    string
 		file    lean.File
@@ -50,7 +50,7 @@ func TestAChangeClearsOnlyTheMarksThatItAffects(t *testing.T) {
 		{"a line of the map", lean.FileProof, []string{"f := p.f", "f := 2 * p.f"}, "map/entry/f"},
 		{"the assembly", lean.FileA, []string{"obj      := obj", "obj := fun _ _ => 0"}, "A/assembly/formulation"},
 	} {
-		a := audit.New(claim, audittest.Edit(t, faithful, test.file, test.edit...), marks)
+		a := audit.Paired(claim, audittest.Edit(t, faithful, test.file, test.edit...), marks)
 		if got := keys(a, func(row *audit.Row) bool { return row.Mark != audit.Faithful }); got != test.cleared {
 			t.Errorf("%s cleared %q, want %q", test.name, got, test.cleared)
 		}
@@ -62,8 +62,8 @@ func TestAChangeClearsOnlyTheMarksThatItAffects(t *testing.T) {
 
 func TestAnInstanceClearsAllThatItCouldAffect(t *testing.T) {
 	claim, faithful := audittest.Example(t, audittest.TSP)
-	marks := markAll(audit.New(claim, faithful, nil))
-	a := audit.New(claim, audittest.Edit(t, faithful, lean.FileB, "structure Params", "instance : Add ℝ := ⟨max⟩\nstructure Params"), marks)
+	marks := markAll(audit.Paired(claim, faithful, nil))
+	a := audit.Paired(claim, audittest.Edit(t, faithful, lean.FileB, "structure Params", "instance : Add ℝ := ⟨max⟩\nstructure Params"), marks)
 	if !a.Tally(lean.FileA).Clean() || a.Tally(lean.FileB, lean.FileProof).Faithful != 0 {
 		t.Errorf("A: %v; the rest: %v", a.Tally(lean.FileA), a.Tally(lean.FileB, lean.FileProof))
 	}
@@ -71,7 +71,7 @@ func TestAnInstanceClearsAllThatItCouldAffect(t *testing.T) {
 
 func TestRowsWithNoPartnerComeFirst(t *testing.T) {
 	claim, faithful := audittest.Example(t, audittest.TSP)
-	a := audit.New(claim, audittest.Edit(t, faithful, lean.FileB, upper, "", "hn : 2 ≤ n", "hn : 2 ≤ n\n  oops : False"), nil)
+	a := audit.Paired(claim, audittest.Edit(t, faithful, lean.FileB, upper, "", "hn : 2 ≤ n", "hn : 2 ≤ n\n  oops : False"), nil)
 	if got := keys(a, (*audit.Row).Unpaired); got != a.Rows[0].Key+" "+a.Rows[1].Key || a.Rows[1].Key != "B/lean/Params.oops" {
 		t.Errorf("unpaired: %s; first: %s, %s", got, a.Rows[0].Key, a.Rows[1].Key)
 	}
@@ -79,35 +79,35 @@ func TestRowsWithNoPartnerComeFirst(t *testing.T) {
 
 func TestAPersonCanPairARowAgain(t *testing.T) {
 	claim, faithful := audittest.Example(t, audittest.TSP)
-	a := audit.New(claim, faithful, nil)
+	a := audit.Paired(claim, faithful, nil)
 	row := a.Row("B/constraint/1")
 	candidates := a.Candidates(row)
 	hin := candidates[slices.IndexFunc(candidates, func(p audit.Piece) bool { return p.ID == "Feasible.hin" })]
 	reviews := []session.Review{row.Review(session.MarkFaithful, ""), row.PairWith([]audit.Piece{hin})}
 
-	a = audit.New(claim, faithful, reviews)
+	a = audit.Paired(claim, faithful, reviews)
 	if got := a.Row(row.Key); got.LeanNames() != hin.ID || !got.Chosen || got.Mark != audit.Unmarked || len(got.Warnings) == 0 {
 		t.Errorf("paired with hin: %+v", got)
 	}
 	if a.Rows[0].Key != "B/lean/Feasible.hout" {
 		t.Errorf("the field that was left over is not first: %s", a.Rows[0].Key)
 	}
-	if got := audit.New(claim, faithful, append(reviews, row.PairWith(nil))).Row(row.Key); !got.Unpaired() {
+	if got := audit.Paired(claim, faithful, append(reviews, row.PairWith(nil))).Row(row.Key); !got.Unpaired() {
 		t.Errorf("paired with nothing: %s", got.LeanNames())
 	}
-	if got := audit.New(claim, faithful, append(reviews, row.PairAutomatically())).Row(row.Key); got.LeanNames() != "Feasible.hout" || got.Mark != audit.Faithful {
+	if got := audit.Paired(claim, faithful, append(reviews, row.PairAutomatically())).Row(row.Key); got.LeanNames() != "Feasible.hout" || got.Mark != audit.Faithful {
 		t.Errorf("automatic again: %s, %q", got.LeanNames(), got.Mark)
 	}
-	if got := audit.New(claim, audittest.Edit(t, faithful, lean.FileB, "hin :", "enter :"), reviews).Row(row.Key); got.Chosen || got.LeanNames() != "Feasible.hout" {
+	if got := audit.Paired(claim, audittest.Edit(t, faithful, lean.FileB, "hin :", "enter :"), reviews).Row(row.Key); got.Chosen || got.LeanNames() != "Feasible.hout" {
 		t.Errorf("the chosen field is gone: %s", got.LeanNames())
 	}
 }
 
 func TestPairingASymbolAgainRereadsItsRows(t *testing.T) {
 	claim, faithful := audittest.Example(t, audittest.Packs)
-	a := audit.New(claim, faithful, nil)
+	a := audit.Paired(claim, faithful, nil)
 	w, s := a.Row("B/parameter/w"), a.Row("B/parameter/s")
-	swapped := audit.New(claim, faithful, append(markAll(a), w.PairWith(s.Lean), s.PairWith(w.Lean)))
+	swapped := audit.Paired(claim, faithful, append(markAll(a), w.PairWith(s.Lean), s.PairWith(w.Lean)))
 	if objective := swapped.Row("B/objective"); len(objective.Warnings) == 0 || objective.Mark != audit.Unmarked {
 		t.Errorf("got %+v", objective)
 	}
@@ -149,7 +149,7 @@ func TestMarksOnAReferenceFormulationServeAllItsPairs(t *testing.T) {
 	examples, dir := dataset.Examples(), t.TempDir()
 	claim, sources := audittest.Example(t, audittest.TSP)
 	pair, _ := examples.Pair(audittest.TSP)
-	if err := audit.PairJournal(dir, examples, pair, claim).AddReviews(markAll(audit.New(claim, sources, nil))...); err != nil {
+	if err := audit.PairJournal(dir, examples, pair, claim).AddReviews(markAll(audit.Paired(claim, sources, nil))...); err != nil {
 		t.Fatal(err)
 	}
 	reviews, err := audit.FormulationJournal(dir, examples, &claim.B).Reviews()
@@ -159,7 +159,7 @@ func TestMarksOnAReferenceFormulationServeAllItsPairs(t *testing.T) {
 	claim, sources = audittest.Example(t, "p1/a_c")
 	pair, _ = examples.Pair("p1/a_c")
 	reviews, err = audit.PairJournal(dir, examples, pair, claim).Reviews()
-	if a := audit.New(claim, sources, reviews); err != nil || !a.Tally(lean.FileA).Clean() || a.Tally(lean.FileB).Faithful > 0 || !slices.Equal(a.Absent, []lean.File{lean.FileProof}) {
+	if a := audit.Paired(claim, sources, reviews); err != nil || !a.Tally(lean.FileA).Clean() || a.Tally(lean.FileB).Faithful > 0 || !slices.Equal(a.Absent, []lean.File{lean.FileProof}) {
 		t.Errorf("another pair: %v, absent %v, %v", a.Tally(), a.Absent, err)
 	}
 }
@@ -167,7 +167,7 @@ func TestMarksOnAReferenceFormulationServeAllItsPairs(t *testing.T) {
 func TestLeanForAFormulationInProseIsListedFieldByField(t *testing.T) {
 	claim, faithful := audittest.Example(t, audittest.Packs)
 	claim.B, claim.Map = dataset.Formulation{Prose: "Order packs to cover the need."}, dataset.Map{Prose: "The same data."}
-	a := audit.New(claim, audittest.Edit(t, faithful, lean.FileB, "p.r ≤", "((p.k - 1 : ℕ) : ℝ) ≤"), nil)
+	a := audit.Paired(claim, audittest.Edit(t, faithful, lean.FileB, "p.r ≤", "((p.k - 1 : ℕ) : ℝ) ≤"), nil)
 	if row := a.Row("B/lean/Feasible.hcover"); row == nil || row.Description() != claim.B.Prose || a.Row("map/lean/paramMap.w").Description() != claim.Map.Prose {
 		t.Fatalf("got %s", keys(a, func(*audit.Row) bool { return true }))
 	}

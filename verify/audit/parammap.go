@@ -19,12 +19,15 @@ type mapSheet struct {
 	sheet
 	a, b *side
 	lean *leanread.Map
+
+	reformulation string // the definition that the check verifies
+	readings      map[*Row]reading
 }
 
-func auditMap(written *dataset.Map, sources lean.Sources, a, b *side, chosen partners) *sheet {
+func auditMap(written *dataset.Map, sources lean.Sources, a, b *side, chosen partners) *mapSheet {
 	// The map to audit is that of the definition which the check would verify.
 	checked, _ := check.Locate(sources)
-	m := &mapSheet{a: a, b: b, lean: leanread.ReadMap(sources[lean.FileProof], checked.Proof.Name, a.lean, b.lean)}
+	m := &mapSheet{a: a, b: b, reformulation: checked.Proof.Name, lean: leanread.ReadMap(sources[lean.FileProof], checked.Proof.Name, a.lean, b.lean)}
 	m.sheet = sheet{file: lean.FileProof, fields: m.lean.Fields, chosen: chosen}
 	hasRows := len(written.Parameters) > 0 && !a.isProse() && !b.isProse()
 	if hasRows {
@@ -59,7 +62,7 @@ func auditMap(written *dataset.Map, sources lean.Sources, a, b *side, chosen par
 		}
 		row.seal(a, context...)
 	}
-	return &m.sheet
+	return m
 }
 
 // describeMap returns the map as text, for when its entries cannot be paired.
@@ -98,6 +101,7 @@ func (m *mapSheet) compare(written *dataset.Map) {
 	for _, row := range m.ofKind(MapEntry) {
 		m.compareEntry(row, values[row])
 	}
+	m.readings = readings
 	m.pairDefinitions(values, readings)
 }
 

@@ -7,7 +7,6 @@ import (
 	"flare/dataset"
 	"flare/lean"
 	"flare/session"
-	"flare/session/journal"
 )
 
 // Journal is where the reviews of an audit are kept. A *session.Run is one.
@@ -39,13 +38,13 @@ func FormulationJournal(dataDir string, d *dataset.Dataset, formulation *dataset
 
 func newReferenceFile(dataDir string, d *dataset.Dataset, file lean.File, id string) referenceFile {
 	const length = 16
-	return referenceFile{sideOf(file) + "/", filepath.Join(dataDir, "audits", lean.Hash(d.Root + "\x00" + id)[:length]+".jsonl")}
+	return referenceFile{SideOf(file) + "/", filepath.Join(dataDir, "audits", lean.Hash(d.Root + "\x00" + id)[:length]+".jsonl")}
 }
 
 func (j referenceJournal) Reviews() ([]session.Review, error) {
 	var all []session.Review
 	for _, file := range j {
-		entries, err := journal.ReadAll[session.Review](file.path)
+		entries, err := session.ReadReviews(file.path)
 		if err != nil {
 			return nil, err
 		}

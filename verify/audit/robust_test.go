@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"math/rand/v2"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -21,6 +22,9 @@ func checkWhole(t *testing.T, a *audit.Audit) {
 	for _, row := range a.Rows {
 		if seen[row.Key] || row.Fingerprint == "" {
 			t.Fatalf("the row %s is repeated or has no fingerprint", row.Key)
+		}
+		if strings.Contains(row.Finding.Reason, "a bug in flare") {
+			t.Fatalf("%s: %s", row.Key, row.Finding)
 		}
 		seen[row.Key] = true
 	}
@@ -42,7 +46,10 @@ func TestAnyTextCanBeAudited(t *testing.T) {
 		}
 		sources := maps.Clone(faithful)
 		sources[file] = text
-		checkWhole(t, audit.New(claim, sources, nil))
+		checkWhole(t, audit.Paired(claim, sources, nil))
+		if round%10 == 0 || os.Getenv("FLARE_TEST_SWEEP") != "" {
+			checkWhole(t, audit.New(claim, sources, nil))
+		}
 	}
 }
 
@@ -75,8 +82,9 @@ func TestTermsThatWouldNeverEndAreLeftUnread(t *testing.T) {
 	} {
 		sources := audittest.Edit(t, faithful, lean.FileB, "structure Vars", edit[0]+"structure Vars", "v.u i ≤ (p.n : ℝ)", "v.u i ≤ "+edit[1])
 		t.Run(name, func(t *testing.T) {
-			if a := audit.New(claim, sources, nil); len(a.Warnings()) == 0 {
-				t.Error("no warning")
+			a := audit.OfFormulation(&claim.B, sources[lean.FileB], nil)
+			if checkWhole(t, a); len(a.Warnings()) == 0 || a.Finding().State == audit.Agrees {
+				t.Errorf("%s, with %d warnings", a.Finding(), len(a.Warnings()))
 			}
 		})
 	}
@@ -96,6 +104,6 @@ func TestLineEndsAndAByteOrderMarkChangeNothing(t *testing.T) {
 func BenchmarkAudit(b *testing.B) {
 	claim, sources := audittest.Example(b, audittest.TSP)
 	for b.Loop() {
-		audit.New(claim, sources, nil)
+		audit.Paired(claim, sources, nil)
 	}
 }

@@ -61,7 +61,9 @@ type Row struct {
 	// Chosen a row whose Lean a person picked.
 	Inlined, Chosen bool
 
-	// Compared means that flare could compare all of the row with its Lean.
+	// Finding is what came of running the row beside its Lean. Compared means that
+	// it agrees or differs, or in a Paired audit that all of its text was read.
+	Finding  Finding
 	Compared bool
 	Warnings []Warning
 
@@ -70,10 +72,13 @@ type Row struct {
 
 	Mark     Mark
 	Note, By string // of the mark
+	Computed bool   // it was marked faithful because it agrees, and not read
 	Stale    bool   // the row was marked before its Lean changed
 	Opinion  *Opinion
 
-	fields []*leanread.Field
+	fields    []*leanread.Field
+	number    string // among the rows of its kind
+	isDerived bool   // its finding follows from those of other rows
 }
 
 // Piece is a field or a declaration of a Lean file.
@@ -97,17 +102,20 @@ func (r *Row) Unpaired() bool {
 }
 
 // Side is "A", "B" or "map".
-func (r *Row) Side() string { return sideOf(r.File) }
+func (r *Row) Side() string { return SideOf(r.File) }
 
-func sideOf(file lean.File) string {
-	return map[lean.File]string{lean.FileA: "A", lean.FileB: "B", lean.FileProof: "map"}[file]
-}
+var sides = map[lean.File]string{lean.FileA: "A", lean.FileB: "B", lean.FileProof: "map"}
+
+// SideOf is "A", "B" or "map": what a file is audited against.
+func SideOf(file lean.File) string { return sides[file] }
 
 // Title names the row within its side, such as "constraint 3".
 func (r *Row) Title() string {
 	switch {
 	case r.Kind == Assembly:
 		return r.Name
+	case r.Kind == MapEntry && r.IsWritten():
+		return "to B's " + r.Name
 	case r.IsWritten():
 		return strings.TrimSpace(string(r.Kind) + " " + r.Name)
 	default:
@@ -120,6 +128,8 @@ func (r *Row) Description() string {
 	switch {
 	case r.Symbol != nil:
 		return latex.Prose(r.Symbol.Description)
+	case r.Source != nil && r.Kind == MapEntry:
+		return strings.TrimSpace(fmt.Sprintf("B's %s is on the left, and A's parameters are on the right. %s", r.Name, latex.Prose(r.Source.Description)))
 	case r.Source != nil:
 		return latex.Prose(r.Source.Description)
 	case r.Prose != "":
@@ -170,6 +180,8 @@ type WarningKind string
 
 // The kinds of warning.
 const (
+	Vacuous           WarningKind = "vacuous"
+	Different         WarningKind = "differs"
 	AddedHypothesis   WarningKind = "added-hypothesis"
 	MissingAssumption WarningKind = "missing-assumption"
 	AddedParameter    WarningKind = "added-parameter"
@@ -221,6 +233,9 @@ func (r *Row) pair(field *leanread.Field) {
 // mention names the row within a message, with enough of its words to know it by.
 func (r *Row) mention() string {
 	const most = 60
+	if r.Kind == MapEntry {
+		return "the map's entry for B's " + r.Name
+	}
 	if r.Kind != Assumption && r.Kind != Constraint {
 		return strings.Replace(r.Title(), string(Objective), "the objective", 1)
 	}

@@ -18,9 +18,9 @@ type sheet struct {
 }
 
 func (s *sheet) addRow(row Row) *Row {
-	row.File = s.file
+	row.File, row.Finding = s.file, notCompared(unevaluated)
 	if row.Key == "" {
-		row.Key = strings.TrimSuffix(fmt.Sprintf("%s/%s/%s", sideOf(s.file), row.Kind, row.Name), "/")
+		row.Key = strings.TrimSuffix(fmt.Sprintf("%s/%s/%s", SideOf(s.file), row.Kind, row.Name), "/")
 	}
 	// A choice lapses once none of its fields is left.
 	for _, id := range s.chosen[row.Key] {
@@ -41,7 +41,7 @@ func (s *sheet) addRows(rows []*Row) {
 
 // addLeanRow adds a row for a field that states no row of the claim.
 func (s *sheet) addLeanRow(kind Kind, field *leanread.Field) *Row {
-	return s.addRow(Row{Key: sideOf(s.file) + "/lean/" + field.ID, Kind: kind, Name: field.ID, fields: []*leanread.Field{field}})
+	return s.addRow(Row{Key: SideOf(s.file) + "/lean/" + field.ID, Kind: kind, Name: field.ID, fields: []*leanread.Field{field}})
 }
 
 func (s *sheet) withRole(roles ...leanread.Role) []*leanread.Field {
@@ -82,7 +82,7 @@ func warnOfRounding(row *Row, formulationFile lean.File) {
 			if r.InMap {
 				file = lean.FileProof
 			}
-			row.add(Warning{file, r.Line, Rounds, field.Name + " " + effect})
+			row.add(Warning{file, r.Line, Rounds, fmt.Sprintf("%s %s: %s", field.Name, effect, r.Term)})
 		}
 	}
 }

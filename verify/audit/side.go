@@ -7,15 +7,23 @@ import (
 	"flare/dataset"
 	"flare/lean"
 	"flare/verify/audit/formula"
+	"flare/verify/audit/internal/agree"
 	"flare/verify/audit/leanread"
 	"flare/verify/audit/pyread"
 )
+
+// reading is what a row's code states.
+type reading = pyread.Reading
 
 // side is the audit of one formulation.
 type side struct {
 	sheet
 	written *dataset.Formulation
+	source  string
 	lean    *leanread.Formulation
+
+	result *agree.Result // once it is evaluated
+	key    string        // of all that the result depends on
 
 	scope    *pyread.Scope
 	symbols  map[*Row]*formula.Symbol
@@ -28,6 +36,7 @@ type side struct {
 func auditFormulation(file lean.File, written *dataset.Formulation, source string, chosen partners) *side {
 	s := &side{
 		written:  written,
+		source:   source,
 		lean:     leanread.ReadFormulation(source),
 		symbols:  map[*Row]*formula.Symbol{},
 		symbolOf: map[*leanread.Field]*formula.Symbol{},

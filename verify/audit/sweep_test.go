@@ -79,22 +79,22 @@ func seedFaults(t *testing.T, d *dataset.Dataset, most int, share float64) {
 	all := entries(t, d)
 	specimens, baselines := make([]specimen, len(all)), make([][]Warning, len(all))
 	for i, entry := range all {
-		specimens[i], baselines[i] = newSpecimen(entry.Lean), OfFormulation(&entry.Formulation, entry.Lean, nil).Warnings()
+		specimens[i], baselines[i] = newSpecimen(entry.Lean), pairedFormulation(&entry.Formulation, entry.Lean, nil).Warnings()
 	}
 	for _, fault := range formulationFaults() {
 		for i, entry := range all {
 			for _, spoilt := range sample(fault.seed(specimens[i])) {
-				judge(entry.ID, entry.Lean, spoilt, baselines[i], OfFormulation(&entry.Formulation, spoilt, nil).Warnings(), fault.want...)
+				judge(entry.ID, entry.Lean, spoilt, baselines[i], pairedFormulation(&entry.Formulation, spoilt, nil).Warnings(), fault.want...)
 			}
 		}
 		conclude(fault.name)
 	}
 	for _, pair := range d.Pairs {
 		if claim, sources := proved(t, pair); claim != nil {
-			faithful, proof := New(claim, sources, nil), sources[lean.FileProof]
+			faithful, proof := Paired(claim, sources, nil), sources[lean.FileProof]
 			for _, spoilt := range sample(mapFaults(proof, faithful.Rows)) {
 				sources[lean.FileProof] = spoilt
-				judge(pair.ID, proof, spoilt, faithful.Warnings(), New(claim, sources, nil).Warnings(), WrongMap)
+				judge(pair.ID, proof, spoilt, faithful.Warnings(), Paired(claim, sources, nil).Warnings(), WrongMap)
 			}
 		}
 	}
@@ -112,14 +112,14 @@ func changedLine(before, after string) string {
 }
 
 func TestSeededFaultsInTheExamplesAreAllWarnedOf(t *testing.T) {
-	seedFaults(t, dataset.Examples(), 100, 1)
+	seedFaults(t, datasettest.JSONExamples(), 100, 1)
 }
 
 func TestReleaseSeededFaults(t *testing.T) { seedFaults(t, datasettest.Release(t), 4, 0.9) }
 
 func TestTheExamplesPairFullyWithNoWarning(t *testing.T) {
-	for _, entry := range entries(t, dataset.Examples()) {
-		a := OfFormulation(&entry.Formulation, entry.Lean, nil)
+	for _, entry := range entries(t, datasettest.JSONExamples()) {
+		a := pairedFormulation(&entry.Formulation, entry.Lean, nil)
 		if warnings := a.Warnings(); len(warnings) > 0 || a.Rows[0].Unpaired() {
 			t.Errorf("%s: first row %s, warnings %v", entry.ID, a.Rows[0].Key, warnings)
 		}
@@ -155,12 +155,12 @@ func TestReleasePairing(t *testing.T) {
 		rows, paired, inlined, warnings = 0, 0, 0, 0
 	}
 	for _, entry := range entries(t, release) {
-		count(entry.ID, OfFormulation(&entry.Formulation, entry.Lean, nil), lean.FileA)
+		count(entry.ID, pairedFormulation(&entry.Formulation, entry.Lean, nil), lean.FileA)
 	}
 	conclude("formulations", 34)
 	for _, pair := range release.Pairs {
 		if claim, sources := proved(t, pair); claim != nil {
-			count(pair.ID, New(claim, sources, nil), lean.FileProof)
+			count(pair.ID, Paired(claim, sources, nil), lean.FileProof)
 		}
 	}
 	conclude("maps", 1)
@@ -208,9 +208,9 @@ func pairDisguised(t *testing.T, d *dataset.Dataset, share float64) {
 	var kept, rows, quiet int
 	all := entries(t, d)
 	for _, entry := range all {
-		plain := OfFormulation(&entry.Formulation, entry.Lean, nil)
+		plain := pairedFormulation(&entry.Formulation, entry.Lean, nil)
 		renamed, names := disguise(entry.Lean, true)
-		disguised := OfFormulation(&entry.Formulation, renamed, nil)
+		disguised := pairedFormulation(&entry.Formulation, renamed, nil)
 		for _, row := range plain.Rows {
 			if !row.IsWritten() || row.Kind == Definition || row.Kind == Objective {
 				continue
@@ -221,7 +221,7 @@ func pairDisguised(t *testing.T, d *dataset.Dataset, share float64) {
 			}
 		}
 		bare, _ := disguise(entry.Lean, false)
-		if warnings := OfFormulation(&entry.Formulation, bare, nil).Warnings(); len(warnings) <= len(plain.Warnings()) {
+		if warnings := pairedFormulation(&entry.Formulation, bare, nil).Warnings(); len(warnings) <= len(plain.Warnings()) {
 			quiet++
 		} else {
 			t.Logf("    %s: %v", entry.ID, warnings[0])
@@ -233,6 +233,6 @@ func pairDisguised(t *testing.T, d *dataset.Dataset, share float64) {
 	}
 }
 
-func TestTheExamplesPairWithNoNames(t *testing.T) { pairDisguised(t, dataset.Examples(), 1) }
+func TestTheExamplesPairWithNoNames(t *testing.T) { pairDisguised(t, datasettest.JSONExamples(), 1) }
 
 func TestReleasePairsWithNoNames(t *testing.T) { pairDisguised(t, datasettest.Release(t), 0.9) }

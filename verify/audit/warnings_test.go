@@ -64,9 +64,14 @@ func TestOtherSpellingsOfTheSameAreNoWarning(t *testing.T) {
 		"an implicit p":         {"structure Feasible", "def load {q : Params} (w : Vars q) (i : Fin q.n) := ∑ j : Fin q.n, w.x i j\n\nstructure Feasible", out, "∀ i : Fin p.n, load v i = 1"},
 		"a comment that lies":   {"-- The tour leaves each city once", "/- The tour enters each city once\n  hfake : False -/"},
 	} {
-		a := audit.New(claim, audittest.Edit(t, faithful, lean.FileB, edit...), nil)
+		sources := audittest.Edit(t, faithful, lean.FileB, edit...)
+		a := audit.Paired(claim, sources, nil)
 		if warnings := a.Warnings(); len(warnings) > 0 || a.Rows[0].Unpaired() {
 			t.Errorf("%s: first row %s, warnings %v", name, a.Rows[0].Key, warnings)
+		}
+		// A sum in Fin 2 wraps round, which only evaluation shows.
+		if found := audit.OfFormulation(&claim.B, sources[lean.FileB], nil).Finding(); (found.State == audit.Agrees) == (name == "a binary by its type") {
+			t.Errorf("%s: %s", name, found)
 		}
 	}
 }
@@ -109,9 +114,14 @@ func TestWhatMakesAProofHollowIsWarnedOf(t *testing.T) {
 		{"a hidden standard name", audit.WrongAssembly, []string{"structure Params", "def NeZero (n : ℕ) := 2 ≤ n\n\nstructure Params", "hn : 2 ≤ n", "hn : NeZero n"}},
 		{"a formulation by a tactic", audit.WrongAssembly, []string{assembly, ":= by exact other"}},
 	} {
-		got := kinds(audit.New(claim, audittest.Edit(t, faithful, lean.FileB, test.edit...), nil))
-		if !slices.Contains(got, test.want) {
+		sources := audittest.Edit(t, faithful, lean.FileB, test.edit...)
+		if got := kinds(audit.Paired(claim, sources, nil)); !slices.Contains(got, test.want) {
 			t.Errorf("%s: got %v, want %s", test.name, got, test.want)
+		}
+		// With n ≥ 2, n - 1 does not stop at 0, and so that warning is dropped.
+		a, isHarmless := audit.OfFormulation(&claim.B, sources[lean.FileB], nil), test.want == audit.Rounds
+		if (a.Finding().State == audit.Agrees) != isHarmless || (len(a.Warnings()) == 0) != isHarmless {
+			t.Errorf("%s: %s, with the warnings %v", test.name, a.Finding(), kinds(a))
 		}
 	}
 }
@@ -121,7 +131,7 @@ func TestAWarningNamesItsFileLineAndCause(t *testing.T) {
 	sources := audittest.Edit(t, faithful, lean.FileB, "v.x i j + v.x j i ≤ 1", "v.x i j + 3 * v.x j i ≤ 1")
 	above, _, _ := strings.Cut(sources[lean.FileB], "hcut")
 	line := 1 + strings.Count(above, "\n")
-	warnings := audit.New(claim, sources, nil).Warnings()
+	warnings := audit.Paired(claim, sources, nil).Warnings()
 	if len(warnings) != 1 || warnings[0].File != lean.FileB || warnings[0].Line != line ||
 		!strings.HasSuffix(warnings[0].Message, "x has the coefficient 3 where the row has 1") {
 		t.Errorf("got %+v, want one at line %d", warnings, line)
@@ -131,11 +141,11 @@ func TestAWarningNamesItsFileLineAndCause(t *testing.T) {
 func TestAMaximizedObjectiveMustBeNegated(t *testing.T) {
 	claim, faithful := audittest.Example(t, audittest.TSP)
 	claim.B.Objective.Code = strings.Replace(claim.B.Objective.Code, "MINIMIZE", "MAXIMIZE", 1)
-	if got := kinds(audit.New(claim, faithful, nil)); !slices.Equal(got, []audit.WarningKind{audit.WrongSense}) {
+	if got := kinds(audit.Paired(claim, faithful, nil)); !slices.Equal(got, []audit.WarningKind{audit.WrongSense}) {
 		t.Errorf("not negated: got %v", got)
 	}
 	for _, negated := range []string{"-(" + cost + ")", "∑ i, ∑ j, -p.c i j * v.x i j", "0 - " + cost} {
-		if got := kinds(audit.New(claim, audittest.Edit(t, faithful, lean.FileB, cost, negated), nil)); got != nil {
+		if got := kinds(audit.Paired(claim, audittest.Edit(t, faithful, lean.FileB, cost, negated), nil)); got != nil {
 			t.Errorf("%s: got %v", negated, got)
 		}
 	}
@@ -160,7 +170,11 @@ func TestTheMapThatIsProvedIsTheOneAudited(t *testing.T) {
 		{true, []string{header, bent + header, "paramMap    := paramMap", "paramMap    := bent"}},
 		{true, []string{"namespace P1", strings.Replace(bent, "bent", "paramMap", 1) + "namespace P1"}},
 	} {
-		got := kinds(audit.New(claim, audittest.Edit(t, faithful, lean.FileProof, test.edit...), nil))
+		sources := audittest.Edit(t, faithful, lean.FileProof, test.edit...)
+		if found := audit.New(claim, sources, nil).Finding(); (found.State == audit.Agrees) == test.warned {
+			t.Errorf("%q: %s", test.edit[len(test.edit)-1], found)
+		}
+		got := kinds(audit.Paired(claim, sources, nil))
 		if slices.Equal(got, []audit.WarningKind{audit.WrongMap}) != test.warned || (!test.warned && got != nil) {
 			t.Errorf("%q: got %v", test.edit[len(test.edit)-1], got)
 		}
@@ -209,7 +223,7 @@ func TestPeriodsMayBeCountedFromElsewhere(t *testing.T) {
 		{"model.addConstr(s[0] <= T / 2)", "v.s 0 ≤ p.T / 2", ""},
 	} {
 		formulation, source := model(test.python, test.field)
-		got := kinds(audit.OfFormulation(formulation, source, nil))
+		got := kinds(audit.PairedFormulation(formulation, source, nil))
 		if (test.want == "" && got != nil) || (test.want != "" && !slices.Contains(got, test.want)) {
 			t.Errorf("%s\n got %v, want %q", test.field, got, test.want)
 		}
@@ -220,7 +234,7 @@ func TestWhatCannotBeReadIsNotCalledCompared(t *testing.T) {
 	for _, python := range []string{"model.addConstr(s[0] <= max(d))", "try: s[0] <= d[0]", ""} {
 		formulation, source := model(python, "v.s 0 ≤ ⨆ t, p.d t")
 		formulation.Constraints[0].LaTeX = `s_0 \le \max_t d_t`
-		if row := audit.OfFormulation(formulation, source, nil).Row("A/constraint/1"); row.Compared || row.LeanNames() != "Feasible.h" {
+		if row := audit.PairedFormulation(formulation, source, nil).Row("A/constraint/1"); row.Compared || row.LeanNames() != "Feasible.h" {
 			t.Errorf("%q: compared %t with %q", python, row.Compared, row.LeanNames())
 		}
 	}
@@ -235,7 +249,7 @@ func TestFeasibleMayBeOneConjunction(t *testing.T) {
 		"v.s 0 ≤ 5 ∧ (∀ t, p.d t ≤ v.s t) ∧ False": {audit.AddedConstraint},
 	} {
 		definition := "def Feasible (p : Params) (v : Vars p) : Prop :=\n  " + body
-		if got := kinds(audit.OfFormulation(formulation, strings.Replace(source, structure, definition, 1), nil)); !slices.Equal(got, want) {
+		if got := kinds(audit.PairedFormulation(formulation, strings.Replace(source, structure, definition, 1), nil)); !slices.Equal(got, want) {
 			t.Errorf("%s: got %v, want %v", body, got, want)
 		}
 	}

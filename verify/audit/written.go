@@ -40,7 +40,7 @@ func symbolsAs(kind Kind, symbols []dataset.Symbol) []*Row {
 func rowsAs(kind Kind, written []dataset.Row) []*Row {
 	rows := make([]*Row, len(written))
 	for i := range written {
-		rows[i] = &Row{Kind: kind, Name: cmp.Or(written[i].Name, strconv.Itoa(i+1)), Source: &written[i]}
+		rows[i] = &Row{Kind: kind, Name: cmp.Or(written[i].Name, strconv.Itoa(i+1)), Source: &written[i], number: strconv.Itoa(i + 1)}
 	}
 	return rows
 }

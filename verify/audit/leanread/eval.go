@@ -21,6 +21,7 @@ const (
 type Rounding struct {
 	Line     int
 	Operator string
+	Term     string
 	In       Numbers
 	InMap    bool // the line is the proof's and not the formulation's
 }
@@ -109,7 +110,7 @@ func (e *evaluator) settled(v value, expected Numbers) value {
 		if divides {
 			e.wholeDivisions = append(e.wholeDivisions, operation)
 		}
-		rounding := Rounding{operation.Line, operation.Text, v.numbers, e.file != e.formulation.file}
+		rounding := Rounding{operation.Line, operation.Text, operation.String(), v.numbers, e.file != e.formulation.file}
 		if (subtracts || divides) && !slices.Contains(e.roundings, rounding) {
 			e.roundings = append(e.roundings, rounding)
 		}

@@ -20,7 +20,13 @@ type Map struct {
 
 	// Faults say why the map could not be read, or may not be the one proved.
 	Faults []Fault
+
+	unlisted bool
 }
+
+// IsOnlyUnlisted reports whether the one fault is that the map is no plain list of
+// fields, so that nothing casts doubt on which map it is.
+func (m *Map) IsOnlyUnlisted() bool { return m.unlisted && len(m.Faults) == 1 }
 
 // ReadMap reads the paramMap of the MILPReformulation with a full name or, if
 // that is "", of the file's only one. Both formulations must have been interpreted.
@@ -124,6 +130,7 @@ func (m *Map) readEntries(t *mapTerm, a, b *Formulation) {
 		if len(code) > 0 {
 			line = code[0].Start.Line
 		}
+		m.unlisted = true
 		m.fault(line, "paramMap is not a plain list of B's fields, so flare cannot read it")
 		return
 	}

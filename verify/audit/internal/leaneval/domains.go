@@ -16,7 +16,7 @@ func (m *machine) elements(t *typ, env *bindings) (*collection, bool) {
 	case proofKind:
 		return &collection{items: []value{erased{}}}, true
 	case subtypeKind:
-		return m.satisfying(t.binder, t.term, env)
+		return m.satisfying(t.binder, t.left, t.term, env)
 	case prodKind:
 		left, finite := m.elements(t.left, env)
 		right, alsoFinite := m.elements(t.right, env)
@@ -145,13 +145,17 @@ func (m *machine) decide(test *linear.Formula) bool {
 	return test == linear.True
 }
 
-// satisfying lists the values of a variable for which a guard, which may be nil,
+// satisfying lists the values of type t for which a guard on v, which may be nil,
 // holds. It reports false if it finds no finite range for them.
-func (m *machine) satisfying(v *variable, guard *expr, env *bindings) (*collection, bool) {
+func (m *machine) satisfying(v *variable, t *typ, guard *expr, env *bindings) (*collection, bool) {
+	// The guard of a subtype stands within the arguments that its type was given.
+	for guard != nil && guard.op == letOp && !guard.args[0].mayMention(v) {
+		env, guard = env.with(guard.variable, m.eval(guard.args[0], env)), guard.args[1]
+	}
 	if set := m.drawnFrom(v, guard, env); set != nil {
 		return set, true
 	}
-	candidates, finite := m.candidates(v, guard, env)
+	candidates, finite := m.candidates(v, t, guard, env)
 	if !finite || guard == nil {
 		return candidates, finite
 	}
@@ -176,8 +180,8 @@ func (m *machine) drawnFrom(v *variable, guard *expr, env *bindings) *collection
 }
 
 // candidates lists all values of a variable for which a guard may hold.
-func (m *machine) candidates(v *variable, guard *expr, env *bindings) (*collection, bool) {
-	if all, finite := m.elements(v.typ, env); finite || guard == nil {
+func (m *machine) candidates(v *variable, t *typ, guard *expr, env *bindings) (*collection, bool) {
+	if all, finite := m.elements(t, env); finite || guard == nil {
 		return all, finite
 	}
 	if set := m.drawnFrom(v, guard, env); set != nil {
@@ -188,12 +192,12 @@ func (m *machine) candidates(v *variable, guard *expr, env *bindings) (*collecti
 		return nil, false
 	}
 	if guard.text == "And" {
-		if found, finite := m.candidates(v, guard.args[0], env); finite {
+		if found, finite := m.candidates(v, t, guard.args[0], env); finite {
 			return found, true
 		}
-		return m.candidates(v, guard.args[1], env)
+		return m.candidates(v, t, guard.args[1], env)
 	}
-	if (guard.text == "<" || guard.text == "<=") && v.typ.is(natKind) && guard.args[0].isUseOf(v) && !guard.args[1].mayMention(v) {
+	if (guard.text == "<" || guard.text == "<=") && t.is(natKind) && guard.args[0].isUseOf(v) && !guard.args[1].mayMention(v) {
 		if limit := as[number](m, m.eval(guard.args[1], env)); limit.IsConstant() {
 			return m.interval(0, m.count(constant(limit.Constant.Floor()))+1), true
 		}
@@ -209,7 +213,7 @@ func (m *machine) binder(e *expr, env *bindings) value {
 	if e.text == "∃!" && guard == nil {
 		guard, body = body, nil
 	}
-	over, finite := m.satisfying(v, guard, env)
+	over, finite := m.satisfying(v, v.typ, guard, env)
 	if !finite {
 		m.fail("it ranges over %s, which flare cannot list", v.typ)
 	}
@@ -293,11 +297,11 @@ func (m *machine) quantified(e *expr, env *bindings) *linear.Formula {
 	if v.typ.is(proofKind) {
 		return opposite(given(m.truth(guard, env), erased{}))
 	}
-	if over, finite := m.satisfying(v, guard, env); finite {
+	if over, finite := m.satisfying(v, v.typ, guard, env); finite {
 		return opposite(m.all(over, given))
 	}
 	guarded := func(x value) *linear.Formula { return given(m.truth(guard, env.with(v, x)), x) }
-	if over, finite := m.candidates(v, premise(e), env); finite {
+	if over, finite := m.candidates(v, v.typ, premise(e), env); finite {
 		return opposite(m.all(over, func(in *linear.Formula, x value) *linear.Formula { return m.implies(in, guarded(x)) }))
 	}
 	return opposite(m.every(v.typ, env, guarded))

@@ -39,8 +39,11 @@ type Field struct {
 	term *expr // of any other
 }
 
-// AssemblyID is that of a condition which is no field, but all of feasible.
-const AssemblyID = "formulation"
+// The ids of the objective, and of a condition that is all of feasible.
+const (
+	ObjectiveID = "obj"
+	assemblyID  = "formulation"
+)
 
 // Read elaborates what the file's MILPFormulation is built from. The error is a
 // *Failure that concerns the whole file.
@@ -63,9 +66,7 @@ func Read(text string) (*Formulation, error) {
 		f.Parameters, f.Hypotheses = el.fieldsOf(f.p)
 		f.Variables, f.Conditions = el.fieldsOf(f.v)
 		f.Conditions = append(f.Conditions, conditions(el.alone(applyNamed(parts[2], f.p, f.v), s, propType))...)
-		objective := el.alone(applyNamed(parts[3], f.p, f.v), s, realType)
-		_, name, _ := unfold(objective)
-		f.Objective = newField(cmp.Or(name, "obj"), "obj", objective)
+		f.Objective = newField(ObjectiveID, "obj", el.alone(applyNamed(parts[3], f.p, f.v), s, realType))
 	})
 	return f, err
 }
@@ -221,7 +222,7 @@ func unfold(term *expr) (body *expr, name string, bind func(*expr) *expr) {
 func conditions(feasible *expr) []*Field {
 	body, name, bind := unfold(feasible)
 	if name == "" {
-		return []*Field{newField(AssemblyID, "feasible", feasible)}
+		return []*Field{newField(assemblyID, "feasible", feasible)}
 	}
 	var fields []*Field
 	if body.op == holdsOp {

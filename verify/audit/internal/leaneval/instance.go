@@ -27,7 +27,7 @@ func newMachine(space *linear.Space, reach int) *machine {
 	if space == nil {
 		space = &linear.Space{}
 	}
-	return &machine{space: space, reach: max(1, reach)}
+	return &machine{space: space, reach: max(1, reach), derived: map[derivation]value{}}
 }
 
 // On starts to evaluate the formulation. No table has an entry of its own at an
@@ -56,9 +56,9 @@ func (m *machine) reading(data Data) func(string, []int) linear.Form {
 }
 
 // tables returns the value of a structure whose fields are tables.
-func (m *machine) tables(t *typ, env *bindings, read func(field string, index []int) linear.Form) record {
-	var self record
-	self = func(name string) value {
+func (m *machine) tables(t *typ, env *bindings, read func(field string, index []int) linear.Form) *record {
+	self := &record{}
+	self.field = func(name string) value {
 		inner := env.with(t.structure.self, self)
 		for i, parameter := range t.structure.parameters {
 			inner = inner.with(parameter, m.eval(t.args[i], env))
@@ -73,6 +73,7 @@ func (in *Instance) Steps() int { return in.spent }
 
 func (in *Instance) run(work func(m *machine)) error {
 	in.m.steps, in.m.depth, in.m.at = 0, 0, nil
+	clear(in.m.derived) // so that the caller sees all that each field reads
 	err := attempt(func() { work(in.m) })
 	in.spent += in.m.steps
 	return err
@@ -104,7 +105,7 @@ func (in *Instance) Typed(field *Field, index []int, entry linear.Form) (stateme
 		if slices.Contains(in.f.Parameters, field) {
 			owner = in.f.p
 		}
-		whole := func() value { return as[record](m, m.eval(owner.use(), in.env))(field.Name) }
+		whole := func() value { return as[*record](m, m.eval(owner.use(), in.env)).field(field.Name) }
 		if p, ok := m.locate(place{field.typ, in.env, whole, linear.True}, index); ok {
 			statement = linear.And(p.around, m.inType(p.typ, p.env, entry))
 		}

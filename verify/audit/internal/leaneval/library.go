@@ -128,7 +128,9 @@ func numberLibrary() []declared {
 		{"Int.ceil", "α → ℤ", unary((*machine).ceiling)},
 		{"Nat.floor", "α → ℕ", unary(func(m *machine, x linear.Form) linear.Form { return m.larger(m.space.Floor(x), zeroForm) })},
 		{"Nat.ceil", "α → ℕ", unary(func(m *machine, x linear.Form) linear.Form { return m.larger(m.ceiling(x), zeroForm) })},
-		{"round", "α → ℤ", unary(func(m *machine, x linear.Form) linear.Form { return m.space.Floor(x.Add(linear.Constant(rat.New(1, 2)))) })},
+		{"round", "α → ℤ", unary(func(m *machine, x linear.Form) linear.Form {
+			return m.space.Floor(x.Add(linear.Constant(rat.New(1, 2))))
+		})},
 		{"Nat.succ", "ℕ → ℕ", unary(func(_ *machine, x linear.Form) linear.Form { return x.Add(oneForm) })},
 		{"Nat.pred", "ℕ → ℕ", unary(func(m *machine, x linear.Form) linear.Form { return m.larger(x.Sub(oneForm), zeroForm) })},
 		{"Even", "α → Prop", parity(0)},

@@ -31,7 +31,7 @@ type (
 	function func(value) value
 
 	// record gives the fields of a structure's value by name.
-	record func(name string) value
+	record struct{ field func(name string) value }
 
 	// collection is a Finset, whose items differ, or a List. An item is in it where
 	// its guard holds; guards is nil if that depends on no variable.
@@ -46,7 +46,7 @@ func (truth) isValue()       {}
 func (pair) isValue()        {}
 func (erased) isValue()      {}
 func (function) isValue()    {}
-func (record) isValue()      {}
+func (*record) isValue()     {}
 func (*collection) isValue() {}
 
 func constant(r rat.Rat) value { return number{linear.Constant(r)} }
@@ -104,6 +104,14 @@ type machine struct {
 
 	steps, depth int
 	at           *leanterm.Node // the term being evaluated
+
+	// derived keeps the sets and the big-Ms that a field computes from Params.
+	derived map[derivation]value
+}
+
+type derivation struct {
+	definition *definition
+	argument   *record
 }
 
 func (m *machine) fail(format string, args ...any) { fail(m.at, format, args...) }
@@ -151,7 +159,7 @@ func (m *machine) compound(e *expr, env *bindings) value {
 	case funOp:
 		return function(func(x value) value { return m.eval(e.args[0], env.with(e.variable, x)) })
 	case applyOp:
-		return as[function](m, m.eval(e.args[0], env))(m.eval(e.args[1], env))
+		return m.apply(e.args[0], m.eval(e.args[1], env), env)
 	case definedOp:
 		if e.definition.body == nil {
 			m.fail("flare could not read this definition")
@@ -162,7 +170,7 @@ func (m *machine) compound(e *expr, env *bindings) value {
 	case binderOp:
 		return m.binder(e, env)
 	case fieldOp:
-		return as[record](m, m.eval(e.args[0], env))(e.text)
+		return as[*record](m, m.eval(e.args[0], env)).field(e.text)
 	case recordOp:
 		return m.record(e, env)
 	case holdsOp:
@@ -173,6 +181,18 @@ func (m *machine) compound(e *expr, env *bindings) value {
 		m.fail("flare cannot work out its type")
 		return nil
 	}
+}
+
+func (m *machine) apply(f *expr, argument value, env *bindings) value {
+	whole, isRecord := argument.(*record)
+	if !isRecord || f.op != definedOp {
+		return as[function](m, m.eval(f, env))(argument)
+	}
+	key := derivation{f.definition, whole}
+	if m.derived[key] == nil {
+		m.derived[key] = as[function](m, m.eval(f, env))(argument)
+	}
+	return m.derived[key]
 }
 
 // as returns a value as the sort that its type promises.
@@ -212,11 +232,11 @@ func (m *machine) count(v value) int {
 func (m *machine) size(fin *typ, env *bindings) int { return m.count(m.eval(fin.resolved().term, env)) }
 
 // record evaluates each field when it is first asked for.
-func (m *machine) record(e *expr, env *bindings) record {
+func (m *machine) record(e *expr, env *bindings) *record {
 	fields := e.typ.resolved().structure.fields
 	values := make([]value, len(fields))
-	var self record
-	self = func(name string) value {
+	self := &record{}
+	self.field = func(name string) value {
 		i := slices.IndexFunc(fields, func(f *structField) bool { return f.name == name })
 		if values[i] == nil {
 			values[i] = m.eval(e.args[i], env.with(e.variable, self))

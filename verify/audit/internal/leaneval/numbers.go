@@ -115,7 +115,9 @@ func invert(c call) value {
 
 func scale(c call) value {
 	factor, x := c.form(0), c.arg(1)
-	return c.lifted(func(m *machine, t *typ, env *bindings, a, _ linear.Form) linear.Form { return multiply(m, t, env, factor, a) }, c.result(), c.env, x, x)
+	return c.lifted(func(m *machine, t *typ, env *bindings, a, _ linear.Form) linear.Form {
+		return multiply(m, t, env, factor, a)
+	}, c.result(), c.env, x, x)
 }
 
 func power(c call) value {

@@ -87,7 +87,7 @@ func (mapped *Mapped) Entry(field string, index []int) (entry rat.Rat, found boo
 			m.fail("flare could not type B's %s", field)
 		}
 		var p place
-		whole := func() value { return as[record](m, in.env.value)(field) }
+		whole := func() value { return as[*record](m, in.env.value).field(field) }
 		if p, found = m.locate(place{of.types[field], in.env, whole, linear.True}, index); !found {
 			return
 		}

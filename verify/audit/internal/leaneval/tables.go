@@ -18,7 +18,9 @@ const farIndex = 1 << 20
 func (m *machine) table(t *typ, env *bindings, index []int, read func(index []int) linear.Form) value {
 	switch t = t.resolved(); t.kind {
 	case funKind:
-		return function(func(x value) value { return m.table(t.right, env.with(t.binder, x), m.encode(slices.Clip(index), x), read) })
+		return function(func(x value) value {
+			return m.table(t.right, env.with(t.binder, x), m.encode(slices.Clip(index), x), read)
+		})
 	case prodKind:
 		return pair{m.table(t.left, env, append(slices.Clip(index), 0), read), m.table(t.right, env, append(slices.Clip(index), 1), read)}
 	case finsetKind, setKind:
