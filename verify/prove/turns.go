@@ -30,7 +30,7 @@ func (a *attempt) takeTurns(ctx context.Context) (verify.Result, error) {
 		a.spentUSD += left.costUSD
 		a.feedback = ""
 		if !audited && a.mayGoOn(left) {
-			a.feedback = "" //AUDIT
+			a.feedback = a.auditFeedback(left.submission.Sources)
 			audited = a.feedback != ""
 		}
 		if a.feedback == "" {
