@@ -41,16 +41,32 @@ func (s *Screen) markKeys() []kit.Binding {
 		}
 	}
 	const noDoubt = "No row has a warning, a flag or a model's doubt."
+	const allAgree = "Every row here agrees."
+	notRun := cmp.Or(s.noRow(), kit.Unless(row == nil || s.state.audit.Evaluated, "flare is still running the Lean."))
+	noneToMark := notRun
+	if notRun == "" {
+		noneToMark = kit.Unless(len(s.state.audit.MarkAgreeing()) > 0, "No unmarked row agrees.")
+	}
 	return []kit.Binding{
+		{Keys: "m", Footer: "mark agreeing", Help: "mark all rows that agree, as computed and not read", Do: s.markAgreeing, Unavailable: noneToMark},
+		{Keys: "d", Label: "d/D", Footer: s.openFooter(), Help: "next or previous row that does not agree", Do: seek(1, isOpen, allAgree), Unavailable: notRun},
+		{Keys: "D", Do: seek(-1, isOpen, allAgree), Unavailable: notRun},
 		{Keys: "space", Footer: "faithful", Help: "mark the row faithful and move on", Do: mark(session.MarkFaithful), Unavailable: s.noRow()},
 		{Keys: "f", Footer: "flag", Help: "flag the row with a note and move on", Do: s.flag, Unavailable: s.noRow()},
 		{Keys: "u", Help: "take the row's mark off", Do: mark(session.MarkCleared), Unavailable: cmp.Or(s.noRow(), kit.Unless(row == nil || !isUnmarked(row), "This row has no mark."))},
-		{Keys: "p", Footer: "pair", Help: "choose the Lean that states the row", Do: s.pair, Unavailable: noPairing},
+		{Keys: "p", Help: "choose the Lean that states the row", Do: s.pair, Unavailable: noPairing},
 		{Keys: "n", Label: "n/N", Help: "next or previous unaudited row", Do: seek(1, isUnmarked, "Every row here is marked.")},
 		{Keys: "N", Do: seek(-1, isUnmarked, "Every row here is marked.")},
 		{Keys: "w", Label: "w/W", Help: "next or previous row in doubt", Do: seek(1, isDoubted, noDoubt)},
 		{Keys: "W", Do: seek(-1, isDoubted, noDoubt)},
 	}
+}
+
+func (s *Screen) openFooter() string {
+	if slices.ContainsFunc(s.rows, isOpen) {
+		return "to read"
+	}
+	return ""
 }
 
 func (s *Screen) runKeys() []kit.Binding {

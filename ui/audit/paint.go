@@ -11,6 +11,7 @@ import (
 	"flare/dataset/latex"
 	"flare/themes"
 	"flare/ui/code"
+	"flare/ui/kit"
 	"flare/ui/text"
 	"flare/verify/audit"
 )
@@ -152,14 +153,27 @@ func (p painter) reference(row, reference *audit.Row) []string {
 	}
 }
 
-// findings lists a row's warnings, mark and opinion.
+// findings lists a row's state, warnings, mark and opinion.
 func (p painter) findings(row *audit.Row) []string {
 	var lines []string
 	add := func(ink themes.Ink, sign, s string) {
 		lines = append(lines, ink.Lines(text.Hang(sign+" ", text.Clean(s), p.width))...)
 	}
+	sign, ink := kit.AgreementSign(p.theme, row.Finding.State)
+	switch {
+	case row.Finding.State == audit.Agrees && row.Computed:
+		add(ink, sign, fmt.Sprintf("It %s. Its mark was computed, and nobody read the row.", row.Finding))
+	case row.Finding.State == audit.Agrees:
+		add(ink, sign, fmt.Sprintf("It %s.", row.Finding))
+	case row.Finding.State == audit.NotCompared && !row.IsPending():
+		add(ink, sign, "Not compared, so read it closely: "+row.Finding.Reason)
+	}
 	for _, warning := range row.Warnings {
-		add(p.theme.Warning, "!", warning.Message)
+		if row.Finding.State == audit.Differs { // whose warning holds the witness
+			add(ink, sign, warning.Message)
+		} else {
+			add(p.theme.Warning, "!", warning.Message)
+		}
 	}
 	if row.Mark == audit.Flagged {
 		add(p.theme.Bad, "⚑", strings.TrimSuffix("Flagged: "+row.Note, ": "))
@@ -172,9 +186,6 @@ func (p painter) findings(row *audit.Row) []string {
 	} else if opinion != nil {
 		add(p.theme.Muted, "~", opinion.String())
 	}
-	if !row.Compared && !row.Unpaired() && row.Kind != audit.Definition {
-		add(p.theme.Info, "i", "flare could not compare all of this row. Read it closely.")
-	}
 	return lines
 }
 
@@ -182,6 +193,9 @@ func (p painter) findings(row *audit.Row) []string {
 func (p painter) whole(row, reference *audit.Row) []string {
 	titled := func(title string, lines []string) []string { return append(p.prose(p.theme.Heading, title), lines...) }
 	blocks := [][]string{p.findings(row), titled("Written", p.written(row)), titled(leanTitle(row), p.lean(row))}
+	if row.Finding.Instance != nil {
+		blocks = append(blocks, titled("The witness's whole instance", p.prose(themes.Ink{}, string(row.Finding.Instance))))
+	}
 	if reference != nil {
 		blocks = append(blocks, titled("Reference", p.reference(row, reference)))
 	}
@@ -199,17 +213,15 @@ func leanTitle(row *audit.Row) string {
 	return title
 }
 
-func markWord(row *audit.Row) string {
-	if isUnmarked(row) {
-		return "unaudited"
-	}
-	return string(row.Mark)
-}
-
-// signs are a row's mark and its doubts, in two cells.
+// signs are a row's mark, its state and its doubts, in three cells.
 func signs(theme *themes.Theme, row *audit.Row) string {
-	mark, doubt := theme.Muted.Render("·"), " "
+	mark, state, doubt := theme.Muted.Render("·"), kit.AgreementMark(theme, row.Finding.State), " "
+	if row.IsPending() {
+		state = " "
+	}
 	switch {
+	case row.Computed:
+		mark = theme.Muted.Render("c")
 	case row.Mark == audit.Faithful:
 		mark = theme.Good.Render("✓")
 	case row.Mark == audit.Flagged:
@@ -218,10 +230,10 @@ func signs(theme *themes.Theme, row *audit.Row) string {
 		mark = theme.Info.Render("↻")
 	}
 	switch {
-	case len(row.Warnings) > 0:
+	case len(row.Warnings) > 0 && row.Finding.State != audit.Differs:
 		doubt = theme.Warning.Render("!")
 	case row.Opinion != nil && row.Opinion.Doubt:
 		doubt = theme.Warning.Render("?")
 	}
-	return mark + doubt
+	return mark + state + doubt
 }

@@ -13,6 +13,7 @@ import (
 
 	"flare/session"
 	"flare/ui/kit"
+	"flare/ui/text"
 	"flare/verify/audit"
 )
 
@@ -44,6 +45,10 @@ type Screen struct {
 	rows   []*audit.Row // those that pass the filter
 	filter string
 	cursor kit.Cursor
+
+	// touched means that the person has moved, and so keeps their place when the
+	// states come in.
+	touched bool
 
 	focus  pane
 	zoomed bool
@@ -129,20 +134,35 @@ func (s *Screen) take(msg loaded) tea.Cmd {
 		s.state, s.rows = state{}, nil
 		return nil
 	}
-	first := s.state.audit == nil
+	isOpening := s.state.audit == nil || !s.state.audit.Evaluated && !s.touched
 	if msg.state.audit == nil {
 		msg.state.audit, msg.state.reference = s.state.audit, s.state.reference
 	}
 	s.state = msg.state
 	s.state.audit.Record(slices.Concat(s.state.reviews, s.unseen)...)
 	s.list()
-	if first {
-		s.moveTo(max(0, slices.IndexFunc(s.rows, isUnmarked)))
+	if isOpening {
+		s.moveTo(s.firstToRead())
+		s.touched = false
+	}
+	if !s.state.audit.Evaluated {
+		return s.load()
 	}
 	if s.state.live && s.shown {
 		return kit.After(pollEvery, poll{s.loads})
 	}
 	return nil
+}
+
+// firstToRead finds the row to open on: an unmarked one that differs, or else one
+// that was not compared, or else any.
+func (s *Screen) firstToRead() int {
+	for _, state := range []audit.State{audit.Differs, audit.NotCompared, audit.Agrees} {
+		if i := slices.IndexFunc(s.rows, func(row *audit.Row) bool { return isUnmarked(row) && row.Finding.State == state }); i >= 0 {
+			return i
+		}
+	}
+	return 0
 }
 
 // list applies the filter, and keeps the cursor on its row.
@@ -159,7 +179,7 @@ func (s *Screen) list() {
 }
 
 func searchText(row *audit.Row) string {
-	parts := []string{row.Side() + " " + row.Title(), row.Description(), row.Statement(), markWord(row), row.Note}
+	parts := []string{row.Side() + " " + row.Title(), row.Description(), row.Statement(), row.MarkWords(), row.Note, string(row.Finding.State)}
 	for _, piece := range row.Lean {
 		parts = append(parts, piece.Text)
 	}
@@ -178,11 +198,13 @@ func (s *Screen) row() *audit.Row {
 }
 
 func (s *Screen) moveTo(index int) {
-	s.cursor.Index = kit.Clamp(index, len(s.rows))
+	s.cursor.Index, s.touched = kit.Clamp(index, len(s.rows)), true
 	s.pagers = [paneCount]kit.Pager{}
 }
 
 func isUnmarked(row *audit.Row) bool { return row.Mark == audit.Unmarked }
+
+func isOpen(row *audit.Row) bool { return row.Finding.State != audit.Agrees }
 
 func isDoubted(row *audit.Row) bool {
 	return len(row.Warnings) > 0 || row.Mark == audit.Flagged || (row.Opinion != nil && row.Opinion.Doubt)
@@ -215,16 +237,36 @@ func (s *Screen) mark(entry session.Review) tea.Cmd {
 	if entry.Kind == session.MarkCleared || s.seek(1, isUnmarked) {
 		return nil
 	}
+	return kit.Say(s.nextStep())
+}
+
+// nextStep says what to do once the list shows no unmarked row.
+func (s *Screen) nextStep() string {
 	switch tally := s.state.audit.Tally(); {
 	case tally.Unaudited > 0:
-		return kit.Say(fmt.Sprintf("The filter hides %d unaudited rows: esc clears it.", tally.Unaudited))
+		return fmt.Sprintf("The filter hides %d unaudited rows: esc clears it.", tally.Unaudited)
 	case s.subject.run == nil:
-		return kit.Say("Every row is marked.")
+		return "Every row is marked."
 	case tally.Flagged > 0:
-		return kit.Say("Every row is marked. r reruns with the flagged rows as the note.")
+		return "Every row is marked. r reruns with the flagged rows as the note."
 	default:
-		return kit.Say("Every row is marked faithful. a accepts the run.")
+		return "Every row is marked faithful. a accepts the run."
 	}
+}
+
+// markAgreeing marks every row that agrees, whatever the filter shows, and goes to
+// the first that is left to read.
+func (s *Screen) markAgreeing() tea.Cmd {
+	entries := s.state.audit.MarkAgreeing()
+	if err := s.save(entries...); err != nil {
+		return kit.Fail(err)
+	}
+	said := text.Count(len(entries), "row") + " marked as computed, not read. "
+	if !slices.ContainsFunc(s.rows, isUnmarked) {
+		return kit.Say(said + s.nextStep())
+	}
+	s.moveTo(s.firstToRead())
+	return kit.Say(said + fmt.Sprintf("%d left for you to read.", s.state.audit.Tally().Unaudited))
 }
 
 func (s *Screen) mouse(mouse tea.MouseMsg) {

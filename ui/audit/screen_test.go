@@ -51,7 +51,7 @@ func TestGoldenScreens(t *testing.T) {
 	env := uitest.NewEnv(t)
 	run := spoilt(t, env, "≤ (p.n : ℝ) - 1", "≤ (p.n : ℝ)", "hn : 2 ≤ n", "hn : 2 ≤ n\n  hsmall : n ≤ 5")
 	d := open(t, env, kit.OpenAudit{Run: run}).Golden("audit-unpaired")
-	d.Press("f", "enter", "space", "space", "w").Golden("audit-warning")
+	d.Press("f", "enter", "m").Golden("audit-warning")
 	d.Press("p").Golden("audit-pairing")
 	open(t, env, reference(t, env, audittest.Facility)).Press("/").Type("hlink").Press("enter").Golden("audit-reference")
 }
@@ -60,8 +60,8 @@ func TestOneKeyARowAuditsARunAndARerunKeepsTheUnaffectedMarks(t *testing.T) {
 	env := uitest.NewEnv(t)
 	run := spoilt(t, env, "2 ≤ v.u i", "1 ≤ v.u i")
 	rows := len(saved(t, run).Rows)
-	d := open(t, env, kit.OpenAudit{Run: run}).Want(audit.Caveat, "scripted", "1 warning")
-	d.Press("w").Want("its constant is off by 1").Press("f").Type("It starts at 2.").Press("enter")
+	d := open(t, env, kit.OpenAudit{Run: run}).Want(audit.Evidence, "scripted", "1 differs", "1 warning")
+	d.Want("its constant is off by 1", "With n = 2").Press("f").Type("It starts at 2.").Press("enter")
 	for range rows - 1 {
 		d.Press("space")
 	}
@@ -167,4 +167,23 @@ func TestTheMouseSelectsAndYCopies(t *testing.T) {
 	if got := uitest.Last[kit.Copy](d).Text; !strings.Contains(got, "assert n >= 2") || !strings.Contains(got, "hn : 2 ≤ n") {
 		t.Errorf("copied %q", got)
 	}
+}
+
+func TestTwoKeysLeaveOnlyTheRowsThatDoNotAgree(t *testing.T) {
+	env := uitest.NewEnv(t)
+	run := spoilt(t, env, "v.u i ≤ (p.n : ℝ)", "v.u i ≤ Real.sqrt p.n", "2 ≤ v.u i", "3 ≤ v.u i")
+	d := open(t, env, kit.OpenAudit{Run: run}).Resize(120, 30).Want("≠ 1 differs", "○ 1 not compared", "╭ B constraint 5")
+	d.Press("d").Want("╭ B constraint 6", "`Real.sqrt`: flare does not know this name").Press("d").Want("╭ B constraint 5")
+	d.Press("/").Type("not-compared").Press("enter").Want("row 1 of 1").Press("esc")
+	d.Press("m").Want("computed, not read", "2 left for you to read").Press("m").Want("No unmarked row agrees")
+	a := saved(t, run)
+	if tally := a.Tally(); tally.Unaudited != 2 || tally.Computed != tally.Rows-2 || a.Row("B/constraint/5").Mark != audit.Unmarked {
+		t.Errorf("saved %v", tally)
+	}
+}
+
+func TestAParamsThatNothingSatisfiesIsSaidOnEveryRow(t *testing.T) {
+	env := uitest.NewEnv(t)
+	run := spoilt(t, env, "hn : 2 ≤ n", "hn : 2 ≤ n ∧ n < 2")
+	open(t, env, kit.OpenAudit{Run: run}).Press("g").Want("No instance tried satisfies B's Params").WantNot(audit.Evidence)
 }

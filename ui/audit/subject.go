@@ -37,13 +37,17 @@ type state struct {
 	stamp string
 }
 
+// onlyPaired is the stamp of a state whose Lean has not been run.
+const onlyPaired = "paired"
+
 type loaded struct {
 	number int
 	state  state
 	err    error
 }
 
-// read leaves the audits nil if the stamp is still the one known.
+// read leaves the audits nil if the stamp is still the one known. The first read
+// only pairs the rows, so that they show at once, and the next runs their Lean.
 func (s subject) read(d *dataset.Dataset, dataDir, knownStamp string) (state, error) {
 	var st state
 	var claim *dataset.Claim
@@ -66,11 +70,16 @@ func (s subject) read(d *dataset.Dataset, dataDir, knownStamp string) (state, er
 			st.stamp += "+"
 		}
 	}
-	if st.stamp != knownStamp {
+	switch knownStamp {
+	case st.stamp:
+		return st, nil
+	case "":
+		st.audit, st.stamp = audit.Paired(claim, sources, st.reviews), onlyPaired
+	default:
 		st.audit = audit.New(claim, sources, st.reviews)
-		if s.run != nil {
-			st.reference = referenceFor(d, s.run.Pair, claim)
-		}
+	}
+	if s.run != nil {
+		st.reference = referenceFor(d, s.run.Pair, claim)
 	}
 	return st, nil
 }
@@ -104,7 +113,7 @@ func (st *state) readPair(d *dataset.Dataset, pair *dataset.Pair, dataDir string
 	return claim, sources, err
 }
 
-// referenceFor audits the dataset's Lean for a pair, if that is the same claim.
+// referenceFor pairs the rows with the dataset's Lean for a pair, if that is the same claim.
 func referenceFor(d *dataset.Dataset, id string, claim *dataset.Claim) *audit.Audit {
 	pair, err := d.Pair(id)
 	if err != nil {
@@ -118,5 +127,5 @@ func referenceFor(d *dataset.Dataset, id string, claim *dataset.Claim) *audit.Au
 	if err != nil || len(sources) == 0 {
 		return nil
 	}
-	return audit.New(claim, sources, nil)
+	return audit.Paired(claim, sources, nil)
 }

@@ -25,12 +25,31 @@ func (s *Screen) Status() string {
 	case s.subject == nil:
 		return ""
 	case s.subject.run == nil:
-		return kit.Dotted(theme, text.Line(s.subject.pair.ID), "reference Lean", s.judging())
+		return kit.Dotted(theme, text.Line(s.subject.pair.ID), "reference Lean", s.agreement(), s.judging())
 	case s.state.audit == nil:
 		return text.Line(s.subject.run.Pair)
 	}
 	run, summary := s.subject.run, s.state.summary
-	return kit.Dotted(theme, text.Line(run.Pair), kit.ScriptedBadge(theme, run), kit.Badge(theme, summary.Outcome), kit.ReviewBadge(theme, summary), s.judging())
+	return kit.Dotted(theme, text.Line(run.Pair), kit.ScriptedBadge(theme, run), kit.Verdict(theme, summary.Outcome), s.agreement(), kit.ReviewBadge(theme, summary), s.judging())
+}
+
+func (s *Screen) agreement() string {
+	if a := s.state.audit; a != nil && a.Evaluated && len(a.Rows) > 0 {
+		return kit.AgreementBadge(s.env.Theme, a.Finding().State)
+	}
+	return ""
+}
+
+// caveat is the screen's last line. A Params that nothing satisfies takes it over.
+func (s *Screen) caveat(width int) string {
+	theme := s.env.Theme
+	if i := slices.IndexFunc(s.state.audit.Rows, (*audit.Row).IsVacuous); i >= 0 {
+		return " " + theme.Bold.Over(theme.Bad.Render("≠ No instance tried satisfies "+s.state.audit.Rows[i].Side()+"'s Params, which makes any claim provable."))
+	}
+	if both := audit.Evidence + " " + audit.Caveat; text.Width(both) < width {
+		return " " + theme.Muted.Render(both)
+	}
+	return " " + theme.Muted.Render(audit.Evidence)
 }
 
 func (s *Screen) judging() string {
@@ -47,7 +66,7 @@ func (s *Screen) View(width, height int) []string {
 	if message := s.emptiness(); message != "" {
 		return kit.Pane{Title: "Audit", Focused: true, Lines: kit.Hint(theme, message, width-borders)}.Render(theme, width, height)
 	}
-	caveat := " " + theme.Muted.Render(audit.Caveat)
+	caveat := s.caveat(width)
 	height--
 	row := s.row()
 	if row == nil || (s.zoomed && s.focus == listPane) {
@@ -107,6 +126,7 @@ func (s *Screen) listTitle() string {
 	if tally.Flagged > 0 {
 		parts = append(parts, theme.Bad.Render(fmt.Sprintf("%d flagged", tally.Flagged)))
 	}
+	parts = append(parts, s.stateCounts()...)
 	if count := len(s.state.audit.Warnings()); count > 0 {
 		parts = append(parts, theme.Warning.Render(text.Count(count, "warning")))
 	}
@@ -114,6 +134,20 @@ func (s *Screen) listTitle() string {
 		parts = append(parts, "/"+text.Line(s.filter))
 	}
 	return kit.Dotted(theme, parts...)
+}
+
+// stateCounts doubles as the key to the list's signs.
+func (s *Screen) stateCounts() (counts []string) {
+	if !s.state.audit.Evaluated {
+		return []string{s.env.Theme.Muted.Render("running the Lean…")}
+	}
+	states := s.state.audit.States()
+	for _, state := range []audit.State{audit.Agrees, audit.Differs, audit.NotCompared} {
+		if sign, ink := kit.AgreementSign(s.env.Theme, state); states.Of(state) > 0 {
+			counts = append(counts, ink.Render(sign+" "+states.Say(state)))
+		}
+	}
+	return counts
 }
 
 func (s *Screen) listNote() string {
@@ -142,7 +176,7 @@ func (s *Screen) listLine(row *audit.Row, width int) string {
 		stated += theme.Muted.Render(fmt.Sprintf("  +%d", len(row.Lean)-1))
 	}
 	title := min(titleWidth+width/25, width/4+1)
-	rest := max(0, width-title-6)
+	rest := max(0, width-title-7)
 	return signs(theme, row) + " " + text.Fit(text.Line(row.Side()+" "+row.Title()), title) + " " +
 		text.Fit(written, rest*2/5) + "  " + text.Cut(stated, rest-rest*2/5)
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -33,10 +34,10 @@ func (a *app) auditCommand() *cobra.Command {
 	var o auditOptions
 	cmd := &cobra.Command{
 		Use:   "audit RUN|PAIR|FORMULATION",
-		Short: "List doubts about whether Lean states a formulation",
+		Short: "Run Lean beside the formulation that it should state",
 		Long: "Audit pairs each row of the written formulations and of the map with the Lean that should state it, and " +
-			"lists where they seem to differ. For a pair or a formulation it reads the dataset's reference Lean.\n\n" +
-			audit.Caveat + " The exit code is 0 with or without warnings. Mark the rows on the workbench's Audit screen.",
+			"runs both on small instances. Each row agrees, differs (with a witness) or is not compared (with the reason). For a pair or a formulation it reads the dataset's reference Lean.\n\n" +
+			audit.Evidence + " The exit code is 0 in all three states. Mark the rows on the workbench's Audit screen.",
 		Example: "  flare audit latest\n  flare audit p1.a --lean Formulation.lean\n  flare audit p1/a_b --rows\n  flare audit latest --judge",
 		Args:    wantArgs(1, 1),
 		RunE:    func(cmd *cobra.Command, args []string) error { return a.audit(cmd.Context(), args[0], o) },
@@ -48,7 +49,7 @@ func (a *app) auditCommand() *cobra.Command {
 		},
 	}
 	cmd.Flags().StringVar(&o.leanFile, "lean", "", "audit this Lean file against the formulation")
-	cmd.Flags().BoolVar(&o.rows, "rows", false, "list every row with its Lean and its mark")
+	cmd.Flags().BoolVar(&o.rows, "rows", false, "list every row with its Lean, its state and its mark")
 	cmd.Flags().BoolVar(&o.judge, "judge", false, "ask a language model for its opinion of each row, and store it")
 	config.Declare(cmd.Flags(), config.Model)
 	return cmd
@@ -162,15 +163,22 @@ func (a *app) askJudge(ctx context.Context, found *audited) error {
 	return err
 }
 
+// named gives a file the name that the person knows it by.
+func (found *audited) named(file lean.File) lean.File { return cmp.Or(lean.File(found.leanFile), file) }
+
 func (found *audited) warnings() []audit.Warning {
 	warnings := found.Warnings()
 	for i := range warnings {
-		warnings[i].File = cmp.Or(lean.File(found.leanFile), warnings[i].File)
+		warnings[i].File = found.named(warnings[i].File)
 	}
 	return warnings
 }
 
 type auditRecord struct {
+	audit.Finding
+	Files  map[lean.File]audit.Finding `json:"files"`
+	States audit.States                `json:"states"`
+
 	Warnings []audit.Warning `json:"warnings"`
 	Caveat   string          `json:"caveat"`
 	Scripted bool            `json:"scripted,omitempty"`
@@ -180,17 +188,23 @@ type auditRecord struct {
 }
 
 type auditRow struct {
-	Key     string         `json:"key"`
-	Lean    []string       `json:"lean"`
-	Mark    audit.Mark     `json:"mark,omitempty"`
-	Note    string         `json:"note,omitempty"`
-	Opinion *audit.Opinion `json:"model_opinion,omitempty"`
+	Key string `json:"key"`
+	audit.Finding
+	Lean     []string       `json:"lean"`
+	Mark     audit.Mark     `json:"mark,omitempty"`
+	Computed bool           `json:"computed,omitempty"`
+	Note     string         `json:"note,omitempty"`
+	Opinion  *audit.Opinion `json:"model_opinion,omitempty"`
 }
 
 func (found *audited) record() auditRecord {
-	record := auditRecord{Warnings: found.warnings(), Caveat: audit.Caveat, Scripted: found.scripted, Absent: found.Absent, Tally: found.Tally()}
+	record := auditRecord{Warnings: found.warnings(), Caveat: audit.Evidence + " " + audit.Caveat, Scripted: found.scripted, Absent: found.Absent, Tally: found.Tally()}
+	record.Finding, record.Files, record.States = found.Finding(), map[lean.File]audit.Finding{}, found.States()
+	for file, finding := range found.Files() {
+		record.Files[found.named(file)] = finding
+	}
 	for _, row := range found.Rows {
-		entry := auditRow{Key: row.Key, Lean: []string{}, Mark: row.Mark, Note: row.Note, Opinion: row.Opinion}
+		entry := auditRow{Key: row.Key, Finding: row.Finding, Lean: []string{}, Mark: row.Mark, Computed: row.Computed, Note: row.Note, Opinion: row.Opinion}
 		for _, piece := range row.Lean {
 			entry.Lean = append(entry.Lean, piece.ID)
 		}
@@ -204,9 +218,9 @@ func (a *app) printAudit(found *audited, allRows bool) {
 		a.println("This run is scripted.")
 	}
 	if allRows {
-		table := [][]string{{"ROW", "LEAN", "MARK"}}
+		table := [][]string{{"ROW", "LEAN", "STATE", "MARK"}}
 		for _, row := range found.Rows {
-			table = append(table, []string{text.Line(row.Key), text.Line(cmp.Or(row.LeanNames(), "none")), cmp.Or(string(row.Mark), "unaudited")})
+			table = append(table, []string{text.Line(row.Key), text.Line(cmp.Or(row.LeanNames(), "none")), string(row.Finding.State), row.MarkWords()})
 		}
 		a.println(append(text.Table(table), "")...)
 	}
@@ -214,6 +228,7 @@ func (a *app) printAudit(found *audited, allRows bool) {
 	for _, w := range warnings {
 		a.println(text.Line(fmt.Sprintf("%s:%d: %s: %s", w.File, w.Line, w.Kind, w.Message)))
 	}
+	a.printGaps(found)
 	for _, row := range found.Rows {
 		if row.Mark == audit.Flagged {
 			a.println(text.Line(fmt.Sprintf("%s: flagged: %s", row.Key, row.Note)))
@@ -225,5 +240,32 @@ func (a *app) printAudit(found *audited, allRows bool) {
 	for _, file := range found.Absent {
 		a.println(fmt.Sprintf("%s: not audited, for want of Lean", file))
 	}
-	a.println(fmt.Sprintf("%s; %s.", text.Count(len(warnings), "warning"), found.Tally()), audit.Caveat)
+	for _, file := range lean.Files() {
+		if finding, has := found.Files()[file]; has {
+			a.println(text.Line(fmt.Sprintf("%s: %s. Rows: %s.", found.named(file), finding.Brief(), found.States(file))))
+		}
+	}
+	a.println(fmt.Sprintf("%s; %s.", text.Count(len(warnings), "warning"), found.Tally()), audit.Evidence+" "+audit.Caveat)
+}
+
+// printGaps lists the rows that were not compared, with each reason once.
+func (a *app) printGaps(found *audited) {
+	var reasons []string
+	keys := map[string][]string{}
+	for _, row := range found.Rows {
+		if reason := row.Finding.Reason; row.Finding.State == audit.NotCompared {
+			if keys[reason] == nil {
+				reasons = append(reasons, reason)
+			}
+			keys[reason] = append(keys[reason], row.Key)
+		}
+	}
+	const mostNamed = 3
+	for _, reason := range reasons {
+		rows := strings.Join(keys[reason], ", ")
+		if more := len(keys[reason]) - mostNamed; more > 0 {
+			rows = fmt.Sprintf("%s and %d more", strings.Join(keys[reason][:mostNamed], ", "), more)
+		}
+		a.println(text.Line(fmt.Sprintf("%s: not-compared: %s", rows, reason)))
+	}
 }

@@ -3,13 +3,13 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"flare/internal/safefile"
 	"flare/session"
 	"flare/verify/bench"
 	"flare/verify/report"
@@ -38,6 +38,8 @@ func (a *app) reportCommand() *cobra.Command {
 	return cmd
 }
 
+var formatOfExtension = map[string]string{"": "markdown", "md": "markdown", "htm": "html", "tex": "latex"}
+
 // settle chooses one of the formats, by the flag or else by the output's name.
 func (o *reportOptions) settle(what string, formats []string) error {
 	if o.output == "-" {
@@ -48,7 +50,7 @@ func (o *reportOptions) settle(what string, formats []string) error {
 		asked = strings.TrimPrefix(filepath.Ext(o.output), ".")
 	}
 	o.format = strings.ToLower(asked)
-	if full, short := map[string]string{"": "markdown", "md": "markdown", "htm": "html", "tex": "latex"}[o.format]; short {
+	if full, short := formatOfExtension[o.format]; short {
 		o.format = full
 	}
 	if !slices.Contains(formats, o.format) {
@@ -119,8 +121,8 @@ func (a *app) reportBatch(batch *bench.Batch, o reportOptions) error {
 func (a *app) deliver(content string, o reportOptions) error {
 	record := reportRecord{Format: o.format, Output: o.output, Project: o.project, Report: content}
 	if o.output != "" {
-		if err := os.WriteFile(o.output, []byte(content), 0o666); err != nil {
-			return fmt.Errorf("%w; choose another --output", err)
+		if err := safefile.Write(o.output, []byte(content), 0o666); err != nil {
+			return fmt.Errorf("the report was not written (%w): %s, or choose another --output", err, safefile.Remedy(err))
 		}
 		a.progress("Wrote %s.", o.output)
 		record.Report = ""

@@ -9,6 +9,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"flare/dataset/textfile"
+	"flare/internal/safefile"
 	"flare/lean"
 	"flare/session"
 	"flare/ui/kit"
@@ -57,7 +58,8 @@ func (s *Screen) edit() tea.Cmd {
 	position := s.editor.position(s.file(), s.version())
 	copied, err := newDraft(s.run, s.file(), s.editor.text(s.version()).source)
 	if err != nil {
-		return kit.Fail(fmt.Errorf("cannot make a copy to edit (%w): free some space, or set TMPDIR", err))
+		copied.discard()
+		return kit.Fail(fmt.Errorf("cannot make a copy to edit (%w): %s, or set TMPDIR to another folder", err, safefile.Remedy(err)))
 	}
 	cmd, err := launch.Editor(s.env.Host.Getenv, copied.path, position.Line, position.Column+1)
 	if err != nil {
@@ -127,7 +129,7 @@ func (s *Screen) chooseRun(title string, runs []session.Summary, then func(*sess
 	for i, summary := range runs {
 		run := summary.Run
 		rows[i] = []string{
-			theme.Muted.Render(run.Created.Local().Format("Jan 02 15:04")), text.Line(run.Pair), kit.Badge(theme, summary.Outcome),
+			theme.Muted.Render(run.Created.Local().Format("Jan 02 15:04")), text.Line(run.Pair), kit.Verdict(theme, summary.Outcome),
 			kit.Dotted(theme, append([]string{kit.ScriptedBadge(theme, run), kit.ReviewBadge(theme, summary)}, transcript.Describe(run)...)...),
 		}
 	}

@@ -31,7 +31,7 @@ func (s *Screen) Keys() []kit.Binding {
 		// With the verdict in view, the footer leads with what to do about it.
 		groups[1], groups[2] = groups[2], groups[1]
 	}
-	return slices.Concat(groups...)
+	return s.withAudit(slices.Concat(groups...))
 }
 
 // paneKeys are the keys whose meaning depends on the focus.

@@ -76,6 +76,9 @@ func (s *Screen) View(width, height int) []string {
 	if s.strip = (kit.Rect{}); s.hasLean() && !s.zoomed {
 		s.strip = kit.Rect{X: stripLabel, Width: width - stripLabel - 1, Height: 1}
 		lines = []string{strip(s.env.Theme, s.timeline, s.steps.selected, width)}
+		if !s.agreements.noClaim {
+			lines = append(lines, s.agreementLine(width))
+		}
 	}
 	s.arrange(kit.Rect{Y: len(lines), Width: width, Height: height - len(lines)})
 	lines = append(lines, make([]string, height-len(lines))...)

@@ -25,6 +25,7 @@ func (s *Screen) resultLines(width int) []string {
 	default:
 		lines = []string{theme.Muted.Render("No verdict yet at this step.")}
 	}
+	lines = append(lines, s.agreementLines(width)...)
 	if len(moment.Checks) > 0 && len(moment.Exhibits) == 0 {
 		lines = slices.Concat(lines, []string{""}, transcript.Checks(theme, moment.Checks, width))
 	}
@@ -49,6 +50,9 @@ func (s *Screen) reviewLines(width int) []string {
 	}
 	if review.Unaudited+review.Flagged > 0 {
 		said += fmt.Sprintf(", with %s unaudited and %d flagged", text.Count(review.Unaudited, "row"), review.Flagged)
+	}
+	if review.ComputedRows > 0 {
+		said += fmt.Sprintf(", with %s computed and not read", text.Count(review.ComputedRows, "row"))
 	}
 	if review.Note != "" {
 		said += ": " + review.Note

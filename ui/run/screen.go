@@ -45,6 +45,8 @@ type opened struct {
 	outdated bool
 	cautions []string
 
+	agreements agreements
+
 	steps     stepList
 	details   detailCache
 	following bool
@@ -62,7 +64,9 @@ type opened struct {
 func New(env *kit.Env, lean Lean) *Screen { return &Screen{env: env, lean: lean} }
 
 // Update implements kit.Screen.
-func (s *Screen) Update(msg tea.Msg) tea.Cmd {
+func (s *Screen) Update(msg tea.Msg) tea.Cmd { return tea.Batch(s.update(msg), s.auditStep()) }
+
+func (s *Screen) update(msg tea.Msg) tea.Cmd {
 	switch msg := msg.(type) {
 	case kit.Started:
 		go func(send func(tea.Msg)) {
@@ -73,6 +77,9 @@ func (s *Screen) Update(msg tea.Msg) tea.Cmd {
 	case kit.Shown:
 		if s.shown = msg.Tab == kit.RunTab; s.opened != nil {
 			s.source.recheckPair = true
+			if s.shown {
+				s.agreements.findings = nil // a row may have been paired by hand since
+			}
 		}
 		return s.read()
 	case kit.OpenRun:

@@ -2,18 +2,11 @@ package run
 
 import (
 	"slices"
-	"time"
 
 	"flare/session"
 	"flare/ui/kit"
 	"flare/ui/text"
 	"flare/ui/transcript"
-)
-
-// How long a run may be silent before the header says so, and calls it stalled.
-const (
-	idleAfter    = 20 * time.Second
-	stalledAfter = 2 * time.Minute
 )
 
 // tabsWidth is what the frame's tabs leave out of the header.
@@ -25,16 +18,12 @@ func (s *Screen) Status() string {
 		return ""
 	}
 	theme, moment := s.env.Theme, s.moment()
-	state, elapsed := kit.Badge(theme, s.summary.Outcome), moment.Elapsed
+	state, elapsed := kit.Verdict(theme, s.summary.Outcome), moment.Elapsed
 	if heard := s.timeline.LastHeard(); s.summary.State == session.Running && !heard.IsZero() && !s.run.Imported() { // another tool's clock may be any
 		if s.atEnd() {
 			elapsed += max(0, s.env.Now().Sub(heard))
 		}
-		if silent := s.env.Now().Sub(s.timeline.LastActive()); silent >= stalledAfter {
-			state = theme.Warning.Render("● stalled " + text.Clock(silent))
-		} else if silent >= idleAfter {
-			state += theme.Muted.Render(", idle " + text.Clock(silent))
-		}
+		state = transcript.Activity(theme, s.timeline, s.env.Now())
 	}
 	if s.player.playing {
 		state = theme.Info.Render(s.player.String())
@@ -49,7 +38,7 @@ func (s *Screen) Status() string {
 	about := append(transcript.Describe(s.run), "", "", "")
 	parts := []string{
 		theme.Bold.Render(text.Line(s.run.Pair)), about[0], about[1], about[2], kit.ScriptedBadge(theme, s.run),
-		kit.Dotted(theme, kit.OutdatedBadge(theme, s.outdated), state), kit.ReviewBadge(theme, s.summary), clock, tokens, cost,
+		kit.Dotted(theme, kit.OutdatedBadge(theme, s.outdated), state, s.agreementBadge()), kit.ReviewBadge(theme, s.summary), clock, tokens, cost,
 	}
 	for _, dropped := range []int{3, 2, 1, 8, 7, 9, 0} {
 		if text.Width(kit.Dotted(theme, slices.Clone(parts)...)) <= s.width-tabsWidth {

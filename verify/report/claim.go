@@ -86,9 +86,10 @@ func (r *record) writeAudit(d *Document) {
 		return
 	}
 	d.add(heading{2, "Audit"})
+	d.say(plain, fmt.Sprintf("flare ran each row's Lean beside its code: %s. %s", r.audit.States(), audit.Evidence))
 	d.say(plain, fmt.Sprintf("%s. Mechanical warnings: %d. %s", r.audit.Tally(), len(r.audit.Warnings()), audit.Caveat))
 	for _, file := range lean.Files() {
-		t := table{class: "audit", header: []string{"Row", "Written", "Lean", "Mark"}}
+		t := table{class: "audit", header: []string{"Row", "Written", "Lean", "State and mark"}}
 		for _, row := range r.audit.Rows {
 			if row.File == file {
 				t.rows = append(t.rows, []cell{styled(plain, row.Title()), writtenCell(row), leanCell(row), markCell(row)})
@@ -96,7 +97,7 @@ func (r *record) writeAudit(d *Document) {
 		}
 		d.add(heading{3, string(file)})
 		if len(t.rows) > 0 {
-			d.add(t)
+			d.add(stateSpan(r.audit.Finding(file), "This file: "), t)
 		} else {
 			d.say(doubt, "There is no Lean to audit here.")
 		}
@@ -134,16 +135,26 @@ func leanCell(row *audit.Row) cell {
 	return c
 }
 
-func markCell(row *audit.Row) cell {
-	var c cell
-	switch row.Mark {
-	case audit.Faithful:
-		c = c.with(good, "faithful")
-	case audit.Flagged:
-		c = c.with(bad, "flagged")
+// stateSpan leaves a witness to the warning that holds it.
+func stateSpan(finding audit.Finding, lead string) span {
+	switch finding.State {
+	case audit.Agrees:
+		return span{good, lead + finding.Brief()}
+	case audit.Differs:
+		return span{bad, lead + finding.Brief()}
 	default:
-		c = c.with(muted, "unaudited")
+		return span{doubt, lead + finding.String()}
 	}
+}
+
+func markCell(row *audit.Row) cell {
+	markStyle := muted
+	if row.Mark == audit.Flagged {
+		markStyle = bad
+	} else if row.Mark == audit.Faithful && !row.Computed {
+		markStyle = good
+	}
+	c := cell{stateSpan(row.Finding, "")}.with(markStyle, row.MarkWords())
 	if row.Mark != audit.Unmarked && row.By != "" {
 		c = c.with(muted, "by "+row.By)
 	}
@@ -152,7 +163,11 @@ func markCell(row *audit.Row) cell {
 	}
 	c = c.with(plain, row.Note)
 	if row.Opinion != nil {
-		c = c.with(map[bool]style{true: doubt, false: muted}[row.Opinion.Doubt], row.Opinion.String())
+		opinionStyle := muted
+		if row.Opinion.Doubt {
+			opinionStyle = doubt
+		}
+		c = c.with(opinionStyle, row.Opinion.String())
 	}
 	return c
 }

@@ -6,7 +6,9 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 
+	"flare/internal/safefile"
 	"flare/lean"
 	"flare/lean/check"
 	"flare/lean/project"
@@ -23,7 +25,15 @@ noncomputable def flareClaim : _root_.MILPReformulation _root_.%s _root_.%s :=
 #print axioms flareClaim
 `
 
-const buildSteps = "lake exe cache get\nlake build\nlake env lean Claim.lean\nlake env leanchecker Common A.Formulation B.Formulation Reformulation"
+// buildSteps replays one module at a time, in one thread, as flare's own check does:
+// each thread, and each further module, would hold its own copy of Mathlib.
+const buildSteps = `lake exe cache get
+lake build
+lake env lean Claim.lean
+LEAN_NUM_THREADS=1 lake env leanchecker Common
+LEAN_NUM_THREADS=1 lake env leanchecker A.Formulation
+LEAN_NUM_THREADS=1 lake env leanchecker B.Formulation
+LEAN_NUM_THREADS=1 lake env leanchecker Reformulation`
 
 // ExportProject writes a Lake project that builds a run's Lean without flare,
 // with the report in it. The folder must be new or empty.
@@ -58,7 +68,7 @@ func (r *record) readme() *Document {
 	}
 	d.say(plain, fmt.Sprintf("This Lake project holds the Lean of the flare run %s, for Lean and Mathlib %s. Building it needs elan, and the network to fetch Mathlib. Building runs the files, so read them first if you do not trust their source.", r.Run.ID, project.LeanVersion))
 	d.add(listing{name: "In this folder", language: "sh", text: buildSteps})
-	d.say(plain, "Each command must succeed. The third pins the claim's type and prints its axioms: none may be other than propext, Classical.choice and Quot.sound. The fourth replays the proof through Lean's kernel.")
+	d.say(plain, "Each command must succeed. The third pins the claim's type and prints its axioms: none may be other than propext, Classical.choice and Quot.sound. The last four replay the proof through Lean's kernel, one module at a time so that it fits in memory.")
 	d.say(plain, "No command can tell whether the Lean says what the formulations say. The audit in report.html sets them side by side.")
 	hashes := table{header: []string{"File", "SHA-256"}}
 	for _, file := range lean.Files() {
@@ -68,19 +78,34 @@ func (r *record) readme() *Document {
 	return d
 }
 
+// writeFolder leaves nothing behind if it fails.
 func writeFolder(dir string, files map[string][]byte) error {
-	if existing, err := os.ReadDir(dir); len(existing) > 0 || (err != nil && !errors.Is(err, fs.ErrNotExist)) {
+	existing, err := os.ReadDir(dir)
+	isNew := errors.Is(err, fs.ErrNotExist)
+	if len(existing) > 0 || err != nil && !isNew {
 		return fmt.Errorf("%s is not a new or empty folder, and flare will not write over anything: name another", dir)
 	}
 	for name, content := range files {
 		path := filepath.Join(dir, filepath.FromSlash(name))
 		err := os.MkdirAll(filepath.Dir(path), 0o777)
 		if err == nil {
-			err = os.WriteFile(path, content, 0o666)
+			err = safefile.Write(path, content, 0o666)
 		}
 		if err != nil {
-			return fmt.Errorf("the project is incomplete (%w): remove %s, and export it to a folder that you can write to", err, dir)
+			removeWritten(dir, isNew, files)
+			return fmt.Errorf("the project was not written to %s (%w): %s", dir, err, safefile.Remedy(err))
 		}
 	}
 	return nil
+}
+
+// removeWritten does what it can, since the write's own error is the one to report.
+func removeWritten(dir string, isNew bool, files map[string][]byte) {
+	for name := range files {
+		top, _, _ := strings.Cut(name, "/")
+		_ = os.RemoveAll(filepath.Join(dir, top))
+	}
+	if isNew {
+		_ = os.Remove(dir)
+	}
 }

@@ -113,6 +113,9 @@ func (r *record) cautions() []string {
 	for _, file := range r.written[session.ByPerson] {
 		cautions = append(cautions, fmt.Sprintf("A person changed %s in this run.", file))
 	}
+	if found := r.audit.Finding(); r.restsOnLean() && found.State != audit.Agrees {
+		cautions = append(cautions, strings.TrimSpace(found.Basis()+" "+found.Witness))
+	}
 	if warnings := len(r.audit.Warnings()); r.restsOnLean() && warnings > 0 {
 		cautions = append(cautions, fmt.Sprintf("The Lean may not say what was written. Mechanical warnings of the audit: %d.", warnings))
 	}
@@ -172,11 +175,16 @@ func (r *record) writeAnswers(d *Document) {
 	d.say(plain, r.Answers.ReformulationText)
 }
 
+var (
+	verdictStyles  = map[session.Verdict]style{session.Proved: good, session.Refuted: bad}
+	decisionStyles = map[session.ReviewKind]style{session.Accepted: good, session.Rejected: bad}
+)
+
 func (r *record) writeVerdict(d *Document) {
 	run, facts := r.Run, table{class: "facts"}
 	verdict := styled(doubt, r.word())
 	if !run.Scripted {
-		verdict = styled(map[session.Verdict]style{session.Proved: good, session.Refuted: bad}[r.Verdict], r.word()).with(plain, r.meaning())
+		verdict = styled(verdictStyles[r.Verdict], r.word()).with(plain, r.meaning())
 	}
 	facts.fact("Verdict", verdict)
 	facts.fact("Reason", styled(plain, r.Reason))
@@ -187,6 +195,7 @@ func (r *record) writeVerdict(d *Document) {
 	facts.fact("Method", styled(plain, method))
 	if r.restsOnLean() {
 		facts.fact("Certificate", styled(plain, "a Lake project, checked by Lean's kernel"))
+		facts.fact("Audit", cell{stateSpan(r.audit.Finding(), "")}.with(plain, r.audit.Finding().Basis()))
 	} else if r.Verdict == session.Proved {
 		facts.fact("Certificate", styled(plain, "a proof by algebra in one JSON file, checked by flare"))
 	}
@@ -238,7 +247,7 @@ func (r *record) writeReview(d *Document) {
 	}
 	for i, decision := range slices.Backward(decisions) {
 		said := fmt.Sprintf("%s by %s on %s", decision.Kind, who(decision), when(decision.At))
-		state := styled(map[session.ReviewKind]style{session.Accepted: good, session.Rejected: bad}[decision.Kind], said)
+		state := styled(decisionStyles[decision.Kind], said)
 		if i < len(decisions)-1 {
 			state = styled(muted, "superseded: "+said)
 		} else if r.Review == nil {
@@ -248,7 +257,7 @@ func (r *record) writeReview(d *Document) {
 		facts.fact("Decision", state)
 		facts.fact("Note", styled(plain, decision.Note))
 		if decision.Kind == session.Accepted && len(r.audit.Rows) > 0 {
-			facts.fact("Audit then", styled(plain, fmt.Sprintf("%d unaudited, %d flagged", decision.Unaudited, decision.Flagged)))
+			facts.fact("Audit then", styled(plain, fmt.Sprintf("%d unaudited, %d flagged, %d computed and not read", decision.Unaudited, decision.Flagged, decision.ComputedRows)))
 		}
 		for _, name := range slices.Sorted(maps.Keys(decision.Hashes)) {
 			hash := styled(mono, decision.Hashes[name])
@@ -295,6 +304,9 @@ func writeSection(d *Document, section session.Section) {
 		d.add(heading{4, section.Heading})
 	}
 	d.say(plain, section.Text)
+	if section.Code != "" {
+		d.add(listing{name: "Python", language: "python", text: section.Code})
+	}
 	t := table{header: section.Header}
 	for _, row := range section.Rows {
 		t.rows = append(t.rows, plainCells(row))

@@ -67,6 +67,7 @@ func inherit(run *session.Run, settings session.Settings) session.Settings {
 		return settings
 	}
 	settings.Harness, settings.Model, settings.Effort, settings.NL = was.Harness, was.Model, was.Effort, was.NL
+	settings.Claim = was.Claim
 	settings.Blind = settings.Blind || was.Blind
 	settings.Timeout, settings.MaxCostUSD = cmp.Or(settings.Timeout, was.Timeout), cmp.Or(settings.MaxCostUSD, was.MaxCostUSD)
 	if run.Method == methods.Check {
