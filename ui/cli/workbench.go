@@ -21,18 +21,20 @@ import (
 
 func (a *app) workbenchCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "flare [PAIR | RUN | FILE]",
-		Short: "Check that one MILP formulation is a reformulation of another",
-		Long: `flare checks that MILP formulation B is a reformulation of A on every instance.
-It finds an exact counterexample, or has an agent write a Lean proof and checks it.
-With no command it opens the workbench, where ? lists the keys.
+		Use:   "flare [A B | PAIR | RUN | FOLDER]",
+		Short: "Check that a rewritten MILP is still right on every instance",
+		Long: `flare checks that MILP B, a rewrite of A, is still right on every instance.
+A and B may be Python scripts, LP or MPS files, or JSON formulations. With nothing
+else installed, flare proves the rewrite by algebra or finds an exact
+counterexample. For what is left, an agent can write a Lean proof that flare checks.
+With no command it opens the workbench, where f decides a pair and ? lists the keys.
 
 Exit codes: 0 proved or likely, 1 refuted or unlikely, 2 error, 3 inconclusive.`,
-		Example: `  flare                  # browse the pairs
-  flare demo             # play a scripted run
-  flare p1/a_c           # open on a pair
-  flare A.json B.json    # open two files of your own
-  flare stream.jsonl     # step through an agent's raw transcript`,
+		Example: `  flare verify old.py new.py   # get the answer
+  flare old.py new.py          # read both side by side in the workbench
+  flare                        # browse the examples, or the dataset
+  flare latest                 # open the last run
+  flare demo                   # play a scripted run of the agent`,
 	}
 	config.Declare(cmd.Flags(), config.Looks, config.Method, config.Building, config.Model, config.Sandbox)
 	findPair := a.pairArguments(cmd)

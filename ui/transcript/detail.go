@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/charmbracelet/x/ansi"
+
 	"flare/lean"
 	"flare/session"
 	"flare/themes"
@@ -124,9 +126,17 @@ func call(theme *themes.Theme, step *session.Step, width int) []string {
 func Exhibit(theme *themes.Theme, exhibit *session.Exhibit, width int) []string {
 	lines := theme.Heading.Lines(wrap(exhibit.Title, width))
 	for _, section := range exhibit.Sections {
-		lines = slices.Concat(lines, []string{""}, theme.Bold.Lines(wrap(section.Heading, width)), wrap(section.Text, width), table(theme, section, width))
+		lines = slices.Concat(lines, []string{""}, theme.Bold.Lines(wrap(section.Heading, width)), wrap(section.Text, width), pastable(section.Code, width), table(theme, section, width))
 	}
 	return lines
+}
+
+// pastable keeps each line as it is to be pasted, unless the pane is too narrow for it.
+func pastable(source string, width int) []string {
+	if source == "" {
+		return nil
+	}
+	return strings.Split(ansi.Hardwrap(text.Clean(strings.TrimRight(source, "\n")), max(width, 2), true), "\n")
 }
 
 func table(theme *themes.Theme, section session.Section, width int) (lines []string) {
