@@ -23,6 +23,7 @@ import (
 	"flare/ui/uitest"
 	"flare/verify/certify"
 	"flare/verify/infoview"
+	"flare/verify/methods"
 )
 
 func workbench(t testing.TB, env *kit.Env) *uitest.Driver {
@@ -70,9 +71,10 @@ func TestTheDialogSaysWhatIsMissingAndWillNotStartWithoutIt(t *testing.T) {
 	env := uitest.NewEnv(t)
 	d := workbench(t, env)
 	d.Press("v").WaitFor("Ready to start").Golden("start-auto")
-	d.Press("right", "right").WaitFor("this test has no Docker").Want("[agent]", "ANTHROPIC_API_KEY", "$1.18").Golden("start-agent")
+	d.Press("right").Want("[free]", "search", "claim", "+ xᵢⱼ + xⱼᵢ ≤ 1").WantNot("harness", "model ")
+	d.Press("right", "right", "right").WaitFor("this test has no Docker").Want("[agent]", "ANTHROPIC_API_KEY", "$1.18").Golden("start-agent")
 	d.Press("enter").Want("Set up what is missing", "Verify p1/a_b")
-	d.Press("down", "right").Want("[codex]", "[gpt-").Press("down").Type("qwen").Want("[qwen]")
+	d.Press("down", "down", "right").Want("[codex]", "[gpt-").Press("down").Type("qwen").Want("[qwen]")
 	if runs, _ := env.Store.List(); len(runs) > 0 {
 		t.Error("a run was started")
 	}
@@ -80,7 +82,7 @@ func TestTheDialogSaysWhatIsMissingAndWillNotStartWithoutIt(t *testing.T) {
 
 func TestEveryMethodsDialogSurvivesEveryKey(t *testing.T) {
 	d := workbench(t, uitest.NewEnv(t))
-	for method := range 6 {
+	for method := range len(methods.All()) {
 		d.Press("v").Press(strings.Fields(strings.Repeat("right ", method))...)
 		for range 5 {
 			d.Press("down", "left", "right", "right", "x", "backspace").Tick().Want("Verify p1/a_b")
@@ -108,7 +110,7 @@ func TestARerunGoesOnFromTheFilesWithTheRejectNote(t *testing.T) {
 	d.Press("a").Want("rows unaudited, and 0 flagged").Press("esc", "R").Type("use omega").Press("enter")
 	d.Press("r").Want("Rerun p1/a_b", "[these files]", "[none]", "use omega")
 	// auto can start with nothing set up.
-	d.Press("left", "left", "up").Type(" twice").Press("up", "left").Want("[auto]", "[reference]").Press("enter")
+	d.Press("left", "left", "left", "left", "up").Type(" twice").Press("up", "left").Want("[auto]", "[reference]").Press("enter")
 
 	rerun := env.Run
 	start, err := rerun.Start()

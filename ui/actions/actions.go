@@ -1,5 +1,5 @@
-// Package actions does what any screen may ask for: start a run, review one,
-// do it again, and keep the list of runs current.
+// Package actions does what any screen may ask for: start a run or a queue of
+// them, review one, do it again, and keep the list of runs current.
 package actions
 
 import (
@@ -22,6 +22,7 @@ type Actions struct {
 	env    *kit.Env
 	launch func(launch.Job) error
 	watch  watcher
+	queue  *queue // nil unless pairs are being decided
 }
 
 // New returns the service. start begins a job, and returns without waiting for it.
@@ -40,6 +41,15 @@ func (a *Actions) Update(msg tea.Msg) tea.Cmd {
 		return a.lookAgain()
 	case kit.StartRun:
 		return a.startRun(msg)
+	case kit.DecideAll:
+		return a.enqueue(msg.Pairs)
+	case kit.StopDeciding:
+		a.stopQueue()
+		return kit.Say("Stopped. The runs under way will finish")
+	case spin:
+		return a.spin(msg.queue)
+	case attemptEnded:
+		return a.takeAttempt(msg)
 	case kit.OpenReference:
 		return a.openReference(msg.Pair)
 	case kit.Rerun:

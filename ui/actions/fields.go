@@ -3,6 +3,8 @@ package actions
 import (
 	"cmp"
 	"slices"
+	"strings"
+	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -32,10 +34,14 @@ const defaultChoice = "default"
 func (f *form) fields() []field {
 	settings, entry := &f.spec.Settings, f.entry()
 	fields := []field{{label: "method", about: entry.About, value: entry.Name, choices: methods.Names(), set: func(name string) { settings.Method = name }}}
-	if entry.Agent {
+	fields = append(fields, f.claimField())
+	switch {
+	case entry.Agent && f.readsSymbols():
 		fields = append(fields, f.agentFields()...)
-	} else if entry.Asks {
+	case entry.Asks && !entry.Agent:
 		fields = append(fields, f.modelFields()...)
+	case (entry.Name == methods.Free || entry.Name == "refute") && f.readsSymbols():
+		fields = append(fields, f.searchField())
 	}
 	if entry.Name == "nl" {
 		fields = append(fields, field{
@@ -43,11 +49,35 @@ func (f *form) fields() []field {
 			value: settings.NL.Variant, choices: nl.Variants(), set: func(name string) { settings.NL.Variant = name },
 		})
 	}
-	fields = append(fields, f.claimField())
 	if entry.Agent && f.rerun != nil {
 		fields = append(fields, f.rerunFields()...)
 	}
 	return fields
+}
+
+// readsSymbols is false for LP and MPS files, which have one instance and which no agent reads.
+func (f *form) readsSymbols() bool { return verify.NeedSymbols(f.spec.Claim, "") == nil }
+
+func (f *form) searchField() field {
+	budget := &f.spec.Settings.Refute.Budget
+	own := time.Duration(f.actions.env.Settings.Refute.Budget)
+	budgets := []time.Duration{own, 2 * time.Second, 10 * time.Second, time.Minute, 10 * time.Minute}
+	slices.Sort(budgets)
+	search := field{label: "search", about: "How long to look for a counterexample. A longer search tries larger instances.", value: shortDuration(time.Duration(*budget))}
+	budgets = slices.Compact(budgets)
+	for _, choice := range budgets {
+		search.choices = append(search.choices, shortDuration(choice))
+	}
+	search.set = func(choice string) { *budget = session.Duration(budgets[slices.Index(search.choices, choice)]) }
+	return search
+}
+
+// shortDuration writes 1m for 1m0s.
+func shortDuration(d time.Duration) string {
+	if d >= time.Minute && d%time.Minute == 0 {
+		return strings.TrimSuffix(d.String(), "0s")
+	}
+	return d.String()
 }
 
 func (f *form) claimField() field {

@@ -22,15 +22,16 @@ type form struct {
 	actions *Actions
 	spec    session.Spec
 	at      int // the field that has the keyboard
-	tallest int // the most lines that it has had
 
 	rerun *review.Rerun // nil for a first run
 	goOn  bool
 	lock  review.Lock
 	note  *kit.Input
 
-	plan  *verify.Plan // nil while it is being made
-	round int          // tells the latest plan from those asked for earlier
+	// While a new plan is being made the last one stays, so that the box keeps its height.
+	plan     verify.Plan
+	planning bool
+	round    int // tells the latest plan from those asked for earlier
 }
 
 type (
@@ -50,7 +51,7 @@ const (
 )
 
 func newForm(actions *Actions, spec session.Spec, rerun *review.Rerun) *form {
-	return &form{actions: actions, spec: spec, rerun: rerun, note: kit.NewInput("")}
+	return &form{actions: actions, spec: spec, rerun: rerun, note: kit.NewInput(""), planning: true}
 }
 
 // setLock chooses a lock, and with it the note, unless a person has written their own.
@@ -98,7 +99,7 @@ func (f *form) chosen() session.Spec {
 }
 
 func (f *form) replan() tea.Cmd {
-	f.plan = nil
+	f.planning = true
 	f.round++
 	return kit.After(planPause, planDue{f, f.round})
 }
@@ -118,7 +119,7 @@ func (f *form) Keys() []kit.Binding {
 	fields := f.fields()
 	move := func(by int) func() tea.Cmd { return kit.Act(func() { f.at = (f.at + by + len(fields)) % len(fields) }) }
 	keys := []kit.Binding{
-		{Keys: "enter", Footer: "start", Do: f.Closing(f.start), Unavailable: kit.Unless(f.plan == nil || len(f.plan.Missing) == 0, "Set up what is missing first, or choose another method")},
+		{Keys: "enter", Footer: "start", Do: f.Closing(f.start), Unavailable: kit.Unless(f.planning || len(f.plan.Missing) == 0, "Set up what is missing first, or choose another method")},
 		{Keys: "down tab", Label: "↓/↑", Footer: "field", Do: move(1)},
 		{Keys: "up shift+tab", Do: move(-1)},
 	}
@@ -161,13 +162,16 @@ func (f *form) Update(msg tea.Msg) tea.Cmd {
 		}
 	case planned:
 		if msg.planDue == (planDue{f, f.round}) {
-			f.plan = &msg.plan
+			f.plan, f.planning = msg.plan, false
 		}
 	}
 	return nil
 }
 
-const labelWidth = 9
+// Docked implements kit.Docked.
+func (*form) Docked() {}
+
+const labelWidth = 8
 
 // View implements kit.Dialog.
 func (f *form) View(theme *themes.Theme, width, height int) kit.Pane {
@@ -185,10 +189,8 @@ func (f *form) View(theme *themes.Theme, width, height int) kit.Pane {
 			pane.Lines, label = append(pane.Lines, label+line), text.Spaces(labelWidth+2)
 		}
 	}
-	pane.Lines = slices.Concat(pane.Lines, []string{""}, theme.Muted.Lines(text.Hang("  ", fields[f.at].about, width)), []string{""}, f.planLines(theme, width))
-	// A steady height keeps the fields still while the plan comes and goes.
-	f.tallest = max(f.tallest, len(pane.Lines))
-	pane.Lines = append(pane.Lines, make([]string, max(0, min(height, f.tallest)-len(pane.Lines)))...)
+	about := theme.Muted.Lines(text.Hang("  ", fields[f.at].about, width))
+	pane.Lines = slices.Concat(pane.Lines, about, f.planLines(theme, width))
 	if len(pane.Lines) > height {
 		pane.Note = "`flare doctor` lists all that is missing"
 	}
@@ -203,32 +205,38 @@ func (f *form) fieldLines(theme *themes.Theme, field field, focused bool, width 
 		lines, at := f.note.Lines(theme, width)
 		return lines[max(0, at-3):min(len(lines), max(at+1, 4))]
 	}
-	all := ""
+	if !slices.Contains(field.choices, field.value) {
+		return []string{theme.Bold.Render("["+text.Line(field.value)+"]") + theme.Muted.Render(" ←/→")}
+	}
+	lines := []string{""}
 	for _, choice := range field.choices {
+		cell := theme.Muted.Render(" " + choice + " ")
 		if choice == field.value {
-			all += theme.Bold.Render("[" + choice + "]")
-		} else {
-			all += theme.Muted.Render(" " + choice + " ")
+			cell = theme.Bold.Render("[" + choice + "]")
 		}
+		if text.Width(lines[len(lines)-1]+cell) > width {
+			lines = append(lines, "")
+		}
+		lines[len(lines)-1] += cell
 	}
-	if text.Width(all) > width || !slices.Contains(field.choices, field.value) {
-		all = theme.Bold.Render("["+text.Line(field.value)+"]") + theme.Muted.Render(" ←/→")
-	}
-	return []string{all}
+	return lines
 }
 
 func (f *form) planLines(theme *themes.Theme, width int) (lines []string) {
 	if f.rerun != nil && f.rerun.PairChanged {
 		lines = theme.Warning.Lines(text.Hang("! ", "The pair's files have changed: the rerun takes them as they are now.", width))
 	}
-	if f.plan == nil {
-		return append(lines, theme.Muted.Render("  Looking at what it needs…"))
-	}
+	var plan []string
 	for _, need := range f.plan.Missing {
-		lines = append(lines, text.Hang(theme.Bad.Render("✗ "), text.Clean(need.String()), width)...)
+		plan = append(plan, text.Hang(theme.Bad.Render("✗ "), text.Clean(need.String()), width)...)
 	}
-	if len(f.plan.Missing) == 0 {
-		lines = append(lines, theme.Good.Render("✓ ")+"Ready to start")
+	if cost := text.Clean(f.plan.Cost); plan == nil {
+		plan = text.Hang(theme.Good.Render("✓ "), "Ready to start · "+cost, width)
+	} else if cost != "" {
+		plan = append(plan, text.Hang(theme.Accent.Render("$ "), cost, width)...)
 	}
-	return append(lines, text.Hang(theme.Accent.Render("$ "), text.Clean(f.plan.Cost), width)...)
+	if f.planning {
+		plan = kit.Block([]string{theme.Muted.Render("  Looking at what it needs…")}, width, len(plan))
+	}
+	return append(lines, plan...)
 }

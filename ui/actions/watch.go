@@ -25,6 +25,10 @@ type watcher struct {
 	reading  bool
 	reported bool // runs that cannot be read have been spoken of
 	swept    bool // leftover containers have been looked for
+
+	// shown are the runs that have ended since the last read began, which that
+	// read may have seen running, or not at all.
+	shown []session.Summary
 }
 
 type (
@@ -40,7 +44,7 @@ func (a *Actions) readRuns() tea.Cmd {
 	if a.watch.reading {
 		return nil // the stamp will tell if that read missed something
 	}
-	a.watch.reading = true
+	a.watch.reading, a.watch.shown = true, nil
 	store := a.env.Store
 	read := func() tea.Msg {
 		stamp := store.Stamp()
@@ -67,7 +71,8 @@ func (a *Actions) lookAgain() tea.Cmd {
 }
 
 func (a *Actions) takeRuns(read runsRead) tea.Cmd {
-	a.watch.reading, a.watch.stamp, a.env.Runs = false, read.stamp, read.runs
+	a.watch.reading, a.watch.stamp = false, read.stamp
+	a.env.Runs = withShown(read.runs, a.watch.shown)
 	cmds := []tea.Cmd{kit.Do(kit.RunsChanged{})}
 	if len(read.problems) > 0 && !a.watch.reported {
 		a.watch.reported = true
@@ -81,6 +86,30 @@ func (a *Actions) takeRuns(read runsRead) tea.Cmd {
 		cmds = append(cmds, a.offerRemoval())
 	}
 	return tea.Batch(cmds...)
+}
+
+// showRun puts a run that has ended in the list at once, as reading all runs
+// again takes a while.
+func (a *Actions) showRun(summary session.Summary) tea.Cmd {
+	if summary.Run == nil {
+		return nil
+	}
+	a.watch.shown = append(a.watch.shown, summary)
+	a.env.Runs = withShown(a.env.Runs, []session.Summary{summary})
+	return kit.Do(kit.RunsChanged{})
+}
+
+func withShown(runs, shown []session.Summary) []session.Summary {
+	runs = slices.Clone(runs)
+	for _, summary := range shown {
+		at := slices.IndexFunc(runs, func(other session.Summary) bool { return other.Run.ID == summary.Run.ID })
+		if at < 0 {
+			runs = slices.Insert(runs, 0, summary)
+		} else {
+			runs[at] = summary
+		}
+	}
+	return runs
 }
 
 // leftoverAge is how old a run must be for its container to have ended by itself.

@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"flare/dataset/datasettest"
 	"flare/milp/testenv"
 	"flare/session"
 	screen "flare/ui/bench"
@@ -40,7 +41,7 @@ func withSample(t *testing.T) (*kit.Env, string) {
 
 func TestTheEmptyStateSaysWhatToDo(t *testing.T) {
 	d := open(t, uitest.NewEnv(t)).Golden("bench-empty").Press("y")
-	if got := uitest.Last[kit.Copy](d).Text; got != "flare bench --method refute" {
+	if got := uitest.Last[kit.Copy](d).Text; got != "flare bench --method free" {
 		t.Errorf("copied %q", got)
 	}
 }
@@ -116,6 +117,7 @@ func TestEverySizeAndNamesThatAreNotText(t *testing.T) {
 
 func TestWatchingABatchOpeningItsRunAndStoppingIt(t *testing.T) {
 	env := uitest.NewEnv(t)
+	env.Dataset = datasettest.JSONExamples()
 	d := open(t, env).Want("No batches yet")
 
 	answers := make(chan error)
@@ -142,9 +144,11 @@ func TestWatchingABatchOpeningItsRunAndStoppingIt(t *testing.T) {
 	}()
 
 	d.WaitFor("0/6 · 1 running").Press("left").Want("▌p1/a_b", "● running").Press("enter")
-	if run := uitest.Last[kit.OpenRun](d).Run; run.Pair != "p1/a_b" || !run.Live() {
+	run := uitest.Last[kit.OpenRun](d).Run
+	if run.Pair != "p1/a_b" {
 		t.Errorf("opened %+v", run)
 	}
+	testenv.Eventually(t, "its writer", run.Live)
 	answers <- nil
 	answers <- nil
 	d.WaitFor("2/6 · 1 running").Want("▌p1/a_b", "Disagreements 1")

@@ -184,7 +184,7 @@ func TestAKilledWriterLeavesAnInterruptedRunAndAnOfferToCleanUp(t *testing.T) {
 		t.Errorf("the rerun went on from %q, %v", start, err)
 	}
 	// Other tests' leftovers share the daemon, so this one removes only its own.
-	onTerminal(t, u.process()).press("", "leftover container").press("n", "refute").quit()
+	onTerminal(t, u.process()).press("", "leftover container").press("n", "decide").quit()
 	provider := sandboxtest.Open(t, agenttest.Light(t))
 	if err := leftover.Remove(t.Context(), provider, sandboxtest.Under(t, provider, u.env["HOME"])); err != nil || containersOf(u) > 0 {
 		t.Errorf("its container was not removed: %v", err)

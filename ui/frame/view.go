@@ -24,15 +24,26 @@ func (f *Frame) View() string {
 		notice := fmt.Sprintf("Too small: flare needs %d×%d. q quits.", minWidth, minHeight)
 		return strings.Join(kit.Block(text.Wrap(notice, f.width), f.width, f.height), "\n")
 	}
-	body := kit.Block(f.pages[f.front].Screen.View(f.width, f.height-2), f.width, f.height-2)
+	screen, dialog := f.pages[f.front].Screen, f.dialog()
+	width, height := f.width, f.height-2
+	dock, hasDock := screen.(kit.Dock)
+	_, docked := dialog.(kit.Docked)
+	var body []string
 	var footer string
-	if dialog := f.dialog(); dialog == nil {
-		footer = f.footer(f.pages[f.front].Screen.Keys(), f.GlobalKeys())
-	} else if pane := dialog.View(f.env.Theme, f.dialogWidth()-4, len(body)-2); pane.Title == "" {
+	switch {
+	case dialog == nil:
+		body = kit.Block(screen.View(width, height), width, height)
+		footer = f.footer(screen.Keys(), f.GlobalKeys())
+	case docked && hasDock:
+		body = kit.Block(dock.ViewDocked(width, height, f.dialogBox), width, height)
+		footer = f.footer(dialog.Keys(), nil)
+	case dialog.View(f.env.Theme, f.dialogWidth()-4, height-2).Title == "":
+		body = kit.Block(screen.View(width, height), width, height)
 		hints := f.hints(dialog.Keys())
-		footer = text.Ends(" "+dialog.View(f.env.Theme, f.width-text.Width(hints)-3, 1).Lines[0], hints+" ", f.width)
-	} else {
-		f.overlay(body, pane)
+		footer = text.Ends(" "+dialog.View(f.env.Theme, width-text.Width(hints)-3, 1).Lines[0], hints+" ", width)
+	default:
+		body = kit.Block(screen.View(width, height), width, height)
+		f.overlay(body)
 		footer = f.footer(dialog.Keys(), nil)
 	}
 	if f.flash != nil {
@@ -67,31 +78,46 @@ func (f *Frame) hints(bindings []kit.Binding) string {
 	return strings.Join(hints, "  ")
 }
 
-// footer shows as many of the first bindings as leave room for all the last.
+// footer shows as many of the first bindings as leave room for all the last, and
+// for the progress of work in the background.
 func (f *Frame) footer(first, last []kit.Binding) string {
-	line, end := "", f.hints(last)
+	line, end, progress := "", f.hints(last), f.progress()
 	for i := range first {
 		if hint := f.hints(first[i : i+1]); hint != "" {
-			if text.Width(line+hint+end)+3 > f.width {
+			if text.Width(line+hint+end+progress)+3 > f.width {
 				break
 			}
 			line += hint + "  "
 		}
 	}
-	return " " + line + end
+	return text.Ends(" "+line+end, progress, f.width)
+}
+
+func (f *Frame) progress() string {
+	p := f.env.Deciding
+	if p == nil {
+		return ""
+	}
+	return f.env.Theme.Info.Render(fmt.Sprintf(" %s %s %d/%d ", kit.Spinner(f.env.Now()), p.Doing, p.Done, p.Total))
 }
 
 func (f *Frame) dialogWidth() int { return min(f.width-2, max(76, min(f.width*6/10, 120))) }
 
-// overlay draws a dialog over the middle of the body.
-func (f *Frame) overlay(body []string, pane kit.Pane) {
+// dialogBox draws the dialog at that width, and no higher than its content.
+func (f *Frame) dialogBox(width, height int) []string {
+	pane := f.dialog().View(f.env.Theme, width-4, height-2)
 	pane.Focused = true
 	pane.Lines = slices.Clone(pane.Lines)
 	for i, line := range pane.Lines {
 		pane.Lines[i] = " " + line
 	}
+	return pane.Render(f.env.Theme, width, min(height, len(pane.Lines)+2))
+}
+
+// overlay draws the dialog over the middle of the body.
+func (f *Frame) overlay(body []string) {
 	width := f.dialogWidth()
-	box := pane.Render(f.env.Theme, width, min(len(body), len(pane.Lines)+2))
+	box := f.dialogBox(width, len(body))
 	left, top := (f.width-width)/2, (len(body)-len(box))/2
 	for i := range body {
 		plain := ansi.Strip(body[i])

@@ -44,6 +44,11 @@ type (
 		Method string
 	}
 
+	// DecideAll runs the free methods on each of the pairs. Env.Deciding says how
+	// far that has got, and StopDeciding drops those that still wait.
+	DecideAll    struct{ Pairs []*dataset.Pair }
+	StopDeciding struct{}
+
 	// OpenReference puts a pair's reference Lean in a new run and checks it.
 	OpenReference struct{ Pair *dataset.Pair }
 

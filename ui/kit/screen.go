@@ -45,6 +45,9 @@ type Env struct {
 	// first RunsChanged.
 	Runs []session.Summary
 
+	// Deciding is nil unless a DecideAll is under way.
+	Deciding *Progress
+
 	// Pair is the one selected on the Pairs screen, and Run the one open on the
 	// Run screen. Either may be nil.
 	Pair *dataset.Pair
@@ -58,6 +61,27 @@ type Env struct {
 	// Update. A tea.Cmd must always come to an end: whatever waits without end
 	// uses Send, or After.
 	Send func(tea.Msg)
+}
+
+// Progress is how far work on many pairs has got.
+type Progress struct {
+	Doing       string
+	Done, Total int
+	Pending     map[string]bool // the pairs that have no answer yet, by id
+}
+
+// Dock is a Screen that makes room for a Docked dialog, which then hides nothing
+// that it is about.
+type Dock interface {
+	// ViewDocked is View, with the lines that dialog returns for a place of that
+	// width and at most that height.
+	ViewDocked(width, height int, dialog func(width, height int) []string) []string
+}
+
+// Docked is a Dialog that stands within a Dock. Other screens have it drawn over them.
+type Docked interface {
+	Dialog
+	Docked()
 }
 
 // Tab names a screen.

@@ -32,6 +32,15 @@ type Job struct {
 
 	// Python is verify.Host's. It goes on the command line, since no run stores it.
 	Python string
+
+	// Ended, if it is not nil, is closed once a job that has started is over.
+	Ended chan<- struct{}
+}
+
+func (j Job) end() {
+	if j.Ended != nil {
+		close(j.Ended)
+	}
 }
 
 // Detached starts the job and returns at once.
@@ -55,12 +64,16 @@ func Detached(job Job) error {
 	if err := cmd.Start(); err != nil {
 		return fmt.Errorf("cannot start the run (%w): restart flare, or run `flare verify` from a shell", err)
 	}
-	go cmd.Wait() //nolint:errcheck // only reaps it: the run's folder says how it went
+	go func() {
+		defer job.end()
+		_ = cmd.Wait() // the run's folder says how it went
+	}()
 	return nil
 }
 
 // Do does the job in this process. The error is for a run that cannot be written.
 func (j Job) Do(ctx context.Context, host verify.Host) error {
+	defer j.end()
 	method, err := methods.Named(cmp.Or(j.Again, &j.Run.Settings).Method)
 	if err != nil {
 		return err

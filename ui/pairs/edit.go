@@ -54,10 +54,14 @@ func (s *sheet) placeToEdit(sideA bool) (path string, line int, err error) {
 		return "", 0, err
 	}
 	r := s.reading
-	path = r.claim.B.File
+	side := &r.claim.B
 	if sideA {
-		path = r.claim.A.File
+		side = &r.claim.A
 	}
+	if side.Revision != "" {
+		return "", 0, fmt.Errorf("%s is a git revision, which cannot be edited: e edits the file as it is now", side.File)
+	}
+	path = side.File
 	for _, rows := range slices.Concat(r.comparison.Constraints, r.comparison.Definitions, r.comparison.Objective) {
 		row := rows.B
 		if sideA {

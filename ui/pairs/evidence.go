@@ -5,6 +5,7 @@ import (
 
 	"flare/dataset"
 	"flare/session"
+	"flare/verify/methods"
 )
 
 // history is the runs of one pair, newest first.
@@ -90,11 +91,32 @@ func (h history) evidence() evidence {
 	return e
 }
 
+// certified returns the verdict if a certificate stands behind it, and else "".
+func (e evidence) certified() session.Verdict {
+	if e.best == nil || e.conflict || !e.best.Verdict.Certified() || e.best.Run.Scripted || reviewed(*e.best, session.Rejected) {
+		return ""
+	}
+	return e.best.Verdict
+}
+
+// needsFree reports whether the free methods may have more to say with these
+// settings: nothing runs, no certificate stands, and they have not had their turn.
+func (h history) needsFree(settings session.Settings) bool {
+	tried := func(run session.Summary) bool {
+		was := run.Run.Settings
+		return run.Run.Method == methods.Free && run.State == session.Done && h.current(run) &&
+			was.Claim == settings.Claim && was.Refute.Seed == settings.Refute.Seed && was.Refute.Budget >= settings.Refute.Budget
+	}
+	e := h.evidence()
+	return !e.running && e.certified() == "" && !slices.ContainsFunc(h.runs, tried)
+}
+
 // weight orders runs as evidence. Of equal ones, the newest counts.
 func weight(run session.Summary) []int {
 	decided := run.Verdict != session.Inconclusive
+	knowsOptimum := run.BothAnswers().Optimum != session.OptimumUnknown
 	var weights []int
-	for _, merit := range []bool{decided, !reviewed(run, session.Rejected), !run.Run.Scripted, run.Verdict.Certified(), reviewed(run, session.Accepted)} {
+	for _, merit := range []bool{decided, !reviewed(run, session.Rejected), !run.Run.Scripted, run.Verdict.Certified(), reviewed(run, session.Accepted), knowsOptimum} {
 		if merit {
 			weights = append(weights, 1)
 		} else {

@@ -3,7 +3,6 @@ package pairs
 import (
 	"context"
 	"maps"
-	"slices"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -13,8 +12,8 @@ import (
 	"flare/ui/kit"
 )
 
-// files reads pairs in the background and watches them. Only the pairs that have
-// been selected or that have runs are read at all.
+// files reads pairs in the background and watches them. The selected pair is read
+// in full. The others are surveyed, a few at a time, for what the list shows.
 type files struct {
 	watcher *watch.Watcher // nil for the built-in examples
 
@@ -22,8 +21,15 @@ type files struct {
 	// to an earlier one is dropped.
 	version, request int
 
-	fingerprints map[string]string // by pair; "" for one that has a mistake
-	surveying    map[string]bool   // the pairs asked for since the last change
+	facts     map[string]pairFacts // by pair
+	asked     map[string]bool      // the pairs surveyed since the last change
+	surveying bool
+}
+
+// pairFacts is what the list needs of a pair's files.
+type pairFacts struct {
+	fingerprint string // "" if they have a mistake
+	change      string // a few words on what B changes
 }
 
 type (
@@ -36,8 +42,8 @@ type (
 	}
 
 	surveyed struct {
-		version      int
-		fingerprints map[string]string
+		version int
+		facts   map[string]pairFacts
 	}
 
 	// reading is all that is shown of one pair.
@@ -74,7 +80,7 @@ func (f *files) start(env *kit.Env) tea.Cmd {
 
 func (f *files) reload(old *dataset.Dataset) tea.Cmd {
 	f.version++
-	f.surveying = nil
+	clear(f.asked)
 	version, watcher := f.version, f.watcher
 	return func() tea.Msg {
 		fresh, err := old.Reload()
@@ -86,7 +92,8 @@ func (f *files) reload(old *dataset.Dataset) tea.Cmd {
 }
 
 func (f *files) read(pair *dataset.Pair) tea.Cmd {
-	if f.request++; pair == nil {
+	f.request++
+	if pair == nil {
 		return nil
 	}
 	r, watcher := &reading{version: f.version, request: f.request, pair: pair}, f.watcher
@@ -107,38 +114,47 @@ func watchedClaim(watcher *watch.Watcher, pair *dataset.Pair) (*dataset.Claim, e
 	return pair.Claim()
 }
 
-// survey takes the fingerprints of those pairs that have not been asked for.
+// survey reads the first few of the pairs that it has not read since the last
+// change, unless it is still reading others.
 func (f *files) survey(pairs []*dataset.Pair) tea.Cmd {
-	pairs = slices.DeleteFunc(pairs, func(pair *dataset.Pair) bool { return f.surveying[pair.ID] })
-	if len(pairs) == 0 {
+	const atOnce = 16
+	var next []*dataset.Pair
+	for _, pair := range pairs {
+		if !f.surveying && !f.asked[pair.ID] && len(next) < atOnce {
+			f.asked[pair.ID] = true
+			next = append(next, pair)
+		}
+	}
+	if len(next) == 0 {
 		return nil
 	}
-	if f.surveying == nil {
-		f.surveying = map[string]bool{}
-	}
-	for _, pair := range pairs {
-		f.surveying[pair.ID] = true
-	}
-	result, watcher := surveyed{f.version, map[string]string{}}, f.watcher
+	f.surveying = true
+	result, watcher := surveyed{f.version, map[string]pairFacts{}}, f.watcher
 	return func() tea.Msg {
-		for _, pair := range pairs {
-			result.fingerprints[pair.ID] = ""
+		for _, pair := range next {
+			result.facts[pair.ID] = pairFacts{}
 			if claim, err := watchedClaim(watcher, pair); err == nil {
-				result.fingerprints[pair.ID] = claim.Fingerprint()
+				result.facts[pair.ID] = pairFacts{fingerprint: claim.Fingerprint()}
 			}
 		}
 		return result
 	}
 }
 
-// record keeps fingerprints, and reports whether they are of the files as they are.
-func (f *files) record(result surveyed) bool {
-	if result.version != f.version {
+// record keeps what a survey found, if the files have not changed since.
+func (f *files) record(result surveyed) {
+	f.surveying = false
+	if result.version == f.version {
+		maps.Copy(f.facts, result.facts)
+	}
+}
+
+// recordReading keeps a reading's fingerprint, and reports whether that is news.
+func (f *files) recordReading(r *reading) bool {
+	facts, read := f.facts[r.pair.ID]
+	if r.version != f.version || read && facts.fingerprint == r.fingerprint {
 		return false
 	}
-	if f.fingerprints == nil {
-		f.fingerprints = map[string]string{}
-	}
-	maps.Copy(f.fingerprints, result.fingerprints)
+	f.facts[r.pair.ID] = pairFacts{fingerprint: r.fingerprint, change: facts.change}
 	return true
 }

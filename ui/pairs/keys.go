@@ -9,6 +9,7 @@ import (
 	"flare/dataset"
 	"flare/session"
 	"flare/ui/kit"
+	"flare/verify/methods"
 )
 
 // Keys implements kit.Screen.
@@ -50,6 +51,8 @@ func (s *Screen) setFilter(filter string) tea.Cmd {
 	return s.follow()
 }
 
+const noRuns = "This pair has no runs yet: f starts one"
+
 func (s *Screen) noPair() string { return kit.Unless(s.env.Pair != nil, "No pair is selected") }
 
 func (s *Screen) listKeys() []kit.Binding {
@@ -58,7 +61,7 @@ func (s *Screen) listKeys() []kit.Binding {
 	}
 	return []kit.Binding{
 		{Keys: "enter", Footer: "read", Help: "read the pair", Unavailable: s.noPair(), Do: kit.Act(func() { s.focus = sheetPane })},
-		{Keys: "/", Footer: "filter", Help: "filter by name, label or evidence", Do: func() tea.Cmd {
+		{Keys: "/", Footer: "filter", Help: "filter by name, label, change or answer", Do: func() tea.Cmd {
 			return kit.Do(&kit.Ask{
 				Label: "filter", Verb: "keep", Value: s.list.filter,
 				OnChange: s.setFilter, OnDone: s.setFilter, OnCancel: func() tea.Cmd { return s.setFilter("") },
@@ -87,7 +90,7 @@ func (s *Screen) runKeys() []kit.Binding {
 	if chosen := s.chosenRun(); chosen != nil {
 		run = chosen.Run
 	}
-	none := kit.Unless(run != nil, "This pair has no runs yet: v starts one")
+	none := kit.Unless(run != nil, noRuns)
 	return []kit.Binding{
 		{Keys: "enter", Footer: "open", Help: "open the run", Unavailable: none, Do: kit.Emit(kit.OpenRun{Run: run})},
 		{Keys: "a", Footer: "accept", Help: "accept the run", Unavailable: none, Do: kit.Emit(kit.Decide{Run: run, Kind: session.Accepted})},
@@ -101,15 +104,18 @@ func (s *Screen) runKeys() []kit.Binding {
 func (s *Screen) pairKeys() []kit.Binding {
 	pair := s.env.Pair
 	var lean dataset.Reference
-	unusable := s.noPair()
+	unusable, noCode := s.noPair(), ""
 	if r := s.sheet.reading; r != nil && r.pair == pair {
 		lean = r.lean
 		unusable = kit.Unless(r.err == nil, "Mend the pair's files first")
+		noCode = kit.Unless(r.err != nil || r.claim.NeedCode() == nil, "The free methods cannot read a description: v has those that can")
 	}
 	keys := []kit.Binding{
-		{Keys: "x", Footer: "refute", Help: "look for a counterexample now", Unavailable: unusable, Do: kit.Emit(kit.StartRun{Pair: pair, Method: "refute"})},
+		{Keys: "f", Footer: "decide", Help: "decide the pair with the free methods: algebra, then a search", Unavailable: cmp.Or(unusable, noCode), Do: kit.Emit(kit.StartRun{Pair: pair, Method: methods.Free})},
+		s.decideAllKey(),
 		{Keys: "v", Footer: "verify", Help: "verify the pair: choose a method and start it", Unavailable: unusable, Do: kit.Emit(kit.StartRun{Pair: pair})},
-		{Keys: "o", Help: "open the pair's best run", Unavailable: kit.Unless(len(s.runs()) > 0, "This pair has no runs yet: v starts one"), Do: s.openBest},
+		{Keys: "o", Footer: "open", Help: "open the pair's best run", Unavailable: kit.Unless(len(s.runs()) > 0, noRuns), Do: s.openBest},
+		{Keys: "x", Help: "only search for a counterexample", Unavailable: cmp.Or(unusable, noCode), Do: kit.Emit(kit.StartRun{Pair: pair, Method: "refute"})},
 		{Keys: "D", Help: "play the scripted demo", Unavailable: kit.Unless(s.env.Store.Demo != nil, "There is no demo"), Do: s.env.OpenDemo},
 		{
 			Keys: "C", Help: "check the reference proof", Do: kit.Emit(kit.OpenReference{Pair: pair}),
@@ -123,6 +129,32 @@ func (s *Screen) pairKeys() []kit.Binding {
 		Keys: "A", Help: "audit the reference Lean", Do: kit.Emit(kit.OpenAudit{Pair: pair}),
 		Unavailable: cmp.Or(unusable, kit.Unless(lean.A != "" || lean.B != "", "This pair has no reference Lean")),
 	})
+}
+
+func (s *Screen) decideAllKey() kit.Binding {
+	key := kit.Binding{Keys: "F", Footer: "decide all", Help: "decide every listed pair with the free methods, or stop that", Unavailable: s.noPair(), Do: s.decideAll}
+	switch {
+	case s.env.Deciding != nil:
+		key.Footer, key.Unavailable, key.Do = "stop", "", kit.Emit(kit.StopDeciding{})
+	case len(s.env.Dataset.Pairs) == 1:
+		key.Footer = ""
+	}
+	return key
+}
+
+// decideAll starts with the pairs in sight.
+func (s *Screen) decideAll() tea.Cmd {
+	var pairs []*dataset.Pair
+	top := min(s.list.cursor.Top, len(s.list.rows))
+	for _, row := range slices.Concat(s.list.rows[top:], s.list.rows[:top]) {
+		if row.pair != nil && s.histories[row.pair.ID].needsFree(s.env.Settings) {
+			pairs = append(pairs, row.pair)
+		}
+	}
+	if len(pairs) == 0 {
+		return kit.Say("The free methods have tried these pairs. v has other methods")
+	}
+	return kit.Do(kit.DecideAll{Pairs: pairs})
 }
 
 // openBest opens the run that gives the pair's evidence, or else its newest.

@@ -5,12 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/charmbracelet/x/ansi"
 	"github.com/sahilm/fuzzy"
 
 	"flare/dataset"
-	"flare/session"
-	"flare/themes"
 	"flare/ui/kit"
 	"flare/ui/text"
 )
@@ -83,7 +80,8 @@ func (l *listing) selected() *dataset.Pair {
 
 // move goes by rows, and on past a heading.
 func (l *listing) move(by int) {
-	if l.cursor.Move(by, len(l.rows)); len(l.rows) == 0 || l.selected() != nil {
+	l.cursor.Move(by, len(l.rows))
+	if len(l.rows) == 0 || l.selected() != nil {
 		return
 	}
 	if by < 0 && l.cursor.Index > 0 {
@@ -105,6 +103,17 @@ func (l *listing) moveProblem(direction int) {
 	}
 }
 
+// pairs returns those that are listed, in order.
+func (l *listing) pairs() []*dataset.Pair {
+	var pairs []*dataset.Pair
+	for _, row := range l.rows {
+		if row.pair != nil {
+			pairs = append(pairs, row.pair)
+		}
+	}
+	return pairs
+}
+
 func (s *Screen) listView(width, height int) kit.Pane {
 	theme, l := s.env.Theme, &s.list
 	box := kit.Pane{Title: text.Line(s.env.Dataset.Name), Total: len(l.rows)}
@@ -119,80 +128,54 @@ func (s *Screen) listView(width, height int) kit.Pane {
 		box.Lines = kit.Hint(theme, "No pair matches. esc clears the filter.", width)
 		return box
 	}
-	idWidth, place, count := 0, 0, 0
-	for i, row := range l.rows {
-		if row.pair != nil {
-			idWidth, count = max(idWidth, min(len(row.pair.ID), width/2)), count+1
-			if i == l.cursor.Index {
-				place = count
-			}
-		}
-	}
+	pairs := l.pairs()
+	columns := columnsFor(pairs, width-1)
 	from, to := l.cursor.Window(len(l.rows), height)
 	for i, row := range l.rows[from:to] {
-		line := problemHeading(theme, row.problem)
+		line := theme.Heading.Render(problemTitle(row.problem))
 		if row.pair != nil {
-			line = " " + text.Fit(text.Line(row.pair.ID), idWidth) + "  " + labelCell(theme, row.pair) + " " + s.evidenceBadge(row.pair)
+			line = s.pairLine(row.pair, columns)
 		}
 		box.Lines = append(box.Lines, kit.Row(theme, line, width, from+i == l.cursor.Index))
 	}
-	box.Top, box.Note = from, fmt.Sprintf("%d of %d", place, count)
+	place := fmt.Sprintf("%d of %d", slices.Index(pairs, l.selected())+1, len(pairs))
+	box.Top, box.Note = from, kit.Dotted(theme, s.counts(pairs), place)
 	if spare := height - len(l.rows); s.env.Dataset.BuiltIn() && spare >= 8 {
-		hint := kit.Hint(theme, "These are the built-in examples.\n\nflare dataset download\n  gets the 89 pairs of FormulationBench\nflare new DIR\n  starts a dataset of your own", width)
+		hint := kit.Hint(theme, "These are the built-in examples.\n\nflare A.py B.py\n  opens two scripts of your own, or two LP or MPS files\nflare dataset download\n  gets the 89 pairs of FormulationBench", width)
 		box.Lines = slices.Concat(box.Lines, make([]string, max(spare-len(hint), 1)), hint)
 	}
 	return box
 }
 
-func problemHeading(theme *themes.Theme, problem *dataset.Problem) string {
-	return theme.Heading.Render(problemTitle(problem))
+// listColumns are the widths of a pair's line and of its cells.
+type listColumns struct{ line, id, label, change int }
+
+// columnsFor keeps room for a usual answer whether or not there is one yet, so that
+// nothing shifts as the list fills in.
+func columnsFor(pairs []*dataset.Pair, width int) listColumns {
+	const usualAnswer, widestChange = len("* proved by algebra, optimum kept"), 44
+	columns := listColumns{line: width}
+	for _, pair := range pairs {
+		columns.id = max(columns.id, min(text.Width(pair.ID), width/3)+len("  "))
+		if pair.Label != nil {
+			columns.label = len("false  ")
+		}
+	}
+	columns.change = min(width-columns.id-columns.label-usualAnswer, widestChange)
+	return columns
 }
 
-func labelCell(theme *themes.Theme, pair *dataset.Pair) string {
-	if pair.Label == nil {
-		return theme.Muted.Render("–")
+// pairLine gives a long answer room at the cost of the words on what B changes.
+func (s *Screen) pairLine(pair *dataset.Pair, columns listColumns) string {
+	const narrowestChange = 10
+	cell := func(content string, width int) string { return text.Fit(text.Cut(text.Line(content), width-1), width) }
+	label := "–"
+	if pair.Label != nil {
+		label = Label(pair)
 	}
-	return theme.Muted.Render(text.Fit(Label(pair), len("false ")))
+	line, answer := cell(pair.ID, columns.id)+s.env.Theme.Muted.Render(cell(label, columns.label)), s.answer(pair)
+	if room := min(columns.change, columns.line-text.Width(line+answer)); room >= narrowestChange {
+		line += cell(s.files.facts[pair.ID].change, room)
+	}
+	return line + answer
 }
-
-// evidenceBadge words a pair's best evidence and its review.
-func (s *Screen) evidenceBadge(pair *dataset.Pair) string {
-	theme, e := s.env.Theme, s.histories[pair.ID].evidence()
-	if fingerprint, read := s.files.fingerprints[pair.ID]; read && fingerprint == "" {
-		return theme.Bad.Render("! unreadable")
-	}
-	var words []string
-	switch {
-	case e.running && e.best == nil:
-		words = append(words, theme.Info.Render("● running"))
-	case e.running:
-		words = append(words, theme.Info.Render("●"))
-	}
-	switch {
-	case e.conflict:
-		words = append(words, theme.Bad.Render("! proved and refuted"))
-	case e.best != nil:
-		words = append(words, kit.Badge(theme, e.best.Outcome), kit.ScriptedBadge(theme, e.best.Run), kit.ReviewBadge(theme, *e.best), theme.Muted.Render(briefAnswers(e.best.Outcome)))
-	case e.outdated && !e.running:
-		words = append(words, theme.Muted.Render("changed since its runs"))
-	}
-	return strings.Join(slices.DeleteFunc(words, func(word string) bool { return word == "" }), " ")
-}
-
-// briefAnswers says in a few words what an outcome's badge leaves open.
-func briefAnswers(outcome session.Outcome) string {
-	answers := outcome.BothAnswers()
-	switch {
-	case answers.Optimum == session.OptimumChanged:
-		return "optimum changes"
-	case answers.Optimum == session.OptimumKept && outcome.DecidedBy != "":
-		return "by " + text.Line(outcome.DecidedBy)
-	case answers.Optimum != session.OptimumAgreed:
-		return ""
-	case answers.Claim == session.ClaimOptimum && answers.Reformulation == session.Refuted:
-		return "optima agree, not strict"
-	}
-	return "optima agree"
-}
-
-func (s *Screen) evidenceWords(pair *dataset.Pair) string { return ansi.Strip(s.evidenceBadge(pair)) }

@@ -2,6 +2,7 @@ package pairs
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/charmbracelet/x/ansi"
@@ -12,81 +13,67 @@ import (
 	"flare/ui/transcript"
 )
 
+// runsView lists the pair's runs, and below them both answers of the best one,
+// on which the choice rests until the pane has the focus.
 func (s *Screen) runsView(width, height int) kit.Pane {
 	runs := s.runs()
-	box := kit.Pane{Title: "Runs", Total: len(runs)}
+	box := kit.Pane{Title: "Runs"}
 	if s.env.Pair == nil {
 		return box
 	}
-	from, to := s.runCursor.Window(len(runs), height)
+	below := s.answerLines(width)
+	if len(runs) == 0 || runs[0].Run.ID == session.DemoID {
+		below = s.nextSteps(width, height-len(runs))
+	}
+	shown := max(height-len(below), 1)
+	if s.focus == runsPane {
+		shown = max(shown, min(len(runs), height/2))
+	}
+	if e := s.histories[s.env.Pair.ID].evidence(); s.focus != runsPane && e.best != nil && !e.running {
+		s.runCursor.Index = slices.IndexFunc(runs, func(run session.Summary) bool { return run.Run == e.best.Run })
+	}
+	from, to := s.runCursor.Window(len(runs), shown)
 	rows := make([][]string, to-from)
 	for i, run := range runs[from:to] {
-		rows[i] = s.runCells(run, inFull)
-		if width < roomyColumn {
-			rows[i] = rows[i][:2]
-		}
+		rows[i] = s.runCells(run)
 	}
 	for i, line := range text.Table(rows) {
-		if width < roomyColumn && text.Width(line) >= width {
-			line = s.narrowRun(runs[from+i], width-1)
-		}
 		box.Lines = append(box.Lines, kit.Row(s.env.Theme, line, width, s.focus == runsPane && from+i == s.runCursor.Index))
 	}
-	box.Top = from
+	s.runsShown, box.Lines = to-from, append(box.Lines, below...)
 	if len(runs) > 0 {
 		box.Title = fmt.Sprintf("Runs %d", len(runs))
 	}
-	if len(runs) == 0 || runs[0].Run.ID == session.DemoID {
-		box.Lines = append(box.Lines, s.nextSteps(len(runs) > 0, width)...)
-	}
-	if best := s.histories[s.env.Pair.ID].evidence().best; best != nil && best.Answers != nil && !best.Run.Scripted {
-		box.Lines = append(box.Lines, "")
-		for _, line := range transcript.Answers(s.env.Theme, *best.Answers, width-1) {
-			box.Lines = append(box.Lines, " "+line)
-		}
+	if s.focus == runsPane && len(runs) > 1 {
+		box.Note = fmt.Sprintf("%d of %d", s.runCursor.Index+1, len(runs))
 	}
 	return box
 }
 
-// brevity is how much a run's line leaves out, in the order in which it can be spared.
-type brevity int
-
-const (
-	inFull brevity = iota
-	noMark
-	noAccept // a rejection always shows
-)
-
-// narrowRun is a run's verdict and method, as fully as the width allows.
-func (s *Screen) narrowRun(run session.Summary, width int) (line string) {
-	for brief := inFull; brief <= noAccept; brief++ {
-		cells := s.runCells(run, brief)
-		line = cells[0] + " " + cells[1]
-		if text.Width(line) <= width {
-			break
-		}
+func (s *Screen) answerLines(width int) []string {
+	best := s.histories[s.env.Pair.ID].evidence().best
+	if best == nil || best.Answers == nil || best.Run.Scripted {
+		return nil
 	}
-	return line
+	lines := transcript.Answers(s.env.Theme, *best.Answers, width-2)
+	for i := range lines {
+		lines[i] = " " + lines[i]
+	}
+	return lines
 }
 
 // runCells puts first what must not be cut off: a verdict is never seen without
 // the word that it is scripted or outdated.
-func (s *Screen) runCells(run session.Summary, brief brevity) []string {
+func (s *Screen) runCells(run session.Summary) []string {
 	theme := s.env.Theme
 	if run.Run.ID == session.DemoID {
-		return []string{theme.Accent.Render("▶ demo") + " " + kit.ScriptedBadge(theme, run.Run), text.Line(run.Run.Method), "", theme.Muted.Render("An agent works on this pair. Step through it with no Docker and no key.")}
+		return []string{theme.Accent.Render("▶ demo") + " " + kit.ScriptedBadge(theme, run.Run), text.Line(run.Run.Method), "", theme.Muted.Render("D plays it, with no Docker and no key.")}
 	}
-	verdict, review := kit.Badge(theme, run.Outcome), kit.ReviewBadge(theme, run)
-	if brief >= noMark {
-		verdict = ansi.TruncateLeft(verdict, text.Width("✓ "), "")
-	}
-	if brief >= noAccept && !reviewed(run, session.Rejected) {
-		review = ""
-	}
+	verdict := kit.Verdict(theme, run.Outcome)
 	if s.histories[run.Run.Pair].outdated(run) {
 		verdict = theme.Muted.Render("outdated " + ansi.Strip(verdict))
 	}
-	for _, badge := range []string{kit.ScriptedBadge(theme, run.Run), review} {
+	for _, badge := range []string{kit.ScriptedBadge(theme, run.Run), kit.ReviewBadge(theme, run)} {
 		if badge != "" {
 			verdict += " " + badge
 		}
@@ -106,19 +93,20 @@ func age(d time.Duration) string {
 	return fmt.Sprintf("%dd ago", int(d.Hours()/24))
 }
 
-// nextSteps is what a pair with no runs shows.
-func (s *Screen) nextSteps(afterDemo bool, width int) []string {
-	theme := s.env.Theme
-	lines := []string{theme.Muted.Render(" No runs of this pair yet.")}
-	if afterDemo {
-		lines = []string{""}
+// nextSteps is what a pair with no runs shows, as far as it has the lines for it.
+func (s *Screen) nextSteps(width, height int) []string {
+	steps := [][2]string{
+		{"f", "decides this pair with the free methods, which need no set-up"},
+		{"v", "verifies it by any method, and first says what that needs and costs"},
 	}
-	steps := [][2]string{{"x", "look for a counterexample"}, {"v", "verify, by any method"}}
-	if s.env.Store.Demo != nil {
-		steps = append(steps, [2]string{"D", "play the scripted demo"})
+	if r := s.sheet.reading; r != nil && r.err == nil && r.claim.NeedCode() != nil {
+		steps = steps[1:]
+	} else if len(s.env.Dataset.Pairs) > 1 {
+		steps = slices.Insert(steps, 1, [2]string{"F", "does so for every pair in the list"})
 	}
-	for _, step := range steps {
-		lines = append(lines, text.Hang(" "+theme.Accent.Render(step[0])+"  ", step[1], width)...)
+	var lines []string
+	for _, step := range steps[:kit.Clamp(height, len(steps)+1)] {
+		lines = append(lines, text.Cut(" "+s.env.Theme.Accent.Render(step[0])+" "+step[1], width))
 	}
 	return lines
 }

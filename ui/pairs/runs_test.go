@@ -47,10 +47,9 @@ func TestRunsOfOtherFilesOfTheSameNameAreNotShown(t *testing.T) {
 	}
 }
 
-func TestANarrowRunsPaneKeepsTheMethod(t *testing.T) {
+func TestALowRunsPaneShowsTheBestRun(t *testing.T) {
 	w := open(t, dataset.Examples())
-	w.Resize(80, 24)
-	w.ran("p1/a_b", "agent", session.Proved, scripted, accepted)
-	w.ran("p1/a_b", "equivamap", session.Likely, scripted, accepted)
-	w.Want("proved scripted accepted agent", "equivamap").WantNot("accept…")
+	w.ran("p1/a_b", "free", session.Proved, byAlgebra)
+	w.ran("p1/a_b", "equivamap", session.Likely)
+	w.Want("✓ proved by algebra  free").WantNot("equivamap").Press("shift+tab").Want("equivamap")
 }

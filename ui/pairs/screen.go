@@ -3,9 +3,10 @@
 package pairs
 
 import (
+	"slices"
+
 	tea "github.com/charmbracelet/bubbletea"
 
-	"flare/dataset"
 	"flare/session"
 	"flare/ui/kit"
 )
@@ -29,6 +30,7 @@ type Screen struct {
 	histories map[string]history // by pair
 	places    map[string]string  // of the claims of runs, by their folders
 	runCursor kit.Cursor
+	runsShown int
 	demo      *session.Run
 
 	focus  pane
@@ -39,7 +41,7 @@ type Screen struct {
 // New returns the screen, on env.Pair if that is set. It reads no file until it
 // is started.
 func New(env *kit.Env) *Screen {
-	s := &Screen{places: map[string]string{}, env: env}
+	s := &Screen{places: map[string]string{}, env: env, files: files{facts: map[string]pairFacts{}, asked: map[string]bool{}}}
 	s.refilter()
 	env.Pair = s.list.selected()
 	return s
@@ -66,9 +68,8 @@ func (s *Screen) Update(msg tea.Msg) tea.Cmd {
 	case *reading:
 		return s.takeReading(msg)
 	case surveyed:
-		if s.files.record(msg) {
-			return s.gatherRuns()
-		}
+		s.files.record(msg)
+		return s.gatherRuns()
 	}
 	return nil
 }
@@ -79,12 +80,12 @@ func (s *Screen) open(id string) tea.Cmd {
 		return kit.Say(err.Error())
 	}
 	s.list.filter, s.focus = "", listPane
-	s.list.fill(s.env.Dataset, pair, s.evidenceWords)
+	s.list.fill(s.env.Dataset, pair, s.filterWords)
 	return s.follow()
 }
 
 // refilter builds the list again, and keeps the selection if it can.
-func (s *Screen) refilter() { s.list.fill(s.env.Dataset, s.env.Pair, s.evidenceWords) }
+func (s *Screen) refilter() { s.list.fill(s.env.Dataset, s.env.Pair, s.filterWords) }
 
 // follow makes the list's selection the screen's pair.
 func (s *Screen) follow() tea.Cmd {
@@ -109,7 +110,7 @@ func (s *Screen) takeDataset(msg reloaded) tea.Cmd {
 	}
 	s.refilter()
 	s.env.Pair = s.list.selected()
-	return tea.Batch(s.files.read(s.env.Pair), s.files.survey(s.pairsWithRuns()))
+	return tea.Batch(s.files.read(s.env.Pair), s.survey())
 }
 
 func (s *Screen) takeReading(r *reading) tea.Cmd {
@@ -118,8 +119,10 @@ func (s *Screen) takeReading(r *reading) tea.Cmd {
 	}
 	before := s.sheet.reading
 	s.sheet.show(r)
-	s.files.record(surveyed{r.version, map[string]string{r.pair.ID: r.fingerprint}})
-	cmd := s.gatherRuns()
+	var cmd tea.Cmd
+	if s.files.recordReading(r) {
+		cmd = s.gatherRuns()
+	}
 	if before != nil && before.pair.ID == r.pair.ID && before.fingerprint != r.fingerprint && r.err == nil {
 		return tea.Batch(cmd, kit.Say("Reloaded "+r.pair.ID))
 	}
@@ -140,14 +143,14 @@ func (s *Screen) findDemo() tea.Cmd {
 	}
 }
 
-// gatherRuns sorts the runs by pair, and reads the pairs that it has not yet
-// compared with theirs.
+// gatherRuns sorts the runs by pair, and goes on with the survey.
 func (s *Screen) gatherRuns() tea.Cmd {
 	chosen := s.chosenRun()
 	s.histories = map[string]history{}
 	add := func(run session.Summary) {
 		h := s.histories[run.Run.Pair]
-		h.fingerprint, h.read = s.files.fingerprints[run.Run.Pair]
+		facts, read := s.files.facts[run.Run.Pair]
+		h.fingerprint, h.read = facts.fingerprint, read
 		if h.owns(run, s.env.Dataset) && !s.elsewhere(run, h) {
 			h.runs = append(h.runs, run)
 		}
@@ -165,17 +168,15 @@ func (s *Screen) gatherRuns() tea.Cmd {
 		}
 	}
 	s.refilter()
-	return tea.Batch(s.follow(), s.files.survey(s.pairsWithRuns()))
+	return tea.Batch(s.follow(), s.survey())
 }
 
-func (s *Screen) pairsWithRuns() []*dataset.Pair {
-	var pairs []*dataset.Pair
-	for _, pair := range s.env.Dataset.Pairs {
-		if _, named := s.histories[pair.ID]; named {
-			pairs = append(pairs, pair)
-		}
-	}
-	return pairs
+// survey starts a little above the selection, so that the pairs in sight come first.
+func (s *Screen) survey() tea.Cmd {
+	const above = 4
+	pairs := s.env.Dataset.Pairs
+	first := max(0, slices.Index(pairs, s.env.Pair)-above)
+	return s.files.survey(slices.Concat(pairs[first:], pairs[:first]))
 }
 
 // runs returns those of the selected pair.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -58,6 +59,15 @@ func older(run *session.Summary)     { run.Run.Inputs[session.ClaimKey] = "anoth
 func running(run *session.Summary)   { run.Outcome = session.Outcome{State: session.Running} }
 func elsewhere(run *session.Summary) { older(run); run.Run.Dataset = "another" }
 
+func byAlgebra(run *session.Summary) { run.DecidedBy = "algebra" }
+
+func answering(claim session.ClaimKind, optimum session.Optimum, strict session.Verdict) func(*session.Summary) {
+	return func(run *session.Summary) {
+		answers := session.Answers{Claim: claim, Optimum: optimum, Reformulation: strict}.Filled(run.Verdict)
+		run.Answers = &answers
+	}
+}
+
 func ownDataset(t *testing.T) (d *dataset.Dataset, fileB string) {
 	t.Chdir(t.TempDir())
 	d, err := dataset.Create("mine", nil)
@@ -76,10 +86,11 @@ func replaceIn(t *testing.T, path, old, replacement string) {
 }
 
 func TestGoldenScreens(t *testing.T) {
-	w := open(t, dataset.Examples())
-	w.Golden("pairs-start")
+	open(t, dataset.Examples()).Golden("pairs-start")
+	w := open(t, datasettest.JSONExamples())
 	w.ran("p1/a_b", "agent", session.Proved, scripted, accepted)
-	w.ran("p1/a_c", "refute", session.Refuted)
+	w.ran("p1/a_c", "refute", session.Refuted, answering(session.ClaimReformulation, session.OptimumChanged, session.Refuted))
+	w.ran("p2/a_c", "free", session.Proved, byAlgebra)
 	w.ran("p2/a_b", "agent", "", running)
 	w.ran("p3/a_b", "nl", session.Likely, older)
 	w.ran("p3/a_c", "execution", session.Likely, rejected)
@@ -97,7 +108,7 @@ func TestEveryPairOfFormulationBenchOpens(t *testing.T) {
 	d := datasettest.Bench(t)
 	w := open(t, d)
 	w.env.Theme = themes.NoColour()
-	w.Resize(160, 220) // the longest pair fits
+	w.Resize(160, 260) // the longest pair fits
 	for _, pair := range d.Pairs {
 		w.Want(pair.ID+" · labelled", "Parameters", "Objective", "Parameter map").WantNot(`\`, "cannot be read").Press("j")
 	}
@@ -110,24 +121,28 @@ func TestBestEvidence(t *testing.T) {
 	}
 	with := func(verdict session.Verdict, change ...func(*session.Summary)) run { return run{verdict, change} }
 	for want, runs := range map[string][]run{
-		"✗ refuted":              {with(session.Refuted), with(session.Likely), with(session.Inconclusive)},
-		"~ unlikely":             {with(session.Proved, rejected), with(session.Likely), with(session.Unlikely)},
-		"✓ proved rejected":      {with(session.Proved, rejected), with(session.Inconclusive)},
-		"✓ proved accepted":      {with(session.Proved, accepted), with(session.Proved)},
-		"~ likely":               {with(session.Likely), with(session.Proved, scripted)},
-		"✓ proved scripted":      {with(session.Proved, scripted)},
-		"? inconclusive":         {with(session.Refuted, older), with(session.Inconclusive)},
-		"changed since its runs": {with(session.Proved, older, accepted)},
-		"! proved and refuted":   {with(session.Proved), with(session.Refuted)},
-		"● ✗ refuted":            {with(session.Refuted), with("", running)},
-		"":                       {with(session.Proved, elsewhere)},
+		"✗ refuted":  {with(session.Refuted), with(session.Likely), with(session.Inconclusive)},
+		"~ unlikely": {with(session.Proved, rejected), with(session.Likely), with(session.Unlikely)},
+		"✓ proved in Lean rejected, optimum kept": {with(session.Proved, rejected), with(session.Inconclusive)},
+		"✓ proved in Lean accepted, optimum kept": {with(session.Proved, accepted), with(session.Proved)},
+		"~ likely": {with(session.Likely), with(session.Proved, scripted)},
+		"✓ proved in Lean scripted, optimum kept": {with(session.Proved, scripted)},
+		"? inconclusive":                     {with(session.Refuted, older), with(session.Inconclusive)},
+		"changed since its runs":             {with(session.Proved, older, accepted)},
+		"! proved and refuted":               {with(session.Proved), with(session.Refuted)},
+		"● ✗ refuted":                        {with(session.Refuted), with("", running)},
+		"✓ proved by algebra, optimum kept":  {with(session.Proved, byAlgebra), with(session.Inconclusive)},
+		"~ likely, optima agree, not strict": {with(session.Likely, answering(session.ClaimOptimum, session.OptimumAgreed, session.Refuted))},
+		"? inconclusive, optima agree":       {with(session.Inconclusive, answering(session.ClaimReformulation, session.OptimumAgreed, "")), with(session.Inconclusive)},
+		"":                                   {with(session.Proved, elsewhere)},
 	} {
-		w := open(t, dataset.Examples())
+		w := open(t, datasettest.JSONExamples())
 		for _, r := range runs {
 			w.ran("p1/a_c", "agent", r.verdict, r.change...)
 		}
-		_, row, _ := strings.Cut(w.Text(), "p1/a_c  false")
-		if got, _, _ := strings.Cut(row, "┃"); strings.TrimSpace(strings.Split(got, "▐")[0]) != want {
+		// The answer is the last cell, and the words on what B changes never start with a mark.
+		row := regexp.MustCompile(`p1/a_c  false.*? (([✓✗~?!●] |changed since)[^┃▐]*)?[┃▐]`).FindStringSubmatch(w.Text())
+		if got := strings.TrimSpace(row[1]); got != want {
 			t.Errorf("the list says %q, want %q", got, want)
 		}
 	}
@@ -149,7 +164,7 @@ func TestEditingReloadsAndOutdatesEvidence(t *testing.T) {
 
 	replaceIn(t, fileB, `"constraint"`, `"constraints"`)
 	replaceIn(t, fileB, "x[j] <= 7,", "x[j] <= 1")
-	w.WaitFor("– ✗ refuted").WantNot("outdated")
+	w.WaitFor("  ✗ refuted").WantNot("outdated")
 }
 
 func TestCodeEditedUnderItsLaTeXIsPointedOut(t *testing.T) {
@@ -179,7 +194,7 @@ func TestTheEditorOpensAtTheDifferenceOrTheMistake(t *testing.T) {
 	replaceIn(t, "mine/problems/p1/data.json", "[4, 3, 2]", "[4, 3]")
 	w.WaitFor("cannot be read")
 	opens("E", "+4", "data.json")
-	open(t, dataset.Examples()).Press("e").Want("makes a copy to edit")
+	open(t, datasettest.JSONExamples()).Press("e").Want("makes a copy to edit")
 }
 
 func TestEditingTheManifest(t *testing.T) {
@@ -215,14 +230,14 @@ func TestDescriptionsStaySideBySideAndText(t *testing.T) {
 }
 
 func TestKeysAskTheShell(t *testing.T) {
-	w := open(t, dataset.Examples())
+	w := open(t, datasettest.JSONExamples())
 	w.Press("D")
 	if got := uitest.Last[kit.OpenRun](w.Driver); got.Run.ID != session.DemoID {
 		t.Errorf("D opened %v", got.Run)
 	}
-	w.Press("}", "x", "C", "A", "y")
+	w.Press("}", "f", "C", "A", "y")
 	start := uitest.Last[kit.StartRun](w.Driver)
-	if start.Pair.ID != "p2/a_b" || start.Method != "refute" || w.env.Pair != start.Pair ||
+	if start.Pair.ID != "p2/a_b" || start.Method != "free" || w.env.Pair != start.Pair ||
 		uitest.Last[kit.OpenReference](w.Driver).Pair != start.Pair || uitest.Last[kit.OpenAudit](w.Driver).Pair != start.Pair ||
 		uitest.Last[kit.Copy](w.Driver).Text != "p2/a_b" {
 		t.Errorf("the keys were not about p2/a_b: %+v", start)
@@ -236,7 +251,7 @@ func TestKeysAskTheShell(t *testing.T) {
 	}
 	w.Press("shift+tab")
 	w.ran("p2/a_c", "execution", session.Likely)
-	if w.Press("R"); uitest.Last[kit.Decide](w.Driver).Run.Method != "nl" {
+	if w.Press("R"); uitest.Last[kit.Decide](w.Driver).Run.Method != "refute" {
 		t.Error("a new run moved the choice")
 	}
 }
@@ -254,7 +269,7 @@ func TestFilter(t *testing.T) {
 }
 
 func TestReadingAPair(t *testing.T) {
-	w := open(t, dataset.Examples())
+	w := open(t, datasettest.JSONExamples())
 	w.Want("+ xᵢⱼ + xⱼᵢ ≤ 1").Press("L").Want(`+ x_{ij} + x_{ji}`).Press("c").Want("+ model.addConstrs(x[i, j] + x[j, i]").Press("c")
 	w.Press("enter", "g").Want("Parameters").WantNot("+ xᵢⱼ").Press("n").Want("+ xᵢⱼ")
 	w.Press("m").Want("Parameter map", "cᵢⱼ = cᵢⱼ")
@@ -267,19 +282,19 @@ func TestReadingAPair(t *testing.T) {
 }
 
 func TestMouse(t *testing.T) {
-	w := open(t, dataset.Examples())
+	w := open(t, datasettest.JSONExamples())
 	w.ran("p2/a_b", "nl", session.Likely)
 	w.Click("p2/a_b").Want("p2.b").Click("Code").Want("[Code]").Click("About").Want("A part is sold")
 	w.Press("esc").Click("likely  nl").Click("likely  nl")
 	if got := uitest.Last[kit.OpenRun](w.Driver).Run; got.Pair != "p2/a_b" {
 		t.Errorf("two clicks opened %v", got)
 	}
-	w.WheelDown("p2/a_c").Want("p3/a_b · labelled")
+	w.Press("esc").WheelDown("p2/a_b  true").Want("p3/a_b · labelled")
 }
 
 func TestEverySizeHasStraightBorders(t *testing.T) {
-	w := open(t, dataset.Examples())
-	for _, size := range [][2]int{{40, 10}, {41, 12}, {41, 18}, {75, 24}, {76, 19}, {149, 30}, {150, 18}} {
+	w := open(t, datasettest.JSONExamples())
+	for _, size := range [][2]int{{40, 10}, {41, 12}, {41, 18}, {75, 24}, {76, 19}, {169, 30}, {170, 18}} {
 		w.Resize(size[0], size[1])
 		for range 15 { // each view with each pane in focus
 			for _, line := range strings.Split(w.Press("tab", "right").Text(), "\n")[1 : size[1]-1] {

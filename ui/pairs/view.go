@@ -9,51 +9,77 @@ import (
 	"flare/ui/text"
 )
 
-// arrange places the panes. One that does not show has no size.
+// wide is the width from which the list fits beside both formulations.
+const wide = 170
+
+func listWidth(width int) int { return min(width*42/100, 96) }
+
+// arrange places the panes. One that does not show has no size. The sizes do not
+// depend on the selection, so that moving through the list moves no border.
 func (s *Screen) arrange(width, height int) (rects [paneCount]kit.Rect) {
 	const (
-		wide      = 150 // from here the list fits beside both formulations
-		listWidth = 46
-		runsWidth = 30 // the least
+		folded       = 3 // a pane of one line
+		tallRuns     = 8
+		tallList     = 16
+		shortestPair = 12
 	)
-	switch {
-	case s.zoomed || height < 16:
+	if s.zoomed || height < 16 {
 		rects[s.focus] = kit.Rect{Width: width, Height: height}
-	case width >= wide:
-		runs := min(max(len(s.runs()), 5)+2, height/4)
-		list := min(max(listWidth, width/3), 66) // room for both answers
+		return rects
+	}
+	// One pair does not need a column for its list.
+	if width >= wide && len(s.env.Dataset.Pairs) != 1 {
+		list, runs := listWidth(width), min(tallRuns, height/4)
 		rects[listPane] = kit.Rect{Width: list, Height: height}
 		rects[sheetPane] = kit.Rect{X: list, Width: width - list, Height: height - runs}
 		rects[runsPane] = kit.Rect{X: list, Y: height - runs, Width: width - list, Height: runs}
-	default:
-		top := height * 2 / 5
-		if s.focus == sheetPane {
-			top = 3
-		}
-		rects[sheetPane] = kit.Rect{Y: top, Width: width, Height: height - top}
-		switch {
-		case width >= listWidth+runsWidth:
-			rects[listPane] = kit.Rect{Width: listWidth, Height: top}
-			rects[runsPane] = kit.Rect{X: listWidth, Width: width - listWidth, Height: top}
-		case s.focus == runsPane:
-			rects[runsPane] = kit.Rect{Width: width, Height: top}
-		default:
-			rects[listPane] = kit.Rect{Width: width, Height: top}
-		}
+		return rects
 	}
+	rows := len(s.env.Dataset.Problems) + len(s.env.Dataset.Pairs)
+	list := min(max(rows, 2)+2, height*2/5, tallList)
+	runs := max(folded, min(height-list-shortestPair, tallRuns, height/3))
+	switch s.focus {
+	case sheetPane:
+		list, runs = folded, folded
+	case runsPane:
+		list, runs = folded, runs+list-folded
+	}
+	rects[listPane] = kit.Rect{Width: width, Height: list}
+	rects[sheetPane] = kit.Rect{Y: list, Width: width, Height: height - list - runs}
+	rects[runsPane] = kit.Rect{Y: height - runs, Width: width, Height: runs}
 	return rects
 }
 
 // View implements kit.Screen.
 func (s *Screen) View(width, height int) []string {
 	s.drawn = s.arrange(width, height)
+	return s.drawPanes(make([]string, height), true)
+}
+
+// ViewDocked implements kit.Dock. The dialog takes room from the list and the
+// runs, and leaves the pair in sight.
+func (s *Screen) ViewDocked(width, height int, dialog func(width, height int) []string) []string {
+	const widestDialog = 96
+	s.drawn = s.arrange(width, height)
 	lines := make([]string, height)
-	for p, rect := range s.drawn { // from left to right
-		if rect.Width == 0 {
+	if list := &s.drawn[listPane]; s.drawn[sheetPane].X > 0 {
+		list.Y = copy(lines, dialog(list.Width, height))
+		list.Height -= list.Y
+		return s.drawPanes(lines, false)
+	}
+	top := copy(lines, dialog(min(width, widestDialog), height))
+	s.drawn = [paneCount]kit.Rect{sheetPane: {Y: top, Width: width, Height: height - top}}
+	return s.drawPanes(lines, false)
+}
+
+// drawPanes adds the panes to the lines, from left to right.
+func (s *Screen) drawPanes(lines []string, hasKeyboard bool) []string {
+	for p, rect := range s.drawn {
+		if rect.Width == 0 || rect.Height == 0 {
 			continue
 		}
-		box := s.paneView(pane(p), rect.Width-2, rect.Height-2)
-		box.Focused = pane(p) == s.focus
+		box := s.paneView(pane(p), rect.Width-2, max(rect.Height-2, 0))
+		box.Focused = pane(p) == s.focus && hasKeyboard
 		for i, line := range box.Render(s.env.Theme, rect.Width, rect.Height) {
 			lines[rect.Y+i] += line
 		}
@@ -69,6 +95,8 @@ func (s *Screen) paneView(p pane, width, height int) kit.Pane {
 		return s.runsView(width, height)
 	case s.env.Pair == nil && s.sheet.manifestErr == nil:
 		return kit.Pane{Lines: kit.Hint(s.env.Theme, "The formulations of the selected pair show here.", width)}
+	case s.sheet.reading == nil && s.sheet.manifestErr == nil:
+		return kit.Pane{Lines: kit.Hint(s.env.Theme, "Reading "+s.env.Pair.ID+"…", width)}
 	}
 	return s.sheet.draw(s.env.Theme, width, height)
 }
@@ -112,7 +140,7 @@ func (s *Screen) point(mouse tea.MouseMsg) tea.Cmd {
 	case p == listPane && onRow && s.list.cursor.Top+row < len(s.list.rows):
 		s.list.cursor.Index = s.list.cursor.Top + row
 		return s.move(p, 0)
-	case p == runsPane && onRow && s.runCursor.Top+row < len(s.runs()):
+	case p == runsPane && onRow && row < s.runsShown:
 		if wasFocused && s.runCursor.Index == s.runCursor.Top+row {
 			return kit.Do(kit.OpenRun{Run: s.chosenRun().Run})
 		}
