@@ -23,6 +23,9 @@ type lpParser struct {
 	costs    costs
 }
 
+// flushWriters are what the first comments of HiGHS, GLPK and SCIP hold.
+var flushWriters = []string{"written by HiGHS", `\* Problem: `, "SCIP STATISTICS"}
+
 func parseLP(name, text string) (*File, error) {
 	p := &lpParser{builder: newBuilder(name), costs: costs{}}
 	p.source, p.token.line = text, 1
@@ -46,7 +49,7 @@ func (p *lpParser) read() {
 	p.advance()
 	comments := p.source[:p.start]
 	p.spaced = strings.Contains(comments, "LP format - for model browsing")
-	p.flush = p.spaced || strings.Contains(comments, "written by HiGHS")
+	p.flush = p.spaced || slices.ContainsFunc(flushWriters, func(mark string) bool { return strings.Contains(comments, mark) })
 	p.objective()
 	for {
 		found, end := p.heading()
@@ -347,7 +350,7 @@ func (s scanner) atRange() bool {
 func (p *lpParser) columnBounds() {
 	var left limit
 	var leftSense milp.Sense
-	hasLeft := p.kind != word || isInfinity(p.text)
+	hasLeft := p.kind != word || isInfinity(p.text) && !p.index.has(p.text)
 	if hasLeft {
 		left, leftSense = p.limit(), reversed(p.relation())
 	}

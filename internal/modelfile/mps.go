@@ -26,6 +26,7 @@ type mpsParser struct {
 	stated   []statedBounds // by column
 	marked   []int          // the columns between integer markers
 	byHiGHS  bool           // as its markers' names show
+	byGLPK   bool           // as its first comment shows
 	vector   string         // the latest name of a list in this section
 	members  *set
 	function *function
@@ -107,6 +108,7 @@ func (p *mpsParser) comment(line string) {
 		p.Model.Objective.Maximize = true
 		p.note("The objective is maximized, as PuLP's comment on the first line says, though solvers ignore that.")
 	}
+	p.byGLPK = p.byGLPK || p.line == 1 && strings.HasPrefix(line, "* Problem:")
 }
 
 // keyword returns the section that a line starts, in upper case, or "". A column may
@@ -354,9 +356,7 @@ func (p *mpsParser) finish() {
 		switch {
 		case i == p.objective:
 			p.Model.Objective.Terms = row.Terms
-			if stated.rhs != nil {
-				p.Model.Objective.Constant = stated.rhs.value.Neg()
-			}
+			p.objectiveConstant(stated.rhs)
 		case stated.kind == 'N':
 		case stated.indicator != nil:
 			within := p.interval(stated)
@@ -365,6 +365,16 @@ func (p *mpsParser) finish() {
 		default:
 			p.addRow(row, p.interval(stated))
 		}
+	}
+}
+
+func (p *mpsParser) objectiveConstant(rhs *limit) {
+	if rhs == nil || rhs.value.IsZero() {
+		return
+	}
+	p.Model.Objective.Constant = rhs.value.Neg()
+	if p.byGLPK {
+		p.note("The objective's constant is the negation of its right-hand side, as in Gurobi, HiGHS and CBC. GLPK, which wrote this file, does not negate it.")
 	}
 }
 

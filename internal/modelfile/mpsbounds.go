@@ -9,7 +9,7 @@ import (
 )
 
 // statedBounds says which bounds of a column are the file's, and not defaults.
-type statedBounds struct{ lower, upper bool }
+type statedBounds struct{ lower, upper, binary bool }
 
 // columnBound reads: type [name] column [value].
 func (p *mpsParser) columnBound(fields []string) {
@@ -49,8 +49,7 @@ func (p *mpsParser) columnBound(fields []string) {
 		p.setLower(column, limit{infinite: -1})
 		p.setUpper(column, limit{infinite: 1})
 	case "BV":
-		p.setLower(column, limit{})
-		p.setUpper(column, limit{value: rat.Int(1)})
+		p.stated[column].binary = true
 	case "SC", "SI":
 		c.Semi = true
 		p.setUpper(column, value)
@@ -86,7 +85,15 @@ func (p *mpsParser) setOnce(column int, bound *milp.Bound, stated *bool, to milp
 	*bound, *stated = to, true
 }
 
-// defaultBounds applies the format's two exceptions to "from 0 up".
+// makeBinary keeps a column's other bounds, as Gurobi writes FX and BV for a fixed binary.
+func (p *mpsParser) makeBinary(c *milp.Column, stated statedBounds) {
+	if stated.lower && !c.Lower.Equal(milp.At(rat.Int(0))) || stated.upper && !c.Upper.Equal(milp.At(rat.Int(1))) {
+		p.note("A column with BV and another bound has both, as in Gurobi. Other solvers keep only one; write LI and UI to settle it.")
+	}
+	c.MakeBinary()
+}
+
+// defaultBounds applies BV, and the format's two exceptions to "from 0 up".
 func (p *mpsParser) defaultBounds() {
 	for _, column := range p.marked {
 		if p.stated[column] == (statedBounds{}) {
@@ -94,7 +101,10 @@ func (p *mpsParser) defaultBounds() {
 		}
 	}
 	for i := range p.Model.Columns {
-		if c := &p.Model.Columns[i]; !p.stated[i].lower && c.Upper.Finite && c.Upper.Value.Sign() < 0 {
+		switch c, stated := &p.Model.Columns[i], p.stated[i]; {
+		case stated.binary:
+			p.makeBinary(c, stated)
+		case !stated.lower && c.Upper.Finite && c.Upper.Value.Sign() < 0:
 			c.Lower = milp.Bound{}
 			p.note("A column with a negative upper bound and no lower one is unbounded below, as in Gurobi. HiGHS would keep 0; write MI or LO to settle it.")
 		}

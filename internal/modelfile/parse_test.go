@@ -77,6 +77,7 @@ var readings = []struct{ name, text, want string }{
 	{"brackets.lp", "min\n x[a-b,-1]+y(1)-é\nend", "min 1·x[a-b,-1] 1·y(1) -1·é +0"},
 	{"gurobi.lp", gurobi + "Minimize\n  a-b + 1z - 2 c\nSubject To\nEnd", "min 1·a-b 1·1z -2·c +0"},
 	{"glpk.lp", "Maximize\n o: + x\n\\* constant term = -5 *\\\n\nSubject To\nEnd", "max 1·x +-5"},
+	{"names.lp", "\\* Problem: p *\\\nMinimize\n o: + Bounds + inf\nBounds\n Bounds >= 1\n inf = 2\nEnd", "min 1·Bounds 1·inf +0; Bounds[1,]; inf[2,2]"},
 	{"general.lp", lpStart + "i: z = 0 -> x - y = 1\nbinary\n z\nsos\n s: S2:: x:3 y:1\n z : 2\nS1 :: x: 1 y: 1\nend",
 		"min 1·x +0; z=false:1·x -1·y = 1; S2[2 1 0]; S1[0 2]; z[0,1]i"},
 	{"ranges.mps", "OBJSENSE\nMAXIMIZE\nROWS\n N o\n L l\n G g\n E e\n E f\n N n\nCOLUMNS\n x l 1 g 1\n x e 1 f 1\n x n 1 $ note\n" +
@@ -87,6 +88,7 @@ var readings = []struct{ name, text, want string }{
 	{"markers.mps", fmt.Sprintf(marked, "M", " LO B y 2\n"), "min 1·x 1·y +0; x[0,1]i; y[2,]i"},
 	{"gurobi.mps", fmt.Sprintf(marked, "MARKER", " SC B y 2\n"), "min 1·x 1·y +0; x[0,1]i; y[0,2]is"},
 	{"highs.mps", fmt.Sprintf(marked, "MARK0000", " SC B y 2\n"), "min 1·x 1·y +0; x[0,1]i; y[0,2]s"},
+	{"binaries.mps", fmt.Sprintf(marked, "M", " FX B x 1\n BV B x\n BV B y\n UP B y 0\n"), "min 1·x 1·y +0; x[1,1]i; y[0,0]i"},
 	{"pyomo.mps", columns + "BOUNDS\n UP B y 1\nENDATA", "min 1·x +0; r:2·x <= 0; y[0,1]"},
 	{"pulp.mps", "*SENSE:Maximize\n" + columns + "ENDATA", "max 1·x +0; r:2·x <= 0"},
 	{"objname.mps", "OBJNAME p\nROWS\n N o\n N p\nCOLUMNS\n x o 1 p 2\nQUADOBJ\nENDATA", "min 2·x +0"},
@@ -113,6 +115,8 @@ func TestWhatSolversReadInDifferentWaysIsNoted(t *testing.T) {
 		{"a.mps", columns + "RHS\n R o 1\n S r 2\nENDATA", "several names"},
 		{"a.mps", columns + "BOUNDS\n UP B x 4\n LO C x 1\nENDATA", "several names"},
 		{"a.mps", columns + "BOUNDS\n UP B x -1\nENDATA", "negative upper bound"},
+		{"a.mps", columns + "BOUNDS\n FX B x 0\n BV B x\nENDATA", "BV and another bound"},
+		{"a.mps", "* Problem: p\n" + columns + "RHS\n R o 1\nENDATA", "GLPK"},
 		{"a.mps", columns + "RHS\n R r 1\nBOUNDS\n UP B x 4\n LO B x 1\nENDATA", ""},
 	} {
 		file, err := parse(test.name, []byte(test.text))

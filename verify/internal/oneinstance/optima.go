@@ -33,6 +33,11 @@ type optimum struct {
 
 // solve gives both sides to the exact solver, and what is left to an outside one.
 func (c *comparison) solve(ctx context.Context) error {
+	if c.task.Settings.Solver != "" { // a wrong name is an error even if no solver is needed
+		if _, err := c.findSolver(ctx); err != nil {
+			return err
+		}
+	}
 	exactly, outside := c.limits()
 	return c.sides.each(func(i int, s *side) (err error) {
 		c.optima[i] = solveExactly(ctx, s.model, exactly)
@@ -41,6 +46,10 @@ func (c *comparison) solve(ctx context.Context) error {
 		}
 		return err
 	})
+}
+
+func (c *comparison) findSolver(ctx context.Context) (solver.Solver, error) {
+	return solver.FindWith(ctx, c.task.Settings.Solver, c.task.Host.Getenv, c.task.Host.Python)
 }
 
 func solved(model *milp.Model, status milp.Status, value rat.Rat) optimum {
@@ -64,7 +73,7 @@ func solveExactly(ctx context.Context, model *milp.Model, limit time.Duration) o
 }
 
 func (c *comparison) solveOutside(ctx context.Context, s *side, limit time.Duration) (optimum, error) {
-	engine, err := solver.FindWith(ctx, c.task.Settings.Solver, c.task.Host.Getenv, c.task.Host.Python)
+	engine, err := c.findSolver(ctx)
 	if err != nil {
 		return optimum{}, err
 	}
