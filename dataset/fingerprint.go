@@ -4,8 +4,10 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
+	"io"
 	"path/filepath"
 	"slices"
+	"strings"
 )
 
 // Fingerprint digests what a claim says, so that a run can be told to be about
@@ -22,6 +24,11 @@ func (c *Claim) Fingerprint() string {
 
 func (f Formulation) unplaced() Formulation {
 	f.ID, f.File, f.Revision, f.Objective.Line = "", "", "", 0
+	if f.Kind.IsModelFile() { // its text may be too large to copy
+		digest := sha256.New()
+		_, _ = io.Copy(digest, struct{ io.Reader }{strings.NewReader(f.Text)}) // in pieces; neither can fail
+		f.Text = hex.EncodeToString(digest.Sum(nil))
+	}
 	f.Parameters, f.Variables = unplacedSymbols(f.Parameters), unplacedSymbols(f.Variables)
 	f.Assumptions, f.Definitions, f.Constraints = unplacedRows(f.Assumptions), unplacedRows(f.Definitions), unplacedRows(f.Constraints)
 	return f

@@ -43,7 +43,7 @@ func compileScript(source *dataset.Formulation, options Options) (*Formulation, 
 		for i, site := range s.sites {
 			nodes[i] = site.Node
 		}
-		s.program, err = snippet.CompileScript(snippet.Source{File: parsed.File, Code: source.Text}, &parsed.Tree.Block, nodes)
+		s.program, err = snippet.CompileScript(snippet.Source{File: parsed.File, Code: parsed.Tree.Source}, &parsed.Tree.Block, nodes)
 		if err != nil {
 			return nil, withPythonAdvice(err)
 		}

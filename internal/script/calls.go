@@ -28,11 +28,11 @@ func (r *reader) call(node *syntax.Call) flow {
 	} else {
 		callee = r.expr(node.Func)
 	}
-	args := arguments{positional: r.exprs(node.Args), keywords: map[string]flow{}}
-	for _, keyword := range node.Keywords {
-		args.keywords[keyword.Name] = r.expr(keyword.Value)
+	if class := namedTuple(node); class != nil {
+		return flow{{function: &closure{class: class}}}
 	}
 	callee = slices.DeleteFunc(slices.Clone(callee), func(c *cell) bool { return c.function == nil })
+	args := r.arguments(node, len(callee) > 0)
 	if len(callee) > 0 {
 		return callee.gather(func(c *cell) flow {
 			if isMethod || c.function.class != nil {
@@ -54,6 +54,20 @@ func (r *reader) call(node *syntax.Call) flow {
 		return result
 	}
 	return r.library(name, args, node)
+}
+
+// arguments reads those of a call. own says that it calls the script's own code.
+func (r *reader) arguments(node *syntax.Call, own bool) arguments {
+	if own {
+		if args, ok := r.spread(node); ok {
+			return args
+		}
+	}
+	args := arguments{positional: r.exprs(node.Args), keywords: map[string]flow{}}
+	for _, keyword := range node.Keywords {
+		args.keywords[keyword.Name] = r.expr(keyword.Value)
+	}
+	return args
 }
 
 func (r *reader) invoke(c *closure, positional []flow, keywords map[string]flow) flow {

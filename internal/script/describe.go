@@ -143,7 +143,7 @@ func (s *Shape) memberWords(many bool) string {
 		for _, part := range set.Parts {
 			names = append(names, part.Name)
 		}
-		return counted("tuple", many) + " from " + strings.Join(names, " × ")
+		return counted("tuple", many) + " in " + strings.Join(names, " × ")
 	case set.Numbered:
 		return fmt.Sprintf("the numbers from %d up", set.First)
 	case set.sample[0].Kind() == snippet.StringData:
@@ -153,39 +153,54 @@ func (s *Shape) memberWords(many bool) string {
 }
 
 func (s *Shape) tableWords(many bool) string {
-	nouns := map[snippet.DataKind]string{snippet.ListData: "list", snippet.TupleData: "tuple", snippet.SetData: "set", snippet.DictData: "dict"}
-	text := counted(nouns[s.like.Kind()], many)
-	isDict := s.like.Kind() == snippet.DictData
-	switch {
-	case isDict && (s.loose || s.Set.Name == s.name):
-		text += " keyed by " + s.memberWords(true)
-	case isDict:
-		text += " keyed by " + s.Set.Name
+	noun := tableNouns[s.like.Kind()]
+	if s.isAnyButEmpty() {
+		noun = "non-empty " + noun
 	}
+	text := counted(noun, many)
 	if facts := s.tableFacts(); facts != nil {
 		text += " (" + strings.Join(facts, ", ") + ")"
 	}
-	if !isDict && len(s.Identity) > 1 && len(s.Identity) == len(s.Item.Fields) {
+	isDict := s.like.Kind() == snippet.DictData
+	switch {
+	case isDict && (s.loose || s.Set.Name == s.name):
+		return text + " from " + s.memberWords(true) + " to " + s.Item.words(true)
+	case isDict:
+		return text + " from " + s.Set.Name + " to " + s.Item.words(true)
+	case len(s.Identity) > 1 && len(s.Identity) == len(s.Item.Fields):
 		return text + " of " + s.memberWords(true)
 	}
 	return text + " of " + s.Item.words(true)
+}
+
+var tableNouns = map[snippet.DataKind]string{
+	snippet.ListData: "list", snippet.TupleData: "tuple", snippet.SetData: "set", snippet.DictData: "dict",
+}
+
+// isAnyButEmpty reports whether a table may have any length from 1 up.
+func (s *Shape) isAnyButEmpty() bool {
+	e := s.Extent
+	if e == nil {
+		return s.loose && s.nonEmpty
+	}
+	return e.Name == s.name && e.Pinned == "" && e.Least+s.Offset == 1 && (s.Set == nil || !s.Set.Complete)
 }
 
 func (s *Shape) tableFacts() []string {
 	var facts []string
 	e, set := s.Extent, s.Set
 	switch {
-	case e == nil && s.loose && s.nonEmpty:
-		facts = append(facts, "not empty")
 	case e == nil && !s.loose:
 		facts = append(facts, "with lengths from the sample")
-	case e == nil, set != nil && set.Name != s.name:
+	case e == nil, set != nil && set.Name != s.name, s.isAnyButEmpty():
+	case e.Name != s.name && !e.counted && e.shown == s.Offset:
+		facts = append(facts, "as long as "+strings.ReplaceAll(e.Name, "[…]", "[i]"))
 	case e.Name != s.name:
 		facts = append(facts, "of length "+e.length(s.Offset))
 	case e.Pinned != "":
 		facts = append(facts, fmt.Sprintf("always of length %d, since %s", e.Sample+s.Offset, e.Pinned))
 	case set != nil && set.Complete:
-		facts = append(facts, "with every one")
+		facts = append(facts, "with every key")
 	default:
 		facts = append(facts, fmt.Sprintf("of length %d or more", e.Least+s.Offset))
 	}
@@ -268,10 +283,10 @@ func (n *Numbers) facts() []string {
 		}
 	}
 	for _, o := range n.below {
-		if o.strict {
-			facts = append(facts, "below "+o.above.name)
+		if above := strings.TrimSuffix(o.above.name, "[…]"); o.strict {
+			facts = append(facts, "always below "+above)
 		} else {
-			facts = append(facts, "at most "+o.above.name)
+			facts = append(facts, "never above "+above)
 		}
 	}
 	return facts

@@ -83,6 +83,7 @@ func (in *inference) findExtents() {
 	}
 	in.joinByUse()
 	in.joinByLength()
+	in.joinNamesByLength()
 	byClass := map[sized]*Extent{}
 	for _, s := range sizes.all {
 		e := byClass[sizes.find(s)]
@@ -205,6 +206,23 @@ func (in *inference) joinByLength() {
 		if ok && (open[size] || byPosition) && (set.Parts == nil || !asLongAsPart) {
 			in.sizes.join(other, sized{set: set})
 		}
+	}
+}
+
+// joinNamesByLength keeps two lists of names of one length so, as an assignment
+// needs of its workers and its tasks. One whose members are all named in the code
+// cannot change, and does not hold the others back.
+func (in *inference) joinNamesByLength() {
+	first := map[int]*Set{}
+	for _, set := range in.sets {
+		size := len(set.sample)
+		if set.Parts != nil || !set.declared || set.sample[0].Kind() != snippet.StringData || len(set.kept) == size {
+			continue
+		}
+		if first[size] == nil {
+			first[size] = set
+		}
+		in.sizes.join(sized{set: first[size]}, sized{set: set})
 	}
 }
 

@@ -21,8 +21,9 @@ type inference struct {
 }
 
 var (
-	countName = regexp.MustCompile(`^([nmkNMTK]|(n|num|nb|nr|N|NUM)_?[A-Z_]\w*|num\w+|\w+_(count|num|size))$`)
-	graphName = regexp.MustCompile(`(?i)edges|arcs|links|conflicts|preced`)
+	countName     = regexp.MustCompile(`^([nmkNMTK]|(n|num|nb|nr|N|NUM)_?[A-Z_]\w*|num\w+|\w+_(count|num|size))$`)
+	toleranceName = regexp.MustCompile(`(?i)^(eps|epsilon|tol|tolerance)$`)
+	graphName     = regexp.MustCompile(`(?i)edges|arcs|links|conflicts|preced`)
 )
 
 // shapeOf finds the one shape of the values that stand in one place of the sample.
@@ -155,7 +156,9 @@ func (in *inference) leaf(s *Shape) {
 	}
 	isInt := func(d snippet.Data) bool { _, ok := wholeOf(d); return ok }
 	isTruth := func(d snippet.Data) bool { return d.Kind() == snippet.BoolData }
-	isTolerance := func(d snippet.Data) bool { return !d.Number.IsZero() && d.Number.Abs().Float64() <= 1e-4 }
+	isTolerance := func(d snippet.Data) bool {
+		return !d.Number.IsZero() && d.Number.Abs().Float64() <= 1e-4 || toleranceName.MatchString(s.name)
+	}
 	endOfEdge := graphName.MatchString(s.name) && s.outer != nil && among(strings.TrimPrefix(s.name, s.outer.name), "[…][0] […][1]")
 	switch {
 	case s.outer != nil && are(func(d snippet.Data) bool { return d.Kind() == snippet.StringData }):

@@ -19,8 +19,8 @@ import (
 // Script is a parsed script, with the named literals that may be parameters.
 type Script struct {
 	File  string
-	Tree  *syntax.File
-	Sites []Site // in the order of the source; no name is in two
+	Tree  *syntax.File // its Source may differ from the file's text, but not in what it does
+	Sites []Site       // in the order of the source; no name is in two
 }
 
 // Site is a literal in a script.
@@ -45,6 +45,11 @@ func Parse(file, text string) (*Script, error) {
 	if bad != nil {
 		line := 1 + strings.Count(text[:bad.Pos], "\n")
 		return nil, textfile.Errorf(file, line, "%s; mend the script so that Python 3 can run it", bad.Message)
+	}
+	if source := withRowsAsLiterals(tree); source != text {
+		if rewritten, bad := syntax.ParseFile(source); bad == nil {
+			tree = rewritten
+		}
 	}
 	return &Script{File: file, Tree: tree, Sites: findSites(tree)}, nil
 }
@@ -161,59 +166,4 @@ func oneLine(code string) string {
 		out.WriteString(strings.TrimSuffix(strings.TrimSpace(line), `\`))
 	}
 	return out.String()
-}
-
-// Shared lists the parameters of a pair of scripts, in A's order.
-func Shared(a, b *Script) []string {
-	readByA, readByB := readNames(a.Tree), readNames(b.Tree)
-	return slices.DeleteFunc(a.Names(), func(name string) bool {
-		return whyConstant(a, b, name, readByA[name], readByB[name]) != ""
-	})
-}
-
-// whyConstant returns "" for a parameter.
-func whyConstant(a, b *Script, name string, readByA, readByB bool) string {
-	inA, okA := a.Literal(name)
-	inB, okB := b.Literal(name)
-	switch {
-	case !okA:
-		return "only " + b.File + " has it as a literal"
-	case !okB:
-		return "only " + a.File + " has it as a literal"
-	case !inA.Equal(inB):
-		return "the scripts give it different values"
-	case !inA.IsList() && (!inA.IsNumber() || inA.Kind() == snippet.BoolData || isHuge(inA)):
-		return "it is a name or a setting"
-	case !readByA && (!inA.IsList() || readByB && holdsNumber(inA)):
-		// It is a choice that B makes, such as a big-M, and no datum of A's problem.
-		return a.File + " does not use it"
-	}
-	return ""
-}
-
-func holdsNumber(d snippet.Data) bool {
-	return d.IsNumber() || slices.ContainsFunc(d.Items, holdsNumber)
-}
-
-// readNames finds the names and the attributes that a script may read.
-func readNames(tree *syntax.File) map[string]bool {
-	read, stored := map[string]bool{}, map[syntax.Node]bool{}
-	syntax.WalkAll(tree.Body, func(node syntax.Node) bool {
-		switch node := node.(type) {
-		case *syntax.Assign:
-			for _, target := range node.Targets {
-				stored[target] = true
-			}
-		case *syntax.Display:
-			for i := 0; i < len(node.Items) && stored[node]; i++ {
-				stored[node.Items[i]] = true
-			}
-		case *syntax.Name:
-			read[node.Name] = read[node.Name] || !stored[node]
-		case *syntax.Attribute:
-			read[node.Name] = read[node.Name] || !stored[node]
-		}
-		return true
-	})
-	return read
 }

@@ -63,7 +63,9 @@ func (sp *Space) Simpler(in []snippet.Named) iter.Seq[[]snippet.Named] {
 		random := rand.New(rand.NewPCG(1, 1)) //nolint:gosec // only mending draws from it
 		offer := func(candidate []snippet.Named) bool {
 			settled := sp.settled(random, candidate)
-			return settled == nil || sp.Compare(settled.instance, in) >= 0 || yield(settled.instance)
+			return all([]*survey{settled, sp.levelled(random, settled)}, func(next *survey) bool {
+				return next == nil || sp.Compare(next.instance, in) >= 0 || yield(next.instance)
+			})
 		}
 		_ = sp.restoring(in, offer) && sp.shrinking(v, offer) && sp.rounding(v, offer)
 	}

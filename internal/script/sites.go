@@ -2,7 +2,6 @@ package script
 
 import (
 	"slices"
-	"strings"
 
 	"flare/dataset/snippet"
 	"flare/dataset/snippet/syntax"
@@ -53,11 +52,8 @@ func findSites(tree *syntax.File) []Site {
 		return slices.ContainsFunc(site.Names, func(name string) bool { return uses[name] > 1 })
 	})
 	slices.SortFunc(sites, func(a, b Site) int { return int(tree.Span(a.Node).Start - tree.Span(b.Node).Start) })
-	line, counted := 1, syntax.Pos(0)
 	for i, site := range sites {
-		start := tree.Span(site.Node).Start
-		line += strings.Count(tree.Source[counted:start], "\n")
-		sites[i].Line, counted = line, start
+		sites[i].Line = tree.Line(tree.Span(site.Node).Start)
 	}
 	return sites
 }
@@ -85,7 +81,8 @@ func (f *finder) scope(block *syntax.Block) {
 	}
 	for _, s := range assignments {
 		// After lanes = tuplelist(lanes), the name still holds the data.
-		if len(s.Targets) == 1 && mentions(s.Value, lastName(s.Targets[0])) {
+		// After total = total + cost, it does not.
+		if len(s.Targets) == 1 && !isNode[*syntax.Binary](s.Value) && mentions(s.Value, lastName(s.Targets[0])) {
 			bindings[lastName(s.Targets[0])]--
 		}
 	}
@@ -188,11 +185,16 @@ func (f *finder) add(name, target string, outer syntax.Expr) {
 
 // wrapped returns the data in a call such as np.array(data), or else nil.
 func wrapped(node syntax.Expr) syntax.Expr {
+	if table, ok := node.(*syntax.Comprehension); ok {
+		return rowsOf(table)
+	}
 	call, ok := node.(*syntax.Call)
 	if !ok {
 		return nil
 	}
 	switch name := lastName(call.Func); {
+	case name == "zip" && len(call.Args) == 2 && isNode[*syntax.Name](call.Args[0]), name == "makeDict" && len(call.Args) > 1:
+		return call.Args[1] // its keys come from elsewhere
 	case among(name, containerCalls) && len(call.Args) > 0:
 		return call.Args[0]
 	case among(name, "range arange RangeSet") && (len(call.Args) == 1 || len(call.Args) == 2):

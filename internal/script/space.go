@@ -23,6 +23,7 @@ type Space struct {
 
 	constants []rat.Rat       // in the code
 	taken     map[string]bool // the names that no new member may have, by KeyText
+	totals    [][2]*Shape     // tables with the same sum in the sample
 	variable  [][]*Shape      // for each parameter that has any, the shapes that a step can change
 }
 
@@ -77,6 +78,7 @@ func (sp *Space) infer(u *usage, cells map[string]*cell, shapeOf func(*inference
 		s.inferFacts(sample, asserted)
 	}
 	in.findOrderings(sample)
+	sp.totals = equalTotals(in.shapes, sample)
 	sp.findSteps()
 	return sp.check(sample)
 }

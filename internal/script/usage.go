@@ -74,7 +74,6 @@ type reader struct {
 	scope      *scope
 	attributes map[string]flow // of any object
 	closures   []*closure
-	lines      []syntax.Pos // where each starts
 
 	branches int  // how many conditions and loops the code is within
 	solved   bool // the code from here on has no part in the model
@@ -84,11 +83,6 @@ type reader struct {
 
 func (u *usage) read(s *Script, parameters map[string]*cell) {
 	r := &reader{usage: u, script: s, given: map[syntax.Expr]flow{}, scope: new(scope).inner(), attributes: map[string]flow{}}
-	for i, char := range []byte(s.Tree.Source) {
-		if char == '\n' {
-			r.lines = append(r.lines, syntax.Pos(i+1))
-		}
-	}
 	for _, site := range s.Sites {
 		if !slices.ContainsFunc(site.Names, func(name string) bool { return parameters[name] != nil }) {
 			continue
@@ -114,8 +108,7 @@ func (u *usage) read(s *Script, parameters map[string]*cell) {
 }
 
 func (r *reader) place(node syntax.Node) string {
-	before, _ := slices.BinarySearch(r.lines, node.Position()+1)
-	return fmt.Sprintf("%s:%d", r.script.File, before+1)
+	return fmt.Sprintf("%s:%d", r.script.File, r.script.Tree.Line(node.Position()))
 }
 
 // constant makes the cell of a literal that is no parameter.

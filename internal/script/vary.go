@@ -27,7 +27,7 @@ func (sp *Space) Vary(random *rand.Rand, in []snippet.Named) []snippet.Named {
 		} else {
 			v = sp.settled(random, sp.step(random, v, pick(random, pick(random, sp.variable))))
 		}
-		if v != nil && !slices.EqualFunc(v.instance, in, func(a, b snippet.Named) bool { return a.Value.Equal(b.Value) }) {
+		if v = sp.mostlyLevelled(random, v); v != nil && !slices.EqualFunc(v.instance, in, func(a, b snippet.Named) bool { return a.Value.Equal(b.Value) }) {
 			return v.instance
 		}
 	}
@@ -189,7 +189,7 @@ func (sp *Space) redrawn(random *rand.Rand, v *survey) *survey {
 			}
 		}
 		if fresh = sp.settled(random, fresh.instance); fresh != nil {
-			v = fresh
+			v = sp.mostlyLevelled(random, fresh)
 			break
 		}
 	}
