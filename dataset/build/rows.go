@@ -103,7 +103,7 @@ func (s step) checkPurpose(later []step) error {
 	case s.name != "" && !slices.Contains(s.Writes(), s.name):
 		return mistaken(s.Chunk, "its code never assigns %s; write %[1]s = …, or the value alone", s.name)
 	}
-	if err := s.Slip(); err != nil {
+	if err := s.Mistake(); err != nil {
 		return err
 	}
 	switch {

@@ -25,7 +25,7 @@ func ParseFile(source string) (*File, *Error) {
 	if err != nil {
 		return nil, err
 	}
-	return &File{Block: *block, Source: source, spans: spans}, nil
+	return &File{Block: *block, Source: source, spans: spans, lineEnds: lineEndsOf(source)}, nil
 }
 
 func parse(source string, spans map[Node]Span, rule func(*parser)) (block *Block, err *Error) {

@@ -1,13 +1,14 @@
 package syntax
 
-import "strings"
+import "slices"
 
 // File is a whole program.
 type File struct {
 	Block
 	Source string
 
-	spans map[Node]Span
+	spans    map[Node]Span
+	lineEnds []Pos
 }
 
 // Span is the bytes of the source from Start up to End.
@@ -29,7 +30,20 @@ func (f *File) Text(node Node) string {
 }
 
 // Line returns the number of the line that holds a position.
-func (f *File) Line(pos Pos) int { return 1 + strings.Count(f.Source[:pos], "\n") }
+func (f *File) Line(pos Pos) int {
+	before, _ := slices.BinarySearch(f.lineEnds, pos)
+	return 1 + before
+}
+
+func lineEndsOf(source string) []Pos {
+	var ends []Pos
+	for at := range len(source) {
+		if source[at] == '\n' {
+			ends = append(ends, Pos(at))
+		}
+	}
+	return ends
+}
 
 // Walk calls visit on a node and then, if that returns true, walks each of its
 // parts. A *Block is walked through WalkAll.
