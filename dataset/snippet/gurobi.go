@@ -177,8 +177,10 @@ func (m *Machine) nameOr(name value) string {
 		return string(text)
 	}
 	m.model.namesDiffer = m.model.namesDiffer || is[unknown](name)
-	return "C" + strconv.Itoa(len(m.model.columns))
+	return defaultName(len(m.model.columns))
 }
+
+func defaultName(column int) string { return "C" + strconv.Itoa(column) }
 
 // addVariable has gurobipy's defaults for what is nil: a lower bound of 0 too.
 func (m *Machine) addVariable(name string, lower, upper, objective, kind value) variable {

@@ -23,30 +23,35 @@ type naming struct {
 // maxNesting is how deep in lists and dicts a column is looked for.
 const maxNesting = 8
 
-// holderOf returns the name or attribute in which an assignment keeps its value.
-func holderOf(node *syntax.Assign) (holder syntax.Expr, name string) {
+// keeping returns where an assignment or an append keeps a value, and that value.
+func keeping(node *syntax.Assign) (targets []syntax.Expr, kept syntax.Expr) {
 	if len(node.Targets) > 0 {
-		holder = node.Targets[0]
-	} else if call, ok := node.Value.(*syntax.Call); ok {
+		if several, ok := node.Targets[0].(*syntax.Display); ok {
+			return several.Items, node.Value
+		}
+		return node.Targets[:1], node.Value
+	}
+	if call, ok := node.Value.(*syntax.Call); ok && len(call.Args) == 1 {
 		if method, ok := call.Func.(*syntax.Attribute); ok && method.Name == "append" {
-			holder = method.X
+			return []syntax.Expr{method.X}, call.Args[0]
 		}
 	}
-	for {
-		switch part := holder.(type) {
-		case *syntax.Index:
-			holder = part.X
-		case *syntax.Name:
+	return nil, nil
+}
+
+// holderOf returns the name or attribute at the root of a target such as x[i][j].
+func holderOf(target syntax.Expr) (holder syntax.Expr, name string) {
+	switch part := target.(type) {
+	case *syntax.Index:
+		return holderOf(part.X)
+	case *syntax.Name:
+		return part, part.Name
+	case *syntax.Attribute:
+		if isNode[*syntax.Name](part.X) && strings.HasPrefix(part.Name, "_") || isSelf(part.X) {
 			return part, part.Name
-		case *syntax.Attribute:
-			if isNode[*syntax.Name](part.X) && strings.HasPrefix(part.Name, "_") || isSelf(part.X) {
-				return part, part.Name
-			}
-			return nil, ""
-		default:
-			return nil, ""
 		}
 	}
+	return nil, ""
 }
 
 func isSelf(node syntax.Expr) bool {
@@ -56,13 +61,26 @@ func isSelf(node syntax.Expr) bool {
 
 // naming makes an assignment of a script remember where it keeps new columns.
 func (c *compiler) naming(node *syntax.Assign, run statement) statement {
-	holder, name := holderOf(node)
-	if holder == nil {
-		return run
+	targets, kept := keeping(node)
+	for _, target := range targets {
+		if holder, name := holderOf(target); holder != nil {
+			run = c.namingBy(name, holder, kept, run)
+		}
 	}
-	load := c.expr(holder)
+	return run
+}
+
+func (c *compiler) namingBy(name string, holder, kept syntax.Expr, run statement) statement {
+	// As in v = m.addVar() and x[i] = v, a column may be kept just after it is made.
+	load, loadKept := c.expr(holder), constant(nil)
+	if isNode[*syntax.Name](kept) {
+		loadKept = c.expr(kept)
+	}
 	return func(f *frame) flow {
 		before := len(f.m.model.columns)
+		if column, ok := loadKept(f).(columnHolder); ok && int(column.column()) == before-1 {
+			before--
+		}
 		run(f)
 		if len(f.m.model.columns) > before {
 			names, added := f.m.plain.names, naming{name, load(f)}
@@ -102,6 +120,7 @@ func (m *Machine) namedVariables(model *milp.Model, places []int) []Variable {
 	}
 	for i := range n.variables {
 		n.variables[i].numberRepeats()
+		n.variables[i].nameColumns(model)
 	}
 	slices.SortStableFunc(n.variables, func(a, b Variable) int { return a.Columns[0] - b.Columns[0] })
 	return n.variables
@@ -158,6 +177,20 @@ func (v *Variable) numberRepeats() {
 	for i, key := range v.Keys {
 		if key == nil {
 			v.Keys[i], v.Labels[i] = []int{i}, strconv.Itoa(i)
+		}
+	}
+}
+
+// nameColumns replaces the names that Gurobi gives by default, such as C4.
+func (v *Variable) nameColumns(model *milp.Model) {
+	for i, at := range v.Columns {
+		column := &model.Columns[at]
+		if column.Name != defaultName(at) {
+			continue
+		}
+		column.Name = v.Name
+		if v.Labels[i] != "" {
+			column.Name += "[" + v.Labels[i] + "]"
 		}
 	}
 }

@@ -2,10 +2,13 @@ package python_test
 
 import (
 	"errors"
+	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
 	"flare/dataset/snippet"
+	"flare/dataset/snippet/syntax"
 	"flare/milp"
 	"flare/milp/exact"
 )
@@ -95,6 +98,52 @@ func TestARowKnowsItsLine(t *testing.T) {
 	} {
 		if got := s.model(source).Rows[0].Source; got != 5 {
 			t.Errorf("got line %d of\n%s", got, source)
+		}
+	}
+}
+
+// The evaluator builds the same, so a result reads alike with and without --python.
+func TestGurobisModelIsCapturedAsItWasWritten(t *testing.T) {
+	const source = `import gurobipy as gp
+class Plan:
+    def build(self, m):
+        self.open = m.addVars(["mill", "kiln"], [1])
+        m.addRange(self.open.sum(), 0.1, 999999999, "wide")
+        make = []
+        for t in range(2):
+            last = m.addVar()
+            make.append(last)
+        spare, own = m.addVar(), m.addVar(name="Rg")
+        m.addConstr(spare == gp.abs_(last))
+        m.addConstr(own + spare == 1)
+        m.addConstrs((own <= 2 for town in ["città"]), name="capacità")
+        m.optimize()
+Plan().build(gp.Model())`
+	file, bad := syntax.ParseFile(source)
+	if bad != nil {
+		t.Fatal(bad)
+	}
+	compiled, err := snippet.CompileScript(snippet.Source{File: "model.py", Code: source}, &file.Block, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	evaluated, err := compiled.Run(t.Context(), nil, snippet.Limits{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, model := range []*milp.Model{newScript(t, "modeling").model(source), evaluated.Model} {
+		var got []string
+		for _, column := range model.Columns[:6] {
+			got = append(got, column.Name)
+		}
+		for _, row := range model.Rows {
+			if row.Name == "wide" {
+				got = append(got, fmt.Sprint(len(row.Terms), " ", row.Sense, " ", row.RHS))
+			}
+		}
+		want := []string{"open[mill,1]", "open[kiln,1]", "make[0]", "make[1]", "spare", "Rg", "2 >= 0.1", "2 <= 999999999"}
+		if !slices.Equal(got, want) {
+			t.Errorf("got %q, want %q", got, want)
 		}
 	}
 }

@@ -314,7 +314,7 @@ func BenchmarkCapture(b *testing.B) {
 			var pair []python.Request
 			for _, file := range []string{"a.py", "b.py"} {
 				request := newScript(b, "modeling").Request
-				request.File = testenv.Shared(b, "cases", "scripts", name, file)
+				request.File = testenv.Fixture(b, "cases", "scripts", name, file)
 				source, err := os.ReadFile(request.File)
 				if err != nil {
 					b.Fatal(err)

@@ -145,6 +145,9 @@ show(a, b)
 # views of dicts
 a, b = {1: 2, 3: 4}, {3: 5, 6: 7}
 show(sorted(a.keys() & b.keys()), a.keys() == b.keys(), set(a) == a.keys(), sorted(set(a) - b.keys()))
+for a in (dict.fromkeys([8, 0, 16]), dict.fromkeys([16, 24, 0, 8, 32, 1])):
+    for other in ({0, 8, 16, 32}, frozenset([16, 8, 0, 40]), dict.fromkeys([0, 32, 16, 8]).keys(), a.keys()):
+        show(list(a.keys() & other), list(other - a.keys()), list(other | a.keys()), a.keys() <= other, other > a.keys(), a.keys() != other)
 
 # reading the model back
 m.update()

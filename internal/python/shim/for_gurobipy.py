@@ -2,11 +2,28 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import Any, NoReturn
 
-from . import state
-from .model import General, Kind, Model, Row, Sum, Unsupported, column, number, numbers, row, sos, total
+from . import holders, state
+from .model import (
+    Column,
+    General,
+    Kind,
+    Model,
+    Row,
+    Sum,
+    Unsupported,
+    column,
+    number,
+    numbers,
+    row,
+    sos,
+    total,
+    used_columns,
+    without_columns,
+)
 
 # What a model may not have, by the attribute that counts it. Older versions lack some.
 REFUSED = {
@@ -62,13 +79,7 @@ def read(gp: Any, model: Any) -> Model:
     if hasattr(type(model), "getNLObj") and model.getNLObj() is not None:
         raise Unsupported("a nonlinear objective")
     variables = model.getVars()
-    attributes = (model.getAttr(name, variables) for name in ("VarName", "LB", "UB", "VType"))
-    columns = []
-    for name, lower, upper, kind in zip(*attributes):
-        if kind == "B":
-            lower, upper = max(lower, 0), min(upper, 1)
-        columns.append(column(name, lower, upper, integer=kind in "BIN", semi=kind in "SN"))
-
+    columns = read_columns(gp, model, variables)
     general = [read_general(gp, model, c) for c in model.getGenConstrs()]
     for group in model.getSOSs():
         kind, members, weights = model.getSOS(group)
@@ -78,22 +89,74 @@ def read(gp: Any, model: Any) -> Model:
             xs, ys = zip(*points)
             general.append(General(kind="cost", operands=[variable.index], xs=numbers(xs), ys=numbers(ys)))
 
-    objective = total(enumerate(model.getAttr("Obj", variables)), model.ObjCon)
+    objective = total(((i, cost) for i, cost in enumerate(model.getAttr("Obj", variables)) if cost), model.ObjCon)
     if model.NumQNZs:
         objective["products"] = read_sum(model.getObjective())["products"]
-    return Model(
-        columns=columns, rows=read_rows(model), general=general, objective=objective, maximize=model.ModelSense < 0
+    rows = read_rows(model)
+    return without_slacks(
+        Model(columns=columns, rows=rows, general=general, objective=objective, maximize=model.ModelSense < 0)
     )
+
+
+def read_names(model: Any, attribute: str, items: list[Any], prefix: str) -> list[str]:
+    try:
+        return list(model.getAttr(attribute, items))
+    except UnicodeDecodeError:  # gurobipy stores some names that are not ASCII in a form that it cannot read
+        if len(items) == 1:
+            return [f"{prefix}{items[0].index}"]
+        return [name for item in items for name in read_names(model, attribute, [item], prefix)]
+
+
+def read_columns(gp: Any, model: Any, variables: list[Any]) -> list[Column]:
+    names = read_names(model, "VarName", variables, "C")
+    unnamed = {i for i, name in enumerate(names) if name == f"C{i}"}
+    for name, variable in holders.named(gp.Var) if unnamed else ():
+        if variable.index in unnamed and variable.sameAs(variables[variable.index]):
+            names[variable.index] = name
+            unnamed.remove(variable.index)
+    columns = []
+    for name, lower, upper, kind in zip(names, *(model.getAttr(key, variables) for key in ("LB", "UB", "VType"))):
+        if kind == "B":
+            lower, upper = max(lower, 0), min(upper, 1)
+        columns.append(column(name, lower, upper, integer=kind in "BIN", semi=kind in "SN"))
+    return columns
+
+
+def without_slacks(model: Model) -> Model:
+    """States each range as two rows, as it was written. Gurobi has an equation with a slack column for it."""
+    columns = model["columns"]
+    slacks = {
+        i
+        for i, c in enumerate(columns)
+        if c["name"].startswith("Rg") and c["lower"] == 0 and not c["integer"] and not c["semi"]
+    }
+    if not slacks:
+        return model
+    uses = Counter(used_columns(model))
+    rows, gone = [], set()
+    for r in model["rows"]:
+        own = [i for i, coef in r["body"]["terms"] if i in slacks and coef == 1 and uses[i] == 1]
+        if len(own) != 1 or r["lower"] != r["upper"]:
+            rows.append(r)
+            continue
+        gone.add(own[0])
+        terms, products = [term for term in r["body"]["terms"] if term[0] != own[0]], r["body"]["products"]
+        # The width stays a constant of its own, for flare to subtract without rounding.
+        widened = total(terms, r["body"]["constant"] + columns[own[0]]["upper"], products)
+        rows.append(row(r["name"], r["line"], r["lower"], widened, None))
+        rows.append(row(r["name"], r["line"], None, total(terms, r["body"]["constant"], products), r["upper"]))
+    return without_columns({**model, "rows": rows}, gone)
 
 
 def read_rows(model: Any) -> list[Row]:
     constraints = model.getConstrs()
     if any(lazy < 0 for lazy in model.getAttr("Lazy", constraints)):
         raise Unsupported("a user cut (Lazy = -1), which the solver may or may not enforce,")
-    attributes = (model.getAttr(name, constraints) for name in ("ConstrName", "Sense", "RHS"))
+    names = read_names(model, "ConstrName", constraints, "R")
+    attributes = (model.getAttr(name, constraints) for name in ("Sense", "RHS"))
     rows = [
         relation("" if name == f"R{c.index}" else name, c, model.getRow(c), sense, rhs)
-        for c, name, sense, rhs in zip(constraints, *attributes)
+        for c, name, sense, rhs in zip(constraints, names, *attributes)
     ]
     return rows + [relation(c.QCName, c, model.getQCRow(c), c.QCSense, c.QCRHS) for c in model.getQConstrs()]
 

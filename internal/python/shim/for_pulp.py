@@ -21,7 +21,9 @@ def patch(pulp: Any) -> None:
     for solver in state.family(pulp.LpSolver):
         solver.solve = solver.actualSolve = lambda self, lp, **options: solve(lp, self, **options)
     state.after(pulp.LpProblem, "__init__", lambda problem, _: state.track(lambda: read(problem, False, True)))
-    state.after(pulp.LpProblem, "addConstraint", lambda problem, _: state.row_lines(problem).append(state.script_line()))
+    state.after(
+        pulp.LpProblem, "addConstraint", lambda problem, _: state.row_lines(problem).append(state.script_line())
+    )
     state.redirect(pulp.LpProblem, "writeLP")
     state.redirect(pulp.LpProblem, "writeMPS")
 

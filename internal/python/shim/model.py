@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal, TypedDict
 
 # JSON has no infinity, and flare takes any number this large for it.
@@ -107,3 +107,33 @@ def sos(kind: int, name: str, line: int, members: Sequence[tuple[int, float]]) -
         operands=[index for index, _ in members],
         xs=numbers(weight for _, weight in members),
     )
+
+
+def sums(model: Model) -> list[Sum]:
+    rows = model["rows"] + [general["row"] for general in model["general"] if "row" in general]
+    return [model["objective"], *(r["body"] for r in rows)]
+
+
+def used_columns(model: Model) -> Iterator[int]:
+    """Yields a column for each place that has it."""
+    for body in sums(model):
+        yield from (i for i, _ in body["terms"])
+        yield from (i for a, b, _ in body["products"] for i in (a, b))
+    for general in model["general"]:
+        yield from general["operands"]
+        if "result" in general:
+            yield general["result"]
+
+
+def without_columns(model: Model, unused: set[int]) -> Model:
+    kept = [i for i in range(len(model["columns"])) if i not in unused]
+    place = {old: new for new, old in enumerate(kept)}
+    for body in sums(model):
+        body["terms"] = [(place[i], coef) for i, coef in body["terms"]]
+        body["products"] = [(place[a], place[b], coef) for a, b, coef in body["products"]]
+    for general in model["general"]:
+        general["operands"] = [place[i] for i in general["operands"]]
+        if "result" in general:
+            general["result"] = place[general["result"]]
+    model["columns"] = [model["columns"][i] for i in kept]
+    return model

@@ -119,6 +119,6 @@ def finish_unsolved() -> NoReturn:
     if len(models) > 1:
         state.fail("unsupported", 0, f"the script makes {len(models)} models and solves none; solve the one to compare")
     if not models:
-        message = "the script makes no model of gurobipy, PuLP, Pyomo or highspy; call the function that builds it"
-        state.fail("error", 0, message)
+        fix = "call the function that builds it, or create_instance of an AbstractModel"
+        state.fail("error", 0, f"the script makes no model of gurobipy, PuLP, Pyomo or highspy; {fix}")
     state.finish(state.Reply(model=models[0], solved=False))
