@@ -11,7 +11,6 @@ import (
 
 	"flare/dataset/datasettest"
 	"flare/session"
-	"flare/session/sessiontest"
 	"flare/ui/launch"
 	"flare/ui/uitest"
 	"flare/verify/infoview"
@@ -41,10 +40,12 @@ func holdJobs(t *testing.T) *heldJobs {
 func (h *heldJobs) end(n int, verdict session.Verdict, await string) {
 	h.t.Helper()
 	writer, err := h.started[n].Run.Write()
+	if err == nil {
+		_, err = writer.End(session.Outcome{State: session.Done, Verdict: verdict, DecidedBy: "algebra"})
+	}
 	if err != nil {
 		h.t.Fatal(err)
 	}
-	sessiontest.End(h.t, writer, verdict)
 	close(h.started[n].Ended)
 	h.WaitFor(await)
 }

@@ -10,13 +10,14 @@ import (
 	"flare/dataset"
 	"flare/session"
 	"flare/ui/kit"
+	"flare/verify/audit"
 )
 
 // answer words where a pair stands: its best verdict, what qualifies that, and
 // the answer to the claim that was not asked.
 func (s *Screen) answer(pair *dataset.Pair) string {
 	theme, e := s.env.Theme, s.histories[pair.ID].evidence()
-	if facts, read := s.files.facts[pair.ID]; read && facts.fingerprint == "" {
+	if facts, read := s.files.facts[pair.ID]; read && facts.version.Fingerprint() == "" {
 		return theme.Bad.Render("! unreadable")
 	}
 	waiting := s.env.Deciding != nil && s.env.Deciding.Pending[pair.ID]
@@ -34,7 +35,7 @@ func (s *Screen) answer(pair *dataset.Pair) string {
 	case e.conflict:
 		words = append(words, theme.Bad.Render("! proved and refuted"))
 	case e.best != nil:
-		words = append(words, kit.Verdict(theme, e.best.Outcome), kit.ScriptedBadge(theme, e.best.Run), kit.ReviewBadge(theme, *e.best))
+		words = append(words, kit.Verdict(theme, e.best.Outcome), kit.ScriptedBadge(theme, e.best.Run), s.auditBadge(*e.best), kit.ReviewBadge(theme, *e.best))
 		other = otherAnswer(e.best.BothAnswers())
 	case e.outdated && !e.running:
 		words = append(words, theme.Muted.Render("changed since its runs"))
@@ -66,25 +67,43 @@ func otherAnswer(answers session.Answers) string {
 // filterWords are those by which the filter finds a pair, beyond its name and label.
 func (s *Screen) filterWords(pair *dataset.Pair) string {
 	words := ansi.Strip(s.answer(pair)) + " " + s.files.facts[pair.ID].change
-	if s.histories[pair.ID].evidence().certified() == "" {
+	e := s.histories[pair.ID].evidence()
+	if e.certified() == "" {
 		words += " open"
+	}
+	if finding, known := s.audits.of(e.best); known {
+		words += " " + string(finding.State)
 	}
 	return strings.ToLower(words)
 }
 
 // counts sums up the listed pairs, once one of them has a certificate.
 func (s *Screen) counts(pairs []*dataset.Pair) string {
-	count := map[session.Verdict]int{}
+	count, states := map[session.Verdict]int{}, map[audit.State]int{}
 	for _, pair := range pairs {
-		count[s.histories[pair.ID].evidence().certified()]++
+		e := s.histories[pair.ID].evidence()
+		count[e.certified()]++
+		if finding, known := s.audits.of(e.best); known && e.certified() != "" {
+			states[finding.State]++
+		}
 	}
 	open := count[""]
 	if open == len(pairs) || len(pairs) == 1 {
 		return ""
 	}
 	theme := s.env.Theme
+	proved := theme.Good.Render(fmt.Sprintf("%d proved", count[session.Proved]))
+	var inLean []string
+	for _, state := range []audit.State{audit.Agrees, audit.Differs, audit.NotCompared} {
+		if states[state] > 0 {
+			inLean = append(inLean, fmt.Sprintf("%s %d", kit.AgreementMark(theme, state), states[state]))
+		}
+	}
+	if inLean != nil {
+		proved += " (Lean " + strings.Join(inLean, ", ") + ")"
+	}
 	return kit.Dotted(theme,
-		theme.Good.Render(fmt.Sprintf("%d proved", count[session.Proved])),
+		proved,
 		theme.Bad.Render(fmt.Sprintf("%d refuted", count[session.Refuted])),
 		fmt.Sprintf("%d open", open),
 	)

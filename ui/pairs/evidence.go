@@ -6,53 +6,43 @@ import (
 	"flare/dataset"
 	"flare/session"
 	"flare/verify/methods"
+	"flare/verify/review"
 )
 
 // history is the runs of one pair, newest first.
 type history struct {
 	runs []session.Summary
 
-	// fingerprint is of the pair's files as they are now, once they have been read.
-	// It is "" while they have a mistake.
-	fingerprint string
-	read        bool
+	// relations says how each run stands to the pair's files, once those have been read.
+	relations map[*session.Run]review.Relation
 }
 
-// current reports whether a run was about the pair as it is now.
-func (h history) current(run session.Summary) bool {
-	return h.fingerprint != "" && run.Run.Inputs[session.ClaimKey] == h.fingerprint
-}
+func (h history) current(run session.Summary) bool { return h.relations[run.Run] == review.Current }
 
-// outdated reports whether a run is known to be about another version of the pair.
-func (h history) outdated(run session.Summary) bool {
-	return h.read && !h.current(run) && !run.Run.Imported()
-}
+func (h history) outdated(run session.Summary) bool { return h.relations[run.Run] == review.Outdated }
 
-// owns reports whether a run that names the pair is of it, since two datasets may
+// belongs reports whether a run that names a pair is of it, since two datasets may
 // each have a p1/a_b. Another tool's run names no dataset, and is not of an example.
-func (h history) owns(run session.Summary, d *dataset.Dataset) bool {
-	unnamed := run.Run.Dataset == "" && !d.BuiltIn()
-	return run.Run.Dataset == d.Name || unnamed || h.current(run) || run.Run.ID == session.DemoID
+func belongs(run *session.Run, relation review.Relation, d *dataset.Dataset) bool {
+	if relation == review.Current || run.ID == session.DemoID {
+		return true
+	}
+	return relation != review.Elsewhere && (run.Dataset == d.Name || run.Dataset == "" && !d.BuiltIn())
 }
 
-// elsewhere reports whether a run was of other files that go by the pair's name.
-// One of the same claim is evidence wherever it was made.
-func (s *Screen) elsewhere(run session.Summary, h history) bool {
-	if h.current(run) {
-		return false
+type relationKey struct{ dir, fingerprint string }
+
+// relation remembers each answer, as one may take a read of the run's claim.
+func (s *Screen) relation(run *session.Run) review.Relation {
+	facts, read := s.files.facts[run.Pair]
+	if !read {
+		return review.Unknown
 	}
-	at := slices.IndexFunc(s.env.Dataset.Pairs, func(pair *dataset.Pair) bool { return pair.ID == run.Run.Pair })
-	if at < 0 || run.Run.Dir == "" || run.Run.Imported() {
-		return false
+	key := relationKey{run.Dir, facts.version.Fingerprint()}
+	if _, known := s.relations[key]; !known {
+		s.relations[key] = facts.version.Of(run)
 	}
-	place, known := s.places[run.Run.Dir]
-	if !known {
-		if claim, err := run.Run.Claim(); err == nil && claim != nil {
-			place = claim.Place
-		}
-		s.places[run.Run.Dir] = place
-	}
-	return place != "" && place != s.env.Dataset.Pairs[at].Place()
+	return s.relations[key]
 }
 
 // evidence is what a pair's runs amount to.
@@ -108,7 +98,8 @@ func (h history) needsFree(settings session.Settings) bool {
 			was.Claim == settings.Claim && was.Refute.Seed == settings.Refute.Seed && was.Refute.Budget >= settings.Refute.Budget
 	}
 	e := h.evidence()
-	return !e.running && e.certified() == "" && !slices.ContainsFunc(h.runs, tried)
+	settled := e.certified() != "" && !review.RestsOnLean(e.best.Outcome) // Lean may not state the models
+	return !e.running && !settled && !slices.ContainsFunc(h.runs, tried)
 }
 
 // weight orders runs as evidence. Of equal ones, the newest counts.

@@ -10,6 +10,7 @@ import (
 	"flare/dataset/compare"
 	"flare/dataset/watch"
 	"flare/ui/kit"
+	"flare/verify/review"
 )
 
 // files reads pairs in the background and watches them. The selected pair is read
@@ -28,8 +29,8 @@ type files struct {
 
 // pairFacts is what the list needs of a pair's files.
 type pairFacts struct {
-	fingerprint string // "" if they have a mistake
-	change      string // a few words on what B changes
+	version review.Version
+	change  string // a few words on what B changes
 }
 
 type (
@@ -50,13 +51,13 @@ type (
 	reading struct {
 		version, request int
 
-		pair        *dataset.Pair
-		claim       *dataset.Claim // nil if err is set
-		err         error
-		fingerprint string
-		comparison  compare.Comparison
-		lean        dataset.Reference
-		leanErr     error
+		pair       *dataset.Pair
+		claim      *dataset.Claim // nil if err is set
+		err        error
+		files      review.Version
+		comparison compare.Comparison
+		lean       dataset.Reference
+		leanErr    error
 	}
 )
 
@@ -100,8 +101,9 @@ func (f *files) read(pair *dataset.Pair) tea.Cmd {
 	return func() tea.Msg {
 		r.claim, r.err = watchedClaim(watcher, pair)
 		if r.err == nil {
-			r.fingerprint, r.comparison = r.claim.Fingerprint(), compare.Formulations(r.claim)
+			r.comparison = compare.Formulations(r.claim)
 		}
+		r.files = review.VersionFrom(pair, r.claim)
 		r.lean, r.leanErr = pair.Reference()
 		return r
 	}
@@ -132,10 +134,8 @@ func (f *files) survey(pairs []*dataset.Pair) tea.Cmd {
 	result, watcher := surveyed{f.version, map[string]pairFacts{}}, f.watcher
 	return func() tea.Msg {
 		for _, pair := range next {
-			result.facts[pair.ID] = pairFacts{}
-			if claim, err := watchedClaim(watcher, pair); err == nil {
-				result.facts[pair.ID] = pairFacts{fingerprint: claim.Fingerprint()}
-			}
+			claim, _ := watchedClaim(watcher, pair) // the mistake shows when the pair is selected
+			result.facts[pair.ID] = pairFacts{version: review.VersionFrom(pair, claim)}
 		}
 		return result
 	}
@@ -149,12 +149,12 @@ func (f *files) record(result surveyed) {
 	}
 }
 
-// recordReading keeps a reading's fingerprint, and reports whether that is news.
+// recordReading keeps a reading's version of its pair, and reports whether that is news.
 func (f *files) recordReading(r *reading) bool {
 	facts, read := f.facts[r.pair.ID]
-	if r.version != f.version || read && facts.fingerprint == r.fingerprint {
+	if r.version != f.version || read && facts.version.Fingerprint() == r.files.Fingerprint() {
 		return false
 	}
-	f.facts[r.pair.ID] = pairFacts{fingerprint: r.fingerprint, change: facts.change}
+	f.facts[r.pair.ID] = pairFacts{version: r.files, change: facts.change}
 	return true
 }

@@ -32,9 +32,9 @@ func (l *listing) fill(d *dataset.Dataset, keep *dataset.Pair, evidence func(*da
 	for _, pair := range matching(d.Pairs, l.filter, evidence) {
 		byProblem[pair.Problem] = append(byProblem[pair.Problem], pair)
 	}
-	l.rows, l.cursor.Index = nil, 1
+	l.rows, l.cursor.Index = nil, 0
 	for _, problem := range d.Problems {
-		if len(byProblem[problem]) > 0 {
+		if len(byProblem[problem]) > 0 && hasHeadings(d) {
 			l.rows = append(l.rows, listRow{problem: problem})
 		}
 		for _, pair := range byProblem[problem] {
@@ -44,6 +44,17 @@ func (l *listing) fill(d *dataset.Dataset, keep *dataset.Pair, evidence func(*da
 			l.rows = append(l.rows, listRow{problem, pair})
 		}
 	}
+	l.move(0)
+}
+
+func hasHeadings(d *dataset.Dataset) bool { return len(d.Pairs) != 1 }
+
+// unfilteredRows is how many rows the list has with no filter.
+func unfilteredRows(d *dataset.Dataset) int {
+	if hasHeadings(d) {
+		return len(d.Problems) + len(d.Pairs)
+	}
+	return len(d.Pairs)
 }
 
 // matching keeps the pairs that match every word. A word that starts a word of some

@@ -46,6 +46,8 @@ func (s *Screen) runsView(width, height int) kit.Pane {
 	}
 	if s.focus == runsPane && len(runs) > 1 {
 		box.Note = fmt.Sprintf("%d of %d", s.runCursor.Index+1, len(runs))
+	} else if len(box.Lines) > height && height > 1 {
+		box.Note = "o shows all"
 	}
 	return box
 }
@@ -55,7 +57,11 @@ func (s *Screen) answerLines(width int) []string {
 	if best == nil || best.Answers == nil || best.Run.Scripted {
 		return nil
 	}
-	lines := transcript.Answers(s.env.Theme, *best.Answers, width-2)
+	var lines []string
+	if finding, known := s.audits.of(best); known {
+		lines = text.Hang(kit.AgreementMark(s.env.Theme, finding.State)+" ", text.Clean(finding.Basis()), width-2)
+	}
+	lines = append(lines, transcript.Answers(s.env.Theme, *best.Answers, width-2)...)
 	for i := range lines {
 		lines[i] = " " + lines[i]
 	}
@@ -73,7 +79,7 @@ func (s *Screen) runCells(run session.Summary) []string {
 	if s.histories[run.Run.Pair].outdated(run) {
 		verdict = theme.Muted.Render("outdated " + ansi.Strip(verdict))
 	}
-	for _, badge := range []string{kit.ScriptedBadge(theme, run.Run), kit.ReviewBadge(theme, run)} {
+	for _, badge := range []string{kit.ScriptedBadge(theme, run.Run), s.auditBadge(run), kit.ReviewBadge(theme, run)} {
 		if badge != "" {
 			verdict += " " + badge
 		}

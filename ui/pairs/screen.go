@@ -9,6 +9,8 @@ import (
 
 	"flare/session"
 	"flare/ui/kit"
+	"flare/verify/audit"
+	"flare/verify/review"
 )
 
 type pane int
@@ -28,7 +30,8 @@ type Screen struct {
 	list      listing
 	sheet     sheet
 	histories map[string]history // by pair
-	places    map[string]string  // of the claims of runs, by their folders
+	relations map[relationKey]review.Relation
+	audits    audits
 	runCursor kit.Cursor
 	runsShown int
 	demo      *session.Run
@@ -41,7 +44,9 @@ type Screen struct {
 // New returns the screen, on env.Pair if that is set. It reads no file until it
 // is started.
 func New(env *kit.Env) *Screen {
-	s := &Screen{places: map[string]string{}, env: env, files: files{facts: map[string]pairFacts{}, asked: map[string]bool{}}}
+	s := &Screen{env: env, relations: map[relationKey]review.Relation{}}
+	s.files.facts, s.files.asked = map[string]pairFacts{}, map[string]bool{}
+	s.audits.found = map[auditKey]audit.Finding{}
 	s.refilter()
 	env.Pair = s.list.selected()
 	return s
@@ -67,6 +72,9 @@ func (s *Screen) Update(msg tea.Msg) tea.Cmd {
 		return s.takeDataset(msg)
 	case *reading:
 		return s.takeReading(msg)
+	case audited:
+		s.audits.record(msg)
+		return s.gatherRuns()
 	case surveyed:
 		s.files.record(msg)
 		return s.gatherRuns()
@@ -119,11 +127,12 @@ func (s *Screen) takeReading(r *reading) tea.Cmd {
 	}
 	before := s.sheet.reading
 	s.sheet.show(r)
-	var cmd tea.Cmd
+	refresh := s.auditShown
 	if s.files.recordReading(r) {
-		cmd = s.gatherRuns()
+		refresh = s.gatherRuns
 	}
-	if before != nil && before.pair.ID == r.pair.ID && before.fingerprint != r.fingerprint && r.err == nil {
+	cmd := refresh()
+	if before != nil && before.pair.ID == r.pair.ID && before.files.Fingerprint() != r.files.Fingerprint() && r.err == nil {
 		return tea.Batch(cmd, kit.Say("Reloaded "+r.pair.ID))
 	}
 	return cmd
@@ -147,14 +156,12 @@ func (s *Screen) findDemo() tea.Cmd {
 func (s *Screen) gatherRuns() tea.Cmd {
 	chosen := s.chosenRun()
 	s.histories = map[string]history{}
+	relations := map[*session.Run]review.Relation{}
 	add := func(run session.Summary) {
-		h := s.histories[run.Run.Pair]
-		facts, read := s.files.facts[run.Run.Pair]
-		h.fingerprint, h.read = facts.fingerprint, read
-		if h.owns(run, s.env.Dataset) && !s.elsewhere(run, h) {
-			h.runs = append(h.runs, run)
+		if relation := s.relation(run.Run); belongs(run.Run, relation, s.env.Dataset) {
+			relations[run.Run] = relation
+			s.histories[run.Run.Pair] = history{append(s.histories[run.Run.Pair].runs, run), relations}
 		}
-		s.histories[run.Run.Pair] = h
 	}
 	for _, run := range s.env.Runs {
 		add(run)
@@ -168,7 +175,7 @@ func (s *Screen) gatherRuns() tea.Cmd {
 		}
 	}
 	s.refilter()
-	return tea.Batch(s.follow(), s.survey())
+	return tea.Batch(s.follow(), s.survey(), s.auditShown())
 }
 
 // survey starts a little above the selection, so that the pairs in sight come first.

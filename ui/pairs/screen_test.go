@@ -1,7 +1,6 @@
 package pairs_test
 
 import (
-	"fmt"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -37,14 +36,14 @@ func open(t testing.TB, d *dataset.Dataset) *workbench {
 
 // ran adds a run of a pair as it is now, newer than all the others.
 func (w *workbench) ran(pair, method string, verdict session.Verdict, changes ...func(*session.Summary)) {
-	run := session.Summary{
-		Run: &session.Run{Meta: session.Meta{
-			ID: fmt.Sprint("run-", len(w.env.Runs)), Pair: pair, Dataset: w.env.Dataset.Name, Method: method,
-			Created: w.env.Now().Add(time.Duration(len(w.env.Runs)-9) * time.Minute),
-			Inputs:  session.Hashes{session.ClaimKey: datasettest.ClaimOf(w.t, w.env.Dataset, pair).Fingerprint()},
-		}},
-		Outcome: session.Outcome{State: session.Done, Verdict: verdict, Reason: "The reason that " + method + " gave."},
+	stored, err := w.env.Store.Create(session.Spec{
+		Pair: pair, Dataset: w.env.Dataset.Name, Claim: datasettest.ClaimOf(w.t, w.env.Dataset, pair), Settings: session.Settings{Method: method},
+	})
+	if err != nil {
+		w.t.Fatal(err)
 	}
+	stored.Created = w.env.Now().Add(time.Duration(len(w.env.Runs)-9) * time.Minute)
+	run := session.Summary{Run: stored, Outcome: session.Outcome{State: session.Done, Verdict: verdict, Reason: "The reason that " + method + " gave."}}
 	for _, change := range changes {
 		change(&run)
 	}
@@ -123,10 +122,10 @@ func TestBestEvidence(t *testing.T) {
 	for want, runs := range map[string][]run{
 		"✗ refuted":  {with(session.Refuted), with(session.Likely), with(session.Inconclusive)},
 		"~ unlikely": {with(session.Proved, rejected), with(session.Likely), with(session.Unlikely)},
-		"✓ proved in Lean rejected, optimum kept": {with(session.Proved, rejected), with(session.Inconclusive)},
-		"✓ proved in Lean accepted, optimum kept": {with(session.Proved, accepted), with(session.Proved)},
+		"✓ proved in Lean ○ not compared rejected, optimum kept": {with(session.Proved, rejected), with(session.Inconclusive)},
+		"✓ proved in Lean ○ not compared accepted, optimum kept": {with(session.Proved, accepted), with(session.Proved)},
 		"~ likely": {with(session.Likely), with(session.Proved, scripted)},
-		"✓ proved in Lean scripted, optimum kept": {with(session.Proved, scripted)},
+		"✓ proved in Lean scripted ○ not compared, optimum kept": {with(session.Proved, scripted)},
 		"? inconclusive":                     {with(session.Refuted, older), with(session.Inconclusive)},
 		"changed since its runs":             {with(session.Proved, older, accepted)},
 		"! proved and refuted":               {with(session.Proved), with(session.Refuted)},
@@ -137,6 +136,7 @@ func TestBestEvidence(t *testing.T) {
 		"":                                   {with(session.Proved, elsewhere)},
 	} {
 		w := open(t, datasettest.JSONExamples())
+		w.Resize(100, 24)
 		for _, r := range runs {
 			w.ran("p1/a_c", "agent", r.verdict, r.change...)
 		}

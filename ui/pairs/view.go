@@ -35,8 +35,11 @@ func (s *Screen) arrange(width, height int) (rects [paneCount]kit.Rect) {
 		rects[runsPane] = kit.Rect{X: list, Y: height - runs, Width: width - list, Height: runs}
 		return rects
 	}
-	rows := len(s.env.Dataset.Problems) + len(s.env.Dataset.Pairs)
-	list := min(max(rows, 2)+2, height*2/5, tallList)
+	rows := unfilteredRows(s.env.Dataset)
+	if rows == 0 {
+		rows = 2 // for the hint
+	}
+	list := min(rows+2, height*2/5, tallList)
 	runs := max(folded, min(height-list-shortestPair, tallRuns, height/3))
 	switch s.focus {
 	case sheetPane:
