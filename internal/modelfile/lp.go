@@ -124,7 +124,8 @@ func (p *lpParser) objective() {
 	objective := &p.Model.Objective
 	objective.Maximize = found == maximize
 	// What is indented under a heading that is not can only be a term.
-	isTerm := p.kind == word && flush && p.indented() && !labelled && headings[strings.ToLower(p.text)] > constraints
+	named := headings[strings.ToLower(p.text)]
+	isTerm := flush && p.indented() && !labelled && named != noSection && (named != constraints || p.flush)
 	if isTerm || !p.atHeading() {
 		objective.Terms, objective.Constant = p.sum("the objective")
 	}

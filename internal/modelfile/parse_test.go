@@ -76,6 +76,7 @@ var readings = []struct{ name, text, want string }{
 		"min 1·gen 1·bin +0; end:1·gen 1·st >= 1; :1·sos 1·bin <= 3; gen[0,]i; bin[,]i"},
 	{"brackets.lp", "min\n x[a-b,-1]+y(1)-é\nend", "min 1·x[a-b,-1] 1·y(1) -1·é +0"},
 	{"gurobi.lp", gurobi + "Minimize\n  a-b + 1z - 2 c\nSubject To\nEnd", "min 1·a-b 1·1z -2·c +0"},
+	{"first.lp", gurobi + "Minimize\n  max - st\nSubject To\nEnd", "min 1·max -1·st +0"},
 	{"glpk.lp", "Maximize\n o: + x\n\\* constant term = -5 *\\\n\nSubject To\nEnd", "max 1·x +-5"},
 	{"names.lp", "\\* Problem: p *\\\nMinimize\n o: + Bounds + inf\nBounds\n Bounds >= 1\n inf = 2\nEnd", "min 1·Bounds 1·inf +0; Bounds[1,]; inf[2,2]"},
 	{"general.lp", lpStart + "i: z = 0 -> x - y = 1\nbinary\n z\nsos\n s: S2:: x:3 y:1\n z : 2\nS1 :: x: 1 y: 1\nend",

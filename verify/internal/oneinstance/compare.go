@@ -47,7 +47,7 @@ func (Compare) Run(ctx context.Context, task verify.Task, log verify.Log) (verif
 		return verify.Result{}, err
 	}
 	c.sides.showNotes(log)
-	c.diff = align.Compare(ctx, modelfile.WithoutIdioms(c.sides[0].model), modelfile.WithoutIdioms(c.sides[1].model), c.tolerance)
+	c.diff = c.shortestDiff(ctx)
 	if ctx.Err() != nil {
 		return verify.Result{}, context.Cause(ctx)
 	}
@@ -68,6 +68,20 @@ func (Compare) Run(ctx context.Context, task verify.Task, log verify.Log) (verif
 	}
 	result.Reason = c.summary() + " " + result.Reason + c.sides.scope()
 	return result, nil
+}
+
+// shortestDiff compares the models without their writers' idioms. It also compares them
+// as they stand, since a renaming may hide an idiom on one side.
+func (c *comparison) shortestDiff(ctx context.Context) *align.Diff {
+	a, b := c.sides[0].model, c.sides[1].model
+	diff := align.Compare(ctx, modelfile.WithoutIdioms(a), modelfile.WithoutIdioms(b), c.tolerance)
+	if diff.A == a && diff.B == b || diff.Within(c.tolerance) || len(a.Columns) != len(b.Columns) {
+		return diff
+	}
+	if asWritten := align.Compare(ctx, a, b, c.tolerance); len(asWritten.Differences) < len(diff.Differences) {
+		return asWritten
+	}
+	return diff
 }
 
 // wantsCertificate reports whether the search for a counterexample is to look at the

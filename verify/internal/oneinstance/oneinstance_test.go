@@ -126,6 +126,19 @@ func TestAnOptimumThatTurnsOnRoundingIsNotCalledAgreed(t *testing.T) {
 	}
 }
 
+func TestARenamedSlackIsNoDifference(t *testing.T) {
+	a, b := lp("min x;st;r: x + Rgr = 4;bounds;Rgr <= 3;x <= 9"), lp("min x;st;r: x + s = 4;bounds;s <= 3;x <= 8")
+	if o := run(t, oneinstance.Compare{}, a, b, session.Settings{}).Outcome; !strings.Contains(o.Reason, "only in the upper bound of x") {
+		t.Errorf("got %+v", o)
+	}
+}
+
+func TestAWrongSolverIsAnErrorEvenIfNoneIsNeeded(t *testing.T) {
+	if o := run(t, oneinstance.Compare{}, lp(base), edited("y <= 9", "y <= 8"), session.Settings{Solver: "none"}).Outcome; o.State != session.Failed {
+		t.Errorf("got %+v", o)
+	}
+}
+
 func TestAnOutsideSolverNeverRefutes(t *testing.T) {
 	testenv.Program(t, "cbc")
 	a := load(t, testenv.Shared(t, "model-files", "egout.mps"))
