@@ -2,7 +2,6 @@ package algebra
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -12,7 +11,6 @@ import (
 	"flare/dataset/textfile"
 	"flare/lean"
 	"flare/verify/internal/algebra/checker"
-	"flare/verify/internal/algebra/reading"
 	"flare/verify/internal/algebra/trial"
 )
 
@@ -77,7 +75,7 @@ func CheckFile(ctx context.Context, path string, about *dataset.Claim) ([]lean.C
 	if err != nil {
 		return append(checks, lean.Check{Name: proofCheck, Detail: err.Error()}), nil
 	}
-	tested, err := testMaps(ctx, stored.Claim, read, stored.Proof)
+	tested, err := testMaps(trial.New(ctx, stored.Claim, read), stored.Proof)
 	if err != nil {
 		return nil, err
 	}
@@ -112,18 +110,18 @@ func followed(proof *checker.Proof) lean.Check {
 
 // testMaps runs the test on sampled instances. It is not OK if no instance could be
 // built, since the proof might then be about none.
-func testMaps(ctx context.Context, claim *dataset.Claim, read *reading.Reading, proof *checker.Proof) (lean.Check, error) {
-	tested, err := trial.Run(ctx, claim, read, proof)
-	if ctx.Err() != nil {
-		return lean.Check{}, context.Cause(ctx)
-	}
+func testMaps(samples *trial.Samples, proof *checker.Proof) (lean.Check, error) {
+	tested, err := samples.Test(proof)
 	if failure, ok := errors.AsType[*trial.Failure](err); ok {
 		return lean.Check{}, bug(fmt.Errorf("its checker accepted a proof, but %w", failure))
 	}
+	if err != nil {
+		return lean.Check{}, err
+	}
 	check := lean.Check{Name: instancesCheck}
-	switch obstacle := cmp.Or(err, tested.Obstacle); {
+	switch {
 	case tested.Instances == 0:
-		check.Detail = fmt.Sprintf("no instance could be built on which to test the maps: %v", obstacle)
+		check.Detail = fmt.Sprintf("no instance could be built on which to test the maps: %v", tested.Obstacle)
 	case tested.Points == 0:
 		check.OK, check.Detail = true, fmt.Sprintf("both models were built on %s, but no feasible point was found at which to test the maps", counted(tested.Instances, "sampled instance"))
 	default:

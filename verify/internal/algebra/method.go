@@ -24,6 +24,7 @@ import (
 	"flare/verify/internal/algebra/explain"
 	"flare/verify/internal/algebra/reading"
 	"flare/verify/internal/algebra/search"
+	"flare/verify/internal/algebra/trial"
 )
 
 // Name is the method's name, and the DecidedBy of its proofs.
@@ -53,7 +54,8 @@ func (Method) Run(ctx context.Context, task verify.Task, log verify.Log) (verify
 		result.Reason = fmt.Sprintf("Algebra cannot read this pair: %v.", err)
 		return result, nil
 	}
-	outcome, err := search.Find(ctx, read.Problem)
+	samples := trial.New(ctx, task.Claim, read)
+	outcome, err := search.Find(ctx, read.Problem, samples)
 	if ctx.Err() != nil {
 		return verify.Result{}, context.Cause(ctx)
 	}
@@ -77,7 +79,7 @@ func (Method) Run(ctx context.Context, task verify.Task, log verify.Log) (verify
 		result.Reason = optimum + ", though their objectives have the same coefficients. With no parameters any two numbers would fit, so that is not taken as keeping the optimum."
 		return result, nil
 	}
-	tested, err := testMaps(ctx, task.Claim, read, proof)
+	tested, err := testMaps(samples, proof)
 	if err != nil {
 		return verify.Result{}, err
 	}

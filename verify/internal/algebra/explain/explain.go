@@ -139,6 +139,9 @@ func capital(text string) string {
 
 func direction(to *checker.Side, a *search.Attempt) string {
 	lines := mapLines(to, a.Map)
+	if a.Wrong {
+		lines = append(lines, "This map fails at a point of a sampled instance, so a proof needs another.")
+	}
 	for _, s := range statements(a.Goals, to.Rows) {
 		var written []string
 		for _, row := range to.Rows {
@@ -251,7 +254,9 @@ func (l letters) use(u search.Use) string {
 		l = l.with(name, wanted)
 	}
 	text := u.Fact.Title
-	if at := l.list(u.At); at != strings.Join(u.Fact.Letters, ", ") {
+	// Taking the goal's own indices in their order goes without saying, and so does keeping the letters.
+	at, own := l.list(u.At), checker.Indices(checker.Names(0, len(u.At)))
+	if at != strings.Join(u.Fact.Letters, ", ") && (len(u.Summed) > 0 || len(l) != len(own) || at != l.list(own)) {
 		text += " at (" + at + ")"
 	}
 	// An equation may be read either way, so the sign of its multiplier says nothing.

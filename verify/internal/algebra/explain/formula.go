@@ -132,8 +132,18 @@ func (l letters) term(t checker.Term) string {
 	if len(t.Over) == 0 {
 		return product(slices.Concat(outside, variables)) + divisors
 	}
-	sum := "∑{" + l.tests(tests) + "} " + product(slices.Concat(inside, variables)) + divisors
+	over := l.tests(tests)
+	if slices.ContainsFunc(t.Over, func(name string) bool { return !strings.Contains(over, "≤ "+l[name]+" ") }) && slices.ContainsFunc(tests, readsOthers(t.Over)) {
+		over = l.list(checker.Indices(t.Over)) + ": " + over
+	}
+	sum := "∑{" + over + "} " + product(slices.Concat(inside, variables)) + divisors
 	return product(append(outside, sum))
+}
+
+func readsOthers(names []string) func(checker.Claim) bool {
+	return func(c checker.Claim) bool {
+		return slices.ContainsFunc(c.Poly.Free(), func(name string) bool { return !slices.Contains(names, name) })
+	}
 }
 
 func product(factors []string) string {

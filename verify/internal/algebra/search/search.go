@@ -5,9 +5,7 @@
 package search
 
 import (
-	"cmp"
 	"context"
-	"fmt"
 	"slices"
 
 	"flare/milp/rat"
@@ -52,8 +50,10 @@ type Attempt struct {
 	Map        checker.Map
 	Goals      []Goal
 	Fractional []*checker.Variable // integer variables whose values need not be integers
+	Wrong      bool                // it fails at a sampled point
 
-	open []*checker.Fact // not yet in Goals
+	open       []*checker.Fact // not yet in Goals
+	objectives [][2]rat.Rat    // at the sampled points
 }
 
 func (a *Attempt) missing() int { return len(a.open) + len(a.Fractional) }
@@ -121,10 +121,19 @@ func derivations(goals []Goal) []checker.Derivation {
 	return all
 }
 
+// Samples are feasible points of small instances. They spare the search the maps
+// that are wrong, under which it would look for a derivation until its work is spent.
+type Samples interface {
+	// Try tells whether a map onto A (0) or B (1) keeps the points feasible, and if
+	// so, both objectives at each.
+	Try(to int, m checker.Map) (objectives [][2]rat.Rat, feasible bool)
+}
+
 // finder is the state of one search. Each array has A's part first.
 type finder struct {
 	*budget
 	problem  *checker.Problem
+	samples  Samples
 	sides    [2]*side
 	provers  [2]*prover // of the goals of each side, from the other's rows
 	hopeless bool       // something other than the rows rules a proof out
@@ -132,9 +141,9 @@ type finder struct {
 
 // Find searches until it has a proof, its work is spent, or the context ends. It
 // fails only if a formula grows too large.
-func Find(ctx context.Context, problem *checker.Problem) (outcome *Outcome, err error) {
+func Find(ctx context.Context, problem *checker.Problem, samples Samples) (outcome *Outcome, err error) {
 	goals := len(problem.Conditions) + len(problem.A.Rows) + len(problem.B.Rows)
-	f := &finder{budget: &budget{ctx: ctx, left: baseWork + workPerGoal*goals}, problem: problem}
+	f := &finder{budget: &budget{ctx: ctx, left: baseWork + workPerGoal*goals}, problem: problem, samples: samples}
 	outcome = &Outcome{}
 	err = checker.Attempt(func() {
 		var known []*checker.Fact
@@ -183,7 +192,11 @@ func (f *finder) conditions() (goals []Goal, known []*checker.Fact) {
 			p = newProver(f.budget, known)
 		}
 	}
-	for _, e := range []effort{quick, quick, thorough} {
+	efforts := []effort{quick, quick, thorough}
+	if len(f.problem.Gaps) > 0 {
+		efforts = efforts[:1]
+	}
+	for _, e := range efforts {
 		open = slices.DeleteFunc(open, func(goal *checker.Fact) bool {
 			unlock()
 			t := p.prove(goal, e)
@@ -198,138 +211,6 @@ func (f *finder) conditions() (goals []Goal, known []*checker.Fact) {
 		goals = append(goals, Goal{Fact: goal})
 	}
 	return goals, known
-}
-
-// plan is an objective map, and for each side the maps onto it, the best first.
-type plan struct {
-	scale, offset rat.Rat
-	attempts      [2][]*Attempt
-}
-
-func (p *plan) missing() int { return p.attempts[0][0].missing() + p.attempts[1][0].missing() }
-
-func (f *finder) bestPlan() *plan {
-	var matchings []matching
-	f.within(mapWork+workPerGoal*len(f.problem.A.Variables), func() { matchings = f.matchings() })
-	var plans []*plan
-	tried := map[string]bool{}
-	for i := range matchings {
-		// Most often the first matching is the one, and the others need no work.
-		if i == 0 {
-			f.within(mapWork, func() { matchings[0] = f.refined(matchings[0]) })
-		} else if i == 1 {
-			f.within(mapWork, func() { f.rerank(matchings[1:]) })
-		}
-		const margin = 0.15 // by which a matching's fit may fall short of the first's
-		if i > 0 && (f.exhausted() || matchings[i].score < matchings[0].score-margin) {
-			break
-		}
-		p := f.planFor(matchings[i], tried)
-		if p == nil {
-			continue
-		}
-		if p.missing() == 0 {
-			return p
-		}
-		plans = append(plans, p)
-	}
-	slices.SortStableFunc(plans, func(a, b *plan) int { return a.missing() - b.missing() })
-	const mostPursued = 2
-	for _, p := range plans[:min(len(plans), mostPursued)] {
-		if !f.hopeless && f.pursue(p, p == plans[0]) {
-			return p
-		}
-	}
-	return plans[0]
-}
-
-func (f *finder) rerank(matchings []matching) {
-	for i := range matchings {
-		matchings[i] = f.refined(matchings[i])
-	}
-	slices.SortStableFunc(matchings, func(a, b matching) int { return cmp.Compare(b.score, a.score) })
-}
-
-// planFor makes a quick try under each of a matching's maps. It returns nil if
-// they have all been tried.
-func (f *finder) planFor(m matching, tried map[string]bool) *plan {
-	candidates := [2][]checker.Map{f.mapsOnto(0, m), f.mapsOnto(1, m)}
-	key := fmt.Sprint(f.sides[0].texts(candidates[0][0]), f.sides[1].texts(candidates[1][0]))
-	if tried[key] {
-		return nil
-	}
-	tried[key] = true
-	p := &plan{}
-	p.scale, p.offset = f.objectiveMap(candidates[0][0], candidates[1][0])
-	for to, s := range f.sides {
-		for _, candidate := range candidates[to] {
-			if slices.ContainsFunc(p.attempts[to], func(a *Attempt) bool { return slices.Equal(s.texts(a.Map), s.texts(candidate)) }) {
-				continue
-			}
-			a := &Attempt{Map: candidate, open: append(s.Goals(candidate), f.problem.ObjectiveGoal(candidate, p.scale, p.offset))}
-			a.Fractional = s.Fractional(candidate)
-			f.provers[to].advance(a, quick, false)
-			p.attempts[to] = append(p.attempts[to], a)
-			if a.missing() == 0 {
-				break
-			}
-		}
-		slices.SortStableFunc(p.attempts[to], func(a, b *Attempt) int { return a.missing() - b.missing() })
-	}
-	return p
-}
-
-func (s *side) texts(m checker.Map) []string {
-	all := make([]string, len(s.Variables))
-	for i, v := range s.Variables {
-		all[i] = m[v.Symbol].String()
-	}
-	return all
-}
-
-// objectiveMap compares the objectives under each map, and prefers a comparison
-// that leaves nothing over.
-func (f *finder) objectiveMap(ontoA, ontoB checker.Map) (scale, offset rat.Rat) {
-	a, b := f.problem.A.Objective, f.problem.B.Objective
-	tidied := func(to int, p poly) poly {
-		return f.provers[to].root.tidy(&theorem{claim: p.IsZero(), step: &checker.Step{}}).Poly
-	}
-	scale, fewest := rat.Int(1), -1
-	for to, pair := range [][2]poly{{ontoA.Apply(a), b}, {a, ontoB.Apply(b)}} {
-		a, b := tidied(to, pair[0]), tidied(to, pair[1])
-		ratios := []rat.Rat{rat.Int(1)}
-		for _, t := range a {
-			if ratio := b.Coef(t.Key).Div(t.Coef); varies(t) && ratio.Sign() > 0 && !slices.ContainsFunc(ratios, ratio.Equal) {
-				ratios = append(ratios, ratio)
-			}
-		}
-		for _, ratio := range ratios {
-			if constant, rest := b.Minus(a.Scale(ratio)).Split(); fewest < 0 || len(rest) < fewest {
-				scale, offset, fewest = ratio, constant, len(rest)
-			}
-		}
-	}
-	return scale, offset
-}
-
-// pursue makes a thorough try at what a plan lacks. Unless the plan is the one to
-// report, it stops at the first side that fails.
-func (f *finder) pursue(p *plan, report bool) bool {
-	for to, attempts := range p.attempts {
-		for i, a := range attempts {
-			if len(a.Fractional) == 0 {
-				f.provers[to].advance(a, thorough, i > 0 || !report)
-			}
-			if a.missing() == 0 {
-				attempts[0], attempts[i] = a, attempts[0]
-				break
-			}
-		}
-		if attempts[0].missing() > 0 && !report {
-			return false
-		}
-	}
-	return p.missing() == 0
 }
 
 // advance derives what it can of an attempt's open goals. Each that it derives may

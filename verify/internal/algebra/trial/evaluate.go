@@ -25,7 +25,7 @@ type evaluator struct {
 
 const (
 	firstCode = 1 << 40 // beyond every range of a sampled instance
-	maxSteps  = 200_000 // passes through sums, for one instance
+	maxSteps  = 200_000 // passes through sums, for one point
 )
 
 // indices gives values to the indices of a formula.

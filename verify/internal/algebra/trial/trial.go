@@ -58,45 +58,110 @@ func (f *Failure) Error() string {
 	return fmt.Sprintf("on the instance %s, %s", instance, f.Fault)
 }
 
-// Run tests the maps of a proof. The error is a *Failure, or says why no test could run.
-func Run(ctx context.Context, claim *dataset.Claim, read *reading.Reading, proof *checker.Proof) (Tested, error) {
-	t := &trial{read: read, proof: proof, random: rand.New(rand.NewPCG(1, 1))} //nolint:gosec // every run tests the same instances
-	var err error
-	if t.maps[1], t.maps[0], err = read.ReadMaps(proof); err != nil {
-		return Tested{}, err
-	}
-	if t.pair, err = build.CompilePair(claim); err != nil {
-		return Tested{}, err
-	}
-	source, seen := sample.ForPair(claim, t.pair), map[uint64]bool{}
-	for draw := 0; t.Feasible < enoughFeasible && (draw < mostDraws || t.Points == 0 && draw < mostVainDraws); draw++ {
-		instance, _, err := source.Next(ctx, sample.Request{Random: t.random, Turn: draw * turnsPerDraw})
-		if err == nil && !seen[instance.Key()] {
-			seen[instance.Key()] = true
-			err = t.test(ctx, instance)
-		}
-		if failure, ok := errors.AsType[*Failure](err); ok && ctx.Err() == nil {
-			failure.Instance = instance
-			return t.Tested, failure
-		}
-		if ctx.Err() != nil {
-			return t.Tested, context.Cause(ctx)
-		}
-		if err != nil {
-			t.Obstacle = err
-		}
-	}
-	return t.Tested, nil
+// Samples are instances of a pair, with feasible points of both models. They are
+// drawn as they are needed, and are the same on every run.
+type Samples struct {
+	ctx    context.Context //nolint:containedctx // they last for one run
+	read   *reading.Reading
+	pair   *build.Pair
+	source sample.Source
+	random *rand.Rand
+
+	draws, built int
+	seen         map[uint64]bool
+	feasible     []*instance
+	obstacle     error
+	failure      *Failure // of building B, which no map can mend
 }
 
-// trial is the state of one test. Each array has A's part first.
-type trial struct {
-	Tested
-	read   *reading.Reading
-	proof  *checker.Proof
-	maps   [2]checker.Map // onto each side
-	pair   *build.Pair
-	random *rand.Rand
+// instance is both models on the same data. Each array has A's part first.
+type instance struct {
+	data   build.Instance
+	sides  [2]*side
+	values *evaluator
+}
+
+// New prepares to sample a claim, of which read is the reading.
+func New(ctx context.Context, claim *dataset.Claim, read *reading.Reading) *Samples {
+	s := &Samples{ctx: ctx, read: read, seen: map[uint64]bool{}, random: rand.New(rand.NewPCG(1, 1))} //nolint:gosec // nothing secret
+	if s.pair, s.obstacle = build.CompilePair(claim); s.obstacle == nil {
+		s.source = sample.ForPair(claim, s.pair)
+	}
+	return s
+}
+
+// all yields the instances on which either model has a feasible point.
+func (s *Samples) all(yield func(*instance) bool) {
+	for i := range enoughFeasible {
+		for i == len(s.feasible) && s.mayDraw() {
+			s.draw()
+		}
+		if i == len(s.feasible) || !yield(s.feasible[i]) {
+			return
+		}
+	}
+}
+
+func (s *Samples) mayDraw() bool {
+	return s.source != nil && s.failure == nil && s.ctx.Err() == nil && (s.draws < mostDraws || len(s.feasible) == 0 && s.draws < mostVainDraws)
+}
+
+func (s *Samples) draw() {
+	data, _, err := s.source.Next(s.ctx, sample.Request{Random: s.random, Turn: s.draws * turnsPerDraw})
+	s.draws++
+	if err == nil && !s.seen[data.Key()] {
+		s.seen[data.Key()] = true
+		err = s.add(data)
+	}
+	if failure, ok := errors.AsType[*Failure](err); ok {
+		failure.Instance, s.failure = data, failure
+	} else if err != nil {
+		s.obstacle = err
+	}
+}
+
+// Test tests the maps of a proof. Any error but the context's is a *Failure.
+func (s *Samples) Test(proof *checker.Proof) (Tested, error) {
+	forward, backward, err := s.read.ReadMaps(proof)
+	if err != nil {
+		return Tested{}, &Failure{Fault: err.Error()}
+	}
+	var tested Tested
+	for in := range s.all {
+		before := tested.Points
+		for to, m := range []checker.Map{backward, forward} {
+			objectives, failure := s.follow(in, to, m)
+			wrong := func(o [2]rat.Rat) bool { return !o[0].Mul(proof.Scale).Add(proof.Offset).Equal(o[1]) }
+			if failure == nil && slices.ContainsFunc(objectives, wrong) {
+				failure = &Failure{in.data, "the map onto " + in.sides[to].Name + " gives a point the wrong objective"}
+			}
+			if failure != nil && s.ctx.Err() == nil {
+				return tested, failure
+			}
+			tested.Points += len(objectives)
+		}
+		if tested.Points > before {
+			tested.Feasible++
+		}
+	}
+	tested.Instances, tested.Obstacle = s.built, s.obstacle
+	if s.failure != nil && s.ctx.Err() == nil {
+		return tested, s.failure
+	}
+	return tested, context.Cause(s.ctx)
+}
+
+// Try tells a search whether a map onto A (0) or B (1) keeps the sampled points
+// feasible. If so, it returns both objectives at each, as they are minimized.
+func (s *Samples) Try(to int, m checker.Map) (objectives [][2]rat.Rat, feasible bool) {
+	for in := range s.all {
+		more, failure := s.follow(in, to, m)
+		if failure != nil {
+			return nil, false
+		}
+		objectives = append(objectives, more...)
+	}
+	return objectives, s.failure == nil
 }
 
 // side is one model on one instance.
@@ -106,54 +171,47 @@ type side struct {
 	model    *milp.Model   // as the evaluator builds it
 	members  *ground.Built // the variables alone
 	columns  []int         // of model, for each member; -1 if the model does not use it
+	points   []milp.Point
 }
 
 func failed(format string, args ...any) error { return &Failure{Fault: fmt.Sprintf(format, args...)} }
 
-func (t *trial) test(ctx context.Context, instance build.Instance) error {
-	if err := t.pair.A.Admit(ctx, instance, limits); err != nil {
+func (s *Samples) add(data build.Instance) error {
+	if err := s.pair.A.Admit(s.ctx, data, limits); err != nil {
 		return err
 	}
-	a, err := t.pair.A.Build(ctx, instance, limits)
+	a, err := s.pair.A.Build(s.ctx, data, limits)
 	if err != nil {
 		return err
 	}
 	if a.Any() {
 		return errors.New(a.First())
 	}
-	mapped, b, err := t.buildB(ctx, instance)
+	mapped, b, err := s.buildB(data)
 	if err != nil {
 		return err
 	}
-	data := ground.On(ctx, instance)
-	sides := [2]*side{{Side: &t.read.A, symbolic: t.read.Pair.A}, {Side: &t.read.B, symbolic: t.read.Pair.B}}
-	if err := errors.Join(sides[0].take(a, data), sides[1].take(b, ground.On(ctx, mapped))); err != nil {
+	grounded := ground.On(s.ctx, data)
+	sides := [2]*side{{Side: &s.read.A, symbolic: s.read.Pair.A}, {Side: &s.read.B, symbolic: s.read.Pair.B}}
+	if err := errors.Join(sides[0].take(a, grounded), sides[1].take(b, ground.On(s.ctx, mapped))); err != nil {
 		return err
 	}
-	t.Instances++
-	before := t.Points
-	e := &evaluator{instance: data, meanings: t.read.Meanings}
-	for from := range sides {
-		for _, point := range t.points(ctx, sides[from].model) {
-			if err := t.follow(ctx, e, sides, from, point); err != nil {
-				return err
-			}
-		}
-	}
-	if t.Points > before {
-		t.Feasible++
+	s.built++
+	sides[0].points, sides[1].points = s.points(a.Model), s.points(b.Model)
+	if len(sides[0].points)+len(sides[1].points) > 0 {
+		s.feasible = append(s.feasible, &instance{data, sides, &evaluator{instance: grounded, meanings: s.read.Meanings}})
 	}
 	return nil
 }
 
 // buildB builds B on an instance of A, which the proof says that it can.
-func (t *trial) buildB(ctx context.Context, instance build.Instance) (mapped build.Instance, built *build.Built, err error) {
-	mapped, doubts, err := t.pair.Map(ctx, instance, limits)
+func (s *Samples) buildB(data build.Instance) (mapped build.Instance, built *build.Built, err error) {
+	mapped, doubts, err := s.pair.Map(s.ctx, data, limits)
 	if err == nil && !doubts.Any() {
-		err = t.pair.B.Admit(ctx, mapped, limits)
+		err = s.pair.B.Admit(s.ctx, mapped, limits)
 	}
 	if err == nil && !doubts.Any() {
-		if built, err = t.pair.B.Build(ctx, mapped, limits); err == nil {
+		if built, err = s.pair.B.Build(s.ctx, mapped, limits); err == nil {
 			doubts = built.Doubts
 		}
 	}
@@ -194,14 +252,14 @@ func (s *side) take(built *build.Built, data *ground.Instance) (err error) {
 
 // points returns feasible points that lie far apart: the best under the model's
 // own objective and under random ones, and one along each ray that turns up.
-func (t *trial) points(ctx context.Context, m *milp.Model) (points []milp.Point) {
+func (s *Samples) points(m *milp.Model) (points []milp.Point) {
 	solver, objective := exact.New(m, solveWork), m.Objective
 	for range 1 + randomObjectives {
-		result := solver.Optimize(ctx, objective)
+		result := solver.Optimize(s.ctx, objective)
 		if result.Point == nil {
 			break
 		}
-		point, steps := slices.Clone(result.Point), rat.Int(int64(1+t.random.IntN(20)))
+		point, steps := slices.Clone(result.Point), rat.Int(int64(1+s.random.IntN(20)))
 		for i, step := range result.Ray {
 			point[i] = point[i].Add(step.Mul(steps))
 		}
@@ -210,7 +268,7 @@ func (t *trial) points(ctx context.Context, m *milp.Model) (points []milp.Point)
 		}
 		objective = milp.Objective{}
 		for column := range m.Columns {
-			if coef := int64(t.random.IntN(7) - 3); coef != 0 {
+			if coef := int64(s.random.IntN(7) - 3); coef != 0 {
 				objective.Terms = append(objective.Terms, milp.Term{Column: column, Coef: rat.Int(coef)})
 			}
 		}
@@ -218,37 +276,43 @@ func (t *trial) points(ctx context.Context, m *milp.Model) (points []milp.Point)
 	return points
 }
 
-// follow maps a feasible point of one side to the other, and tests what it becomes.
-func (t *trial) follow(ctx context.Context, e *evaluator, sides [2]*side, from int, point milp.Point) error {
-	source, target := sides[from], sides[1-from]
-	e.variable = func(name string, key []snippet.Data) rat.Rat { return source.value(point, name, key) }
+// follow maps the other side's points onto one side, and returns both objectives at
+// each. It passes over a point at which the map cannot be worked out.
+func (s *Samples) follow(in *instance, to int, m checker.Map) (objectives [][2]rat.Rat, failure *Failure) {
+	source, target := in.sides[1-to], in.sides[to]
+	for _, point := range source.points {
+		in.values.steps = 0
+		in.values.variable = func(name string, key []snippet.Data) rat.Rat { return source.value(point, name, key) }
+		values, err := target.values(in.values, m)
+		if err != nil {
+			s.obstacle = err
+			continue
+		}
+		image, status := target.completed(s.ctx, values)
+		if status == milp.Infeasible {
+			return nil, &Failure{in.data, "the map takes a feasible point of " + source.Name + " to one that " + target.Name + " does not allow"}
+		}
+		if image != nil {
+			var both [2]rat.Rat
+			both[1-to], both[to] = minimized(source.model, point), minimized(target.model, image)
+			objectives = append(objectives, both)
+		}
+	}
+	return objectives, nil
+}
+
+// values returns what a map gives the side's columns.
+func (s *side) values(e *evaluator, m checker.Map) (map[int]rat.Rat, error) {
 	values := map[int]rat.Rat{}
-	err := checker.Attempt(func() {
-		for _, v := range target.Variables {
-			for i, member := range target.members.Members {
-				if member.Symbol.Name == v.Label && target.columns[i] >= 0 {
-					values[target.columns[i]] = e.at(t.maps[1-from][v.Symbol], member.Key)
+	return values, checker.Attempt(func() {
+		for _, v := range s.Variables {
+			for i, member := range s.members.Members {
+				if member.Symbol.Name == v.Label && s.columns[i] >= 0 {
+					values[s.columns[i]] = e.at(m[v.Symbol], member.Key)
 				}
 			}
 		}
 	})
-	if err != nil {
-		return err
-	}
-	image, status := target.completed(ctx, values)
-	switch {
-	case status == milp.Unknown:
-		return errors.New("the solver gave up")
-	case image == nil:
-		return failed("the map takes a feasible point of %s to one that %s does not allow", source.Name, target.Name)
-	}
-	var objectives [2]rat.Rat
-	objectives[from], objectives[1-from] = minimized(source.model, point), minimized(target.model, image)
-	if !objectives[0].Mul(t.proof.Scale).Add(t.proof.Offset).Equal(objectives[1]) {
-		return failed("the map takes a feasible point of %s to one of %s with the wrong objective", source.Name, target.Name)
-	}
-	t.Points++
-	return nil
 }
 
 func minimized(m *milp.Model, point milp.Point) rat.Rat {

@@ -1,0 +1,200 @@
+package search
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"flare/milp/rat"
+	"flare/verify/internal/algebra/checker"
+)
+
+// plan is an objective map, and for each side the maps onto it, the best first.
+type plan struct {
+	scale, offset rat.Rat
+	attempts      [2][]*Attempt
+}
+
+func (p *plan) missing() int { return p.attempts[0][0].missing() + p.attempts[1][0].missing() }
+
+// wrong counts the sides onto which every map fails at a sampled point.
+func (p *plan) wrong() (sides int) {
+	for _, attempts := range p.attempts {
+		if attempts[0].Wrong {
+			sides++
+		}
+	}
+	return sides
+}
+
+// bestPlan returns a plan that lacks nothing, or else the one to report.
+func (f *finder) bestPlan() *plan {
+	var matchings []matching
+	f.within(mapWork+workPerGoal*len(f.problem.A.Variables), func() { matchings = f.matchings() })
+	var plans []*plan
+	tried := map[string]bool{}
+	for i := range matchings {
+		// Most often the first matching is the one, and the others need no work.
+		if i == 0 {
+			f.within(mapWork, func() { matchings[0] = f.refined(matchings[0]) })
+		} else if i == 1 {
+			f.within(mapWork, func() { f.rerank(matchings[1:]) })
+		}
+		p := f.planFor(matchings[i], tried)
+		if p == nil {
+			continue
+		}
+		plans = append(plans, p)
+		if f.hopeless || f.exhausted() {
+			break
+		}
+		if p.wrong() == 0 && f.pursue(p, quick) {
+			return p
+		}
+	}
+	slices.SortStableFunc(plans, func(a, b *plan) int { return a.wrong() - b.wrong() })
+	for _, p := range plans {
+		if !f.hopeless && p.wrong() == 0 && f.pursue(p, thorough) {
+			return p
+		}
+	}
+	// The rows that follow at a glance are worth telling, even if the others may not.
+	for to, attempts := range plans[0].attempts {
+		if f.hopeless || plans[0].wrong() > 0 {
+			f.provers[to].advance(attempts[0], quick, false)
+		}
+	}
+	return plans[0]
+}
+
+func (f *finder) rerank(matchings []matching) {
+	for i := range matchings {
+		matchings[i] = f.refined(matchings[i])
+	}
+	slices.SortStableFunc(matchings, func(a, b matching) int { return cmp.Compare(b.score, a.score) })
+}
+
+// planFor tries each of a matching's maps on the samples. It returns nil if they
+// have all been tried.
+func (f *finder) planFor(m matching, tried map[string]bool) *plan {
+	p, isNew := &plan{}, false
+	for to, s := range f.sides {
+		own := map[string]bool{}
+		for _, candidate := range f.mapsOnto(to, m) {
+			if key := s.key(candidate); !own[key] {
+				isNew, own[key], tried[key] = isNew || !tried[key], true, true
+				p.attempts[to] = append(p.attempts[to], &Attempt{Map: candidate, Fractional: s.Fractional(candidate)})
+			}
+		}
+	}
+	if !isNew {
+		return nil
+	}
+	for to, attempts := range p.attempts {
+		for _, a := range attempts {
+			if !f.hopeless {
+				objectives, feasible := f.samples.Try(to, a.Map)
+				_, _, affine := lineThrough(objectives, rat.Int(1))
+				a.objectives, a.Wrong = objectives, !feasible || !affine
+			}
+		}
+		sortAttempts(attempts)
+	}
+	p.scale, p.offset = f.objectiveMap(p.attempts[0][0].Map, p.attempts[1][0].Map)
+	if scale, offset, ok := lineThrough(slices.Concat(p.attempts[0][0].objectives, p.attempts[1][0].objectives), p.scale); ok && !p.fits(p.attempts[0][0], p.attempts[1][0]) {
+		p.scale, p.offset = scale, offset
+	}
+	for to, attempts := range p.attempts {
+		for _, a := range attempts {
+			a.Wrong = a.Wrong || !p.fits(a)
+			a.open = append(f.sides[to].Goals(a.Map), f.problem.ObjectiveGoal(a.Map, p.scale, p.offset))
+		}
+		sortAttempts(attempts)
+	}
+	return p
+}
+
+// sortAttempts puts those first that may yet be completed.
+func sortAttempts(attempts []*Attempt) {
+	rank := func(a *Attempt) int {
+		if a.Wrong {
+			return 2
+		}
+		return min(len(a.Fractional), 1)
+	}
+	slices.SortStableFunc(attempts, func(a, b *Attempt) int { return rank(a) - rank(b) })
+}
+
+// fits reports whether the objective map holds at the attempts' sampled points.
+func (p *plan) fits(attempts ...*Attempt) bool {
+	return !slices.ContainsFunc(attempts, func(a *Attempt) bool { return !onLine(a.objectives, p.scale, p.offset) })
+}
+
+func onLine(points [][2]rat.Rat, scale, offset rat.Rat) bool {
+	return !slices.ContainsFunc(points, func(p [2]rat.Rat) bool { return !p[0].Mul(scale).Add(offset).Equal(p[1]) })
+}
+
+// lineThrough returns the rising line through all the points. It has the given slope
+// if they are all one.
+func lineThrough(points [][2]rat.Rat, slope rat.Rat) (scale, offset rat.Rat, ok bool) {
+	if len(points) == 0 {
+		return slope, offset, true
+	}
+	first := points[0]
+	if at := slices.IndexFunc(points, func(p [2]rat.Rat) bool { return !p[0].Equal(first[0]) }); at >= 0 {
+		slope = points[at][1].Sub(first[1]).Div(points[at][0].Sub(first[0]))
+	}
+	offset = first[1].Sub(first[0].Mul(slope))
+	return slope, offset, slope.Sign() > 0 && onLine(points, slope, offset)
+}
+
+// key is the same for equal maps onto the side.
+func (s *side) key(m checker.Map) string {
+	all := []string{s.Name}
+	for _, v := range s.Variables {
+		all = append(all, m[v.Symbol].String())
+	}
+	return strings.Join(all, ";")
+}
+
+// objectiveMap compares the objectives under each map, and prefers a comparison
+// that leaves nothing over.
+func (f *finder) objectiveMap(ontoA, ontoB checker.Map) (scale, offset rat.Rat) {
+	a, b := f.problem.A.Objective, f.problem.B.Objective
+	tidied := func(to int, p poly) poly {
+		return f.provers[to].root.tidy(&theorem{claim: p.IsZero(), step: &checker.Step{}}).Poly
+	}
+	scale, fewest := rat.Int(1), -1
+	for to, pair := range [][2]poly{{ontoA.Apply(a), b}, {a, ontoB.Apply(b)}} {
+		a, b := tidied(to, pair[0]), tidied(to, pair[1])
+		ratios := []rat.Rat{rat.Int(1)}
+		for _, t := range a {
+			if ratio := b.Coef(t.Key).Div(t.Coef); varies(t) && ratio.Sign() > 0 && !slices.ContainsFunc(ratios, ratio.Equal) {
+				ratios = append(ratios, ratio)
+			}
+		}
+		for _, ratio := range ratios {
+			if constant, rest := b.Minus(a.Scale(ratio)).Split(); fewest < 0 || len(rest) < fewest {
+				scale, offset, fewest = ratio, constant, len(rest)
+			}
+		}
+	}
+	return scale, offset
+}
+
+// pursue derives what it can under the maps that may be right, and reports whether
+// the plan then lacks nothing. A later map is given up at its first failure.
+func (f *finder) pursue(p *plan, e effort) bool {
+	for to, attempts := range p.attempts {
+		for i, a := range attempts {
+			if i == 0 || !a.Wrong && len(a.Fractional) == 0 {
+				f.provers[to].advance(a, e, i > 0)
+			}
+			if a.missing() == 0 {
+				attempts[0], attempts[i] = a, attempts[0]
+				break
+			}
+		}
+	}
+	return p.missing() == 0
+}
