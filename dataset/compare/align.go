@@ -56,20 +56,6 @@ func align[T any](a, b []T, similarity func(i, j int) float64, status func(a, b 
 	return lines
 }
 
-// tokens splits Python into words and single marks, without its module prefix
-// "gp.", which changes nothing.
-func tokens(code string) []string {
-	inWord := func(char rune) bool { return char == '_' || unicode.IsLetter(char) || unicode.IsDigit(char) }
-	var words []string
-	for code = strings.TrimSpace(code); code != ""; code = strings.TrimSpace(code) {
-		code = strings.TrimPrefix(code, "gp.")
-		length := len(code) - len(strings.TrimLeftFunc(code, inWord))
-		length = min(max(length, 1), len(code))
-		words, code = append(words, code[:length]), code[length:]
-	}
-	return words
-}
-
 // features is the set of a text's words and pairs of neighbouring words.
 type features map[[2]string]bool
 
@@ -81,13 +67,13 @@ func wordsOf(description string) features {
 	return words
 }
 
-// featuresOf skips the tokens that every row has.
+// featuresOf skips the words that every row has.
 func featuresOf(words []string) features {
 	grams := features{}
 	previous := ""
 	for _, word := range words {
 		switch word {
-		case "model", "addConstr", "addConstrs", "assert", "all", "for", "in", "range", ".", ",", "(", ")", "[", "]", "=":
+		case "model", "addConstr", "addConstrs", "all", "range":
 		default:
 			grams[[2]string{previous, word}] = true
 			grams[[2]string{word}] = true

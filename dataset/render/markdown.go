@@ -8,9 +8,11 @@ import (
 	"strings"
 
 	"flare/dataset"
+	"flare/internal/model/outline"
 )
 
-// Options say what to keep from a model. Prose is passed on whole regardless.
+// Options say what to keep from a model. Prose, scripts and model files are passed
+// on whole regardless.
 type Options struct {
 	// Blind leaves out the description of every symbol and row, since some say
 	// whether a cut is valid. The problem's description stays.
@@ -22,7 +24,7 @@ type Options struct {
 }
 
 // Formulation writes claim.A or claim.B as Markdown, under the problem's name
-// and description.
+// and description. A row that has no LaTeX gets that of its model, beside its code.
 func Formulation(claim *dataset.Claim, f *dataset.Formulation, options Options) string {
 	if f.Prose != "" {
 		return f.Prose
@@ -34,14 +36,35 @@ func Formulation(claim *dataset.Claim, f *dataset.Formulation, options Options) 
 	if claim.ProblemDescription != "" {
 		doc.block(claim.ProblemDescription)
 	}
-	doc.symbols("Parameters", f.Parameters)
-	doc.rows("Assumptions on the parameters", f.Assumptions)
-	doc.rows("Definitions", f.Definitions)
-	doc.symbols("Variables", f.Variables)
-	doc.block("A continuous or integer variable has no bounds but those that the constraints give it.")
-	doc.rows("Constraints", f.Constraints)
-	doc.rows("Objective", []dataset.Row{f.Objective})
+	switch {
+	case f.Kind.IsModelFile():
+		doc.block("The model has no parameters. This is its " + strings.ToUpper(string(f.Kind)) + " file.")
+		doc.block(fenced(string(f.Kind), f.Text))
+	case f.Kind == dataset.PythonScript:
+		doc.script(claim, f)
+	default:
+		rows := slices.Concat(f.Assumptions, f.Definitions, f.Constraints, []dataset.Row{f.Objective})
+		if slices.ContainsFunc(rows, func(row dataset.Row) bool { return row.LaTeX == "" }) {
+			doc.outline, _ = outline.Alone(f) // it fails only for the kinds above
+		}
+		doc.formulation(f)
+	}
 	return doc.String()
+}
+
+func (d *document) formulation(f *dataset.Formulation) {
+	d.symbols("Parameters", f.Parameters)
+	d.rows("Assumptions on the parameters", f.Assumptions)
+	d.rows("Definitions", f.Definitions)
+	d.symbols("Variables", f.Variables)
+	if f.Kind == dataset.PythonScript || slices.ContainsFunc(f.Variables, isBounded) {
+		d.block("A continuous or integer variable has no bounds but those above, and those that the constraints give it.")
+	} else {
+		d.block("A continuous or integer variable has no bounds but those that the constraints give it.")
+	}
+	d.rows("Constraints", f.Constraints)
+	d.block("## Objective")
+	d.row(&f.Objective)
 }
 
 // Map writes a parameter map as Markdown.
@@ -63,7 +86,8 @@ func Map(m *dataset.Map, options Options) string {
 
 type document struct {
 	Options
-	blocks []string
+	outline *outline.Outline // nil if there is no model
+	blocks  []string
 }
 
 func (d *document) block(text string) { d.blocks = append(d.blocks, text) }
@@ -76,15 +100,9 @@ func (d *document) symbols(title string, symbols []dataset.Symbol) {
 	}
 	lines := make([]string, len(symbols))
 	for i, symbol := range symbols {
-		extent := "scalar"
-		if len(symbol.Shape) > 0 {
-			extent = "shape `[" + strings.Join(symbol.Shape, ", ") + "]`"
-		}
-		if symbol.Indices != "" {
-			extent += ", with the keys `" + symbol.Indices + "`"
-		}
-		lines[i] = fmt.Sprintf("- `%s` (%s, %s)", symbol.Name, symbol.Domain, extent)
-		if symbol.Description != "" && !d.Blind {
+		lines[i] = "- " + d.declaration(&symbols[i])
+		// That of a script's parameter is no remark of its author's, but what is assumed.
+		if symbol.Description != "" && (!d.Blind || symbol.Domain == "") {
 			lines[i] += ": " + symbol.Description
 		}
 	}
@@ -92,35 +110,67 @@ func (d *document) symbols(title string, symbols []dataset.Symbol) {
 	d.block(strings.Join(lines, "\n"))
 }
 
+func (d *document) declaration(symbol *dataset.Symbol) string {
+	if d.outline != nil && d.outline.Declaration(symbol) != "" {
+		return "$" + d.outline.Declaration(symbol) + "$"
+	}
+	switch {
+	case symbol.Domain == "":
+		return "`" + symbol.Name + "`"
+	case symbol.Domain == dataset.Names:
+		return "`" + symbol.Name + "` (a set of distinct names; a shape that has it is keyed by them)"
+	}
+	extent := "scalar"
+	if len(symbol.Shape) > 0 {
+		extent = "shape `[" + strings.Join(symbol.Shape, ", ") + "]`"
+	}
+	for _, clause := range [][2]string{{"with the keys", symbol.Indices}, {"at least", symbol.Lower}, {"at most", symbol.Upper}} {
+		if clause[1] != "" {
+			extent += ", " + clause[0] + " `" + clause[1] + "`"
+		}
+	}
+	return fmt.Sprintf("`%s` (%s, %s)", symbol.Name, symbol.Domain, extent)
+}
+
 func (d *document) rows(title string, rows []dataset.Row) {
-	if d.OmitImplicit {
-		rows = slices.DeleteFunc(slices.Clone(rows), func(row dataset.Row) bool { return row.Implicit })
-	}
-	if len(rows) == 0 {
-		return
-	}
-	d.block("## " + title)
-	for _, row := range rows {
-		var heading []string
-		if row.Name != "" {
-			heading = append(heading, "`"+row.Name+"`")
+	heading := "## " + title
+	for i := range rows {
+		if d.OmitImplicit && rows[i].Implicit {
+			continue
 		}
-		if row.Description != "" && !d.Blind {
-			heading = append(heading, row.Description)
+		if heading != "" {
+			d.block(heading)
+			heading = ""
 		}
-		item := strings.TrimSpace(strings.Join(heading, ": ") + "\n" + statement(row))
-		d.block("- " + strings.ReplaceAll(item, "\n", "\n  "))
+		d.row(&rows[i])
 	}
 }
 
-// statement is a row's mathematics, or its code when it has no LaTeX.
-func statement(row dataset.Row) string {
-	if row.LaTeX != "" {
-		return "$$" + row.LaTeX + "$$"
+func (d *document) row(row *dataset.Row) {
+	var heading []string
+	if row.Name != "" {
+		heading = append(heading, "`"+row.Name+"`")
 	}
+	if row.Description != "" && !d.Blind {
+		heading = append(heading, row.Description)
+	}
+	lines, math := []string{strings.Join(heading, ": ")}, row.LaTeX
+	if d.outline != nil {
+		math = d.outline.Math(row)
+	}
+	if math != "" {
+		lines = append(lines, "$$"+math+"$$")
+	}
+	if row.LaTeX == "" && row.Code != "" {
+		lines = append(lines, fenced("python", row.Code))
+	}
+	d.block("- " + strings.ReplaceAll(strings.TrimSpace(strings.Join(lines, "\n")), "\n", "\n  "))
+}
+
+func fenced(language, code string) string {
 	fence := "```"
-	for strings.Contains(row.Code, fence) {
+	for strings.Contains(code, fence) {
 		fence += "`"
 	}
-	return fence + "python\n" + row.Code + "\n" + fence
+	return fence + language + "\n" + strings.TrimRight(code, "\n") + "\n" + fence
 }

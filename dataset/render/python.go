@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"flare/dataset"
+	"flare/internal/model/lift"
 )
 
 // The scripts' own names start with an underscore, so that a parameter may be
@@ -27,6 +28,18 @@ import sys as _sys`
 const readGiven = `with open(_sys.argv[1], encoding="utf-8") as _file:
     _given = _json.load(_file)`
 
+const setBounds = `def _bound(variables, side, bounds):
+    """Give each variable its bound: one number for all, or one for each key."""
+    for key, variable in variables.items() if isinstance(variables, dict) else [((), variables)]:
+        bound, key = bounds, key if isinstance(key, tuple) else (key,)
+        while key and isinstance(bound, (list, tuple, dict)):
+            if isinstance(bound, dict) and key in bound:
+                bound, key = bound[key], ()
+            else:
+                bound, key = bound[key[0]], key[1:]
+        if bound is not None:
+            setattr(variable, side, bound)`
+
 const solveTail = `model.optimize()
 
 _result = {"status": model.Status}
@@ -39,9 +52,15 @@ const writeResult = `with open(_sys.argv[2], "w", encoding="utf-8") as _file:
 
 // SolveScript writes solve.py, a gurobipy script that builds and solves the
 // formulation. For prose it returns the script that came with it, which may be "".
+// A script is its own solve.py, and a model file has none.
 func SolveScript(f *dataset.Formulation) string {
-	if f.Prose != "" {
+	switch {
+	case f.Prose != "":
 		return f.Script
+	case f.Kind == dataset.PythonScript:
+		return f.Text
+	case f.Kind.IsModelFile():
+		return ""
 	}
 	var script document
 	script.block(strings.Join(append([]string{solveHead}, f.Imports...), "\n"))
@@ -49,10 +68,13 @@ func SolveScript(f *dataset.Formulation) string {
 	script.code("Parameters", lookups(f.Parameters))
 	script.code("Assumptions", snippets(f.Assumptions))
 	script.code("Definitions", snippets(f.Definitions))
+	if slices.ContainsFunc(f.Variables, isBounded) {
+		script.block(setBounds)
+	}
 	script.block("model = gp.Model()")
 	declarations := make([]string, len(f.Variables))
 	for i, variable := range f.Variables {
-		declarations[i] = declaration(variable)
+		declarations[i] = declaration(f, variable)
 	}
 	script.code("Variables", declarations)
 	script.code("Constraints", snippets(f.Constraints))
@@ -65,7 +87,7 @@ func SolveScript(f *dataset.Formulation) string {
 // MapScript writes map.py, which turns A's parameters.json into B's. It returns
 // "" when the claim's map has no code.
 func MapScript(claim *dataset.Claim) string {
-	if claim.Map.Prose != "" || len(claim.Map.Parameters) == 0 {
+	if claim.Map.Prose != "" || len(claim.Map.Parameters) == 0 || claim.A.Kind != dataset.Rows {
 		return ""
 	}
 	var script document
@@ -105,36 +127,22 @@ func snippets(rows []dataset.Row) []string {
 	return lines
 }
 
-func declaration(variable dataset.Symbol) string {
+func declaration(f *dataset.Formulation, variable dataset.Symbol) string {
 	options := fmt.Sprintf("vtype=GRB.%s, name=%q", strings.ToUpper(string(variable.Domain)), variable.Name)
 	if variable.Domain != dataset.Binary {
 		options = "lb=-GRB.INFINITY, " + options // Gurobi's default is 0
 	}
-	if variable.Indices == "" && len(variable.Shape) == 0 {
-		return fmt.Sprintf("%s = model.addVar(%s)", variable.Name, options)
+	code := fmt.Sprintf("%s = model.addVar(%s)", variable.Name, options)
+	if dimensions := lift.Dimensions(f, variable); len(dimensions) > 0 {
+		code = fmt.Sprintf("%s = model.addVars(%s, %s)", variable.Name, strings.Join(dimensions, ", "), options)
 	}
-	return fmt.Sprintf("%s = model.addVars(%s, %s)", variable.Name, keys(variable), options)
+	if variable.Lower != "" {
+		code += fmt.Sprintf("\n_bound(%s, \"LB\", %s)", variable.Name, variable.Lower)
+	}
+	if variable.Upper != "" {
+		code += fmt.Sprintf("\n_bound(%s, \"UB\", %s)", variable.Name, variable.Upper)
+	}
+	return code
 }
 
-// keys is the Python for the index arguments of addVars.
-func keys(variable dataset.Symbol) string {
-	if variable.Indices != "" {
-		return "[" + variable.Indices + "]"
-	}
-	var sizes, counters, loops []string
-	ragged := false
-	for i, size := range variable.Shape {
-		if array, outer, ok := dataset.RaggedDimension(size); ok && slices.Contains(variable.Shape[:i], outer) {
-			size, ragged = array+"["+counters[slices.Index(variable.Shape, outer)]+"]", true
-		} else if set, ok := strings.CutPrefix(size, "|"); ok {
-			size = "len(" + strings.TrimSuffix(set, "|") + ")"
-		}
-		sizes = append(sizes, size)
-		counters = append(counters, fmt.Sprintf("_i%d", i))
-		loops = append(loops, fmt.Sprintf("for %s in range(%s)", counters[i], size))
-	}
-	if !ragged {
-		return strings.Join(sizes, ", ")
-	}
-	return fmt.Sprintf("[(%s) %s]", strings.Join(counters, ", "), strings.Join(loops, " "))
-}
+func isBounded(variable dataset.Symbol) bool { return variable.Lower != "" || variable.Upper != "" }

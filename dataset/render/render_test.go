@@ -62,6 +62,47 @@ func TestRowsWithoutLaTeXAndProse(t *testing.T) {
 	}
 }
 
+func TestARowWithoutLaTeXShowsItsMathematicsAndItsCode(t *testing.T) {
+	dir := testenv.Fixture(t, "cases", "misread", "dedented-row")
+	claim := datasettest.Loose(t, filepath.Join(dir, "A.json"), filepath.Join(dir, "B.json"))
+	a, b := render.Formulation(claim, &claim.A, render.Options{}), render.Formulation(claim, &claim.B, render.Options{})
+	row := `$$x_{i} \leq 0 \quad \forall i \in \{0, \dots, n - 1\}$$`
+	if !strings.Contains(a, row+"\n  ```python\n  for i in range(n):") || strings.Contains(b, `\leq`) {
+		t.Errorf("only A's row is understood, but they read:\n%s\n%s", a, b)
+	}
+}
+
+func TestScripts(t *testing.T) {
+	var texts []string
+	for _, name := range []string{"flour-lanes", "matrix-api"} {
+		dir := testenv.Fixture(t, "cases", "scripts", name)
+		claim := datasettest.Loose(t, filepath.Join(dir, "a.py"), filepath.Join(dir, "b.py"))
+		texts = append(texts, render.Formulation(claim, &claim.B, render.Options{Blind: true}))
+		if render.SolveScript(&claim.B) != claim.B.Text || render.MapScript(claim) != "" {
+			t.Errorf("%s: a script is its own solve.py, and needs no map", name)
+		}
+	}
+	testenv.Golden(t, "dataset/rendered-scripts.txt", strings.Join(texts, "\n=====\n"))
+}
+
+func TestSolveScriptSetsTheBoundsInRealGurobipy(t *testing.T) {
+	formulation := `{"parameters": {"S": {"type": "names"}, "cap": {"type": "continuous", "shape": ["S"]}},
+		"variables": {"x": {"type": "continuous", "shape": ["S"], "ub": "cap"}, "y": {"type": "integer", "lb": 2}},
+		"objective": "model.setObjective(x.sum() - y, GRB.MAXIMIZE)"}`
+	claim, dir := datasettest.Written(t, "json", formulation, formulation), t.TempDir()
+	testenv.WriteFile(t, filepath.Join(dir, "solve.py"), render.SolveScript(&claim.A))
+	testenv.WriteFile(t, filepath.Join(dir, "in.json"), `{"S": ["a", "b"], "cap": {"a": 3, "b": 4.5}}`)
+	cmd := exec.CommandContext(t.Context(), testenv.Venv(t, "modeling", "python"), "-B", "solve.py", "in.json", "out.json")
+	cmd.Dir, cmd.Env = dir, []string{"HOME=" + dir}
+	if said, err := cmd.CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, said)
+	}
+	content, _ := os.ReadFile(filepath.Join(dir, "out.json"))
+	if got := decode[struct{ Objective float64 }](t, content).Objective; got != 5.5 {
+		t.Errorf("the optimum is %v, want 3 + 4.5 - 2", got)
+	}
+}
+
 // TestScriptsRun runs map.py in Python, and solve.py against a stand-in for
 // gurobipy that only counts, which shows that the columns are the right ones.
 func TestScriptsRun(t *testing.T) {

@@ -77,7 +77,13 @@ type Symbol struct {
 	// length of a script's list; that reads only the instance's names.
 	Code   *Code
 	Result string
+
+	// FieldOf names the script's parameter of whose records this one is a field.
+	FieldOf string
 }
+
+// WrittenName is the Name without the primes that make it unique.
+func (s *Symbol) WrittenName() string { return strings.TrimRight(s.Name, "'") }
 
 // Code is Python that was not understood. It equals only the same Text over
 // equal Reads.
@@ -193,6 +199,45 @@ type Objective struct {
 	Value    Expr
 	Maximize bool
 	Code     *Code
+}
+
+// Part is what one piece of code, such as a row of a JSON formulation, adds to a Model.
+type Part struct {
+	Symbols      []*Symbol
+	Assumptions  []Assumption
+	Conditions   []Condition
+	Rows         []Row
+	Computations []*Code
+	Objective    *Objective // as the code leaves it; nil if it leaves it alone
+
+	// Names are those that the code reads, itself or through a function, in order.
+	Names []string
+}
+
+// Codes lists what was not understood of the part.
+func (p Part) Codes() []*Code {
+	codes := slices.Clone(p.Computations)
+	for _, symbol := range p.Symbols {
+		codes = append(codes, symbol.Code)
+	}
+	for _, assumption := range p.Assumptions {
+		codes = append(codes, assumption.Code)
+	}
+	for _, row := range p.Rows {
+		codes = append(codes, row.Code)
+	}
+	if p.Objective != nil {
+		codes = append(codes, p.Objective.Code)
+	}
+	return slices.DeleteFunc(codes, func(code *Code) bool { return code == nil })
+}
+
+// Whole returns all of the model as one part.
+func (m *Model) Whole() Part {
+	return Part{
+		Symbols: m.Symbols, Assumptions: m.Assumptions, Conditions: m.Conditions,
+		Rows: m.Rows, Computations: m.Computations, Objective: &m.Objective,
+	}
 }
 
 // Pair is two models, and the map from A's parameters to B's. They share no

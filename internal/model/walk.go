@@ -228,27 +228,32 @@ func SameCode(x, y *Code, same func(x, y *Symbol) bool) bool {
 }
 
 // Walk walks every expression of the model.
-func (m *Model) Walk(visit func(Expr) bool) {
+func (m *Model) Walk(visit func(Expr) bool) { m.Whole().Walk(visit) }
+
+// Walk walks every expression of the part.
+func (p Part) Walk(visit func(Expr) bool) {
 	facts := func(conditions []Condition) {
 		for _, c := range conditions {
 			c.Over.Walk(visit)
 			Walk(c.Test, visit)
 		}
 	}
-	for _, s := range m.Symbols {
+	for _, s := range p.Symbols {
 		s.Over.Walk(visit)
 		for _, e := range []Expr{s.Value, s.Lower, s.Upper} {
 			Walk(e, visit)
 		}
 	}
-	for _, a := range m.Assumptions {
+	for _, a := range p.Assumptions {
 		a.Over.Walk(visit)
 		Walk(a.Test, visit)
 		facts(a.Conditions)
 	}
-	facts(m.Conditions)
-	for _, row := range m.Rows {
+	facts(p.Conditions)
+	for _, row := range p.Rows {
 		row.Walk(visit)
 	}
-	Walk(m.Objective.Value, visit)
+	if p.Objective != nil {
+		Walk(p.Objective.Value, visit)
+	}
 }

@@ -3,6 +3,7 @@ package pairs
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -15,7 +16,8 @@ import (
 // Notation is a way to write a row.
 type Notation string
 
-// The notations. A row that has no LaTeX shows its code in all three.
+// The notations. A row that has no LaTeX gets that of its model, and shows its code
+// in all three if it was not understood.
 const (
 	Math  Notation = "math"
 	LaTeX Notation = "latex"
@@ -23,6 +25,22 @@ const (
 )
 
 const identityMap = "Each parameter of B is A's parameter of the same name."
+
+// hasMap reports whether the pair can have a parameter map. Scripts share their data,
+// and model files have none.
+func hasMap(claim *dataset.Claim) bool {
+	return claim.A.Kind == dataset.Rows && claim.B.Kind == dataset.Rows
+}
+
+const constantsTitle = "Constants, which no instance changes"
+
+func constants(claim *dataset.Claim) []string {
+	lines := make([]string, len(claim.Constants))
+	for i, constant := range claim.Constants {
+		lines[i] = text.Line(constant.Name + ": " + constant.Reason)
+	}
+	return lines
+}
 
 // item is a symbol or a row, written out as clean text.
 type item struct {
@@ -39,48 +57,70 @@ func (n Notation) prose(source string) string {
 	return text.Clean(source)
 }
 
-// description writes a formulation that is prose.
+// mostFileLines is how much is shown of a model file that is not lined up with another.
+const mostFileLines = 1000
+
+// isText reports whether a formulation that stands alone is shown as one text.
+func isText(f *dataset.Formulation) bool { return f.Prose != "" || f.Kind.IsModelFile() }
+
+// description writes a formulation that isText.
 func (n Notation) description(f *dataset.Formulation) string {
+	if f.Kind.IsModelFile() {
+		lines := strings.SplitN(strings.TrimSpace(f.Text), "\n", mostFileLines+1)
+		if len(lines) > mostFileLines {
+			lines[mostFileLines] = "… and so on, in the file itself."
+		}
+		return text.Clean(strings.Join(lines, "\n"))
+	}
 	if n == Code && f.Script != "" {
 		return text.Clean(strings.TrimSpace(f.Script))
 	}
 	return n.prose(strings.TrimSpace(f.Prose))
 }
 
-func (n Notation) row(row *dataset.Row) *item {
-	if row == nil {
-		return nil
-	}
+// row writes a row whose LaTeX is math.
+func (n Notation) row(row *dataset.Row, math string) *item {
 	it := &item{note: n.prose(row.Description)}
 	if row.Implicit {
 		it.tags = []string{"implicit"}
 	}
-	switch {
-	case n == Code || row.LaTeX == "":
+	if n == Code || math == "" {
 		it.statement, it.isCode = text.Clean(row.Code), true
-	case n == LaTeX:
-		it.statement = text.Clean(row.LaTeX)
-	default:
-		it.statement = text.Clean(latex.Unicode(row.LaTeX))
+	} else {
+		it.statement = n.formula(math)
 	}
 	return it
 }
 
-func (n Notation) symbol(symbol *dataset.Symbol) *item {
-	if symbol == nil {
-		return nil
+func (n Notation) formula(math string) string {
+	if n == Math {
+		math = latex.Unicode(math)
+	}
+	return text.Clean(math)
+}
+
+var domainSigns = map[dataset.Domain]string{
+	dataset.Continuous: " ∈ ℝ", dataset.Integer: " ∈ ℤ", dataset.Binary: " ∈ {0, 1}", dataset.Names: ", a set of names",
+}
+
+// symbol writes a symbol from its declaration in LaTeX, or from its fields if it has none.
+func (n Notation) symbol(symbol *dataset.Symbol, declaration string) *item {
+	if declaration != "" {
+		return &item{statement: n.formula(declaration), note: text.Clean(symbol.Description)}
 	}
 	statement := symbol.Name
 	if len(symbol.Shape) > 0 {
 		statement += "[" + strings.Join(symbol.Shape, ", ") + "]"
 	}
 	if n == Math {
-		statement += " ∈ " + map[dataset.Domain]string{dataset.Continuous: "ℝ", dataset.Integer: "ℤ", dataset.Binary: "{0, 1}"}[symbol.Domain]
-	} else {
+		statement += domainSigns[symbol.Domain]
+	} else if symbol.Domain != "" {
 		statement += ": " + string(symbol.Domain)
 	}
-	if symbol.Indices != "" {
-		statement += latex.Gap + "at " + symbol.Indices
+	for _, clause := range [][2]string{{"at least ", symbol.Lower}, {"at most ", symbol.Upper}, {"at ", symbol.Indices}} {
+		if clause[1] != "" {
+			statement += latex.Gap + clause[0] + clause[1]
+		}
 	}
 	return &item{statement: text.Clean(statement), note: n.prose(symbol.Description)}
 }
@@ -89,24 +129,28 @@ func (n Notation) symbol(symbol *dataset.Symbol) *item {
 type section struct {
 	title string
 	lines []compare.Line[item]
+
+	isModel bool // it is of the model itself, and not of its data
 }
 
 func (n Notation) sections(c compare.Comparison) []section {
-	var sections []section
-	for _, s := range []section{
-		{"Parameters", written(c.Parameters, n.symbol, unseenInSymbol)},
-		{"Assumptions", written(c.Assumptions, n.row, unseenInRow)},
-		{"Definitions", written(c.Definitions, n.row, unseenInRow)},
-		{"Variables", written(c.Variables, n.symbol, unseenInSymbol)},
-		{"Constraints", written(c.Constraints, n.row, unseenInRow)},
-		{"Objective", written(c.Objective, n.row, unseenInRow)},
-	} {
-		if len(s.lines) > 0 {
-			sections = append(sections, s)
-		}
+	row := func(row *dataset.Row) *item { return n.row(row, c.Math(row)) }
+	if len(c.Text) > 0 && (n == Code || len(c.Objective) == 0) {
+		return []section{{"Script", written(c.Text, row, unseenInRow), true}}
 	}
-	return sections
+	symbol := func(symbol *dataset.Symbol) *item { return n.symbol(symbol, c.Declaration(symbol)) }
+	return slices.DeleteFunc([]section{
+		{"Parameters", written(c.Parameters, symbol, unseenInSymbol), false},
+		{"Assumptions", written(c.Assumptions, row, unseenInRow), false},
+		{"Definitions", written(c.Definitions, row, unseenInRow), false},
+		{"Variables", written(c.Variables, symbol, unseenInSymbol), true},
+		{"Constraints", written(c.Constraints, row, unseenInRow), true},
+		{"Objective", written(c.Objective, row, unseenInRow), true},
+	}, func(s section) bool { return len(s.lines) == 0 })
 }
+
+// isUnmatched reports whether the two sides have no rows to line up.
+func isUnmatched(c compare.Comparison) bool { return len(c.Objective)+len(c.Text) == 0 }
 
 // alone lists a formulation that has nothing to be compared with, on both sides.
 func (n Notation) alone(f *dataset.Formulation) []section {
@@ -117,7 +161,13 @@ func (n Notation) alone(f *dataset.Formulation) []section {
 func written[T any](lines []compare.Line[T], write func(*T) *item, unseen func(compare.Line[T]) string) []compare.Line[item] {
 	items := make([]compare.Line[item], len(lines))
 	for i, line := range lines {
-		items[i] = compare.Line[item]{A: write(line.A), B: write(line.B), Status: line.Status}
+		items[i].Status = line.Status
+		if line.A != nil {
+			items[i].A = write(line.A)
+		}
+		if line.B != nil {
+			items[i].B = write(line.B)
+		}
 		if b := items[i].B; line.Status == compare.Changed && b.statement == items[i].A.statement {
 			b.tags = append(b.tags, unseen(line))
 		}
@@ -142,8 +192,10 @@ const byTheMap = "the map changes it"
 
 // mark is the sign of a status in the gutter.
 func mark(status compare.Status) string {
-	return [...]string{compare.Same: " ", compare.Renamed: "≈", compare.Changed: "~", compare.OnlyA: "−", compare.OnlyB: "+"}[status]
+	return marks[status]
 }
+
+var marks = [...]string{compare.Same: " ", compare.Renamed: "≈", compare.Changed: "~", compare.OnlyA: "−", compare.OnlyB: "+"}
 
 // difference counts the lines of one status, and so explains its mark.
 type difference struct {

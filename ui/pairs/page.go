@@ -80,18 +80,30 @@ func (w *pageWriter) formulations() {
 		w.header = []string{" " + w.theme.Muted.Render(text.Cut(about, w.width-2)), ""}
 	}
 	w.header = append(w.header, w.beside(name("A", &claim.A), name("B", &claim.B))...)
-	if claim.A.Prose != "" || claim.B.Prose != "" {
+	comparison := w.reading.comparison
+	if comparison.Remark != "" {
+		w.add(w.theme.Muted.Lines(text.Hang(" ", text.Clean(comparison.Remark), w.width-1))...)
+	}
+	if isUnmatched(comparison) {
 		w.add(w.beside(w.whole(&claim.A), w.whole(&claim.B))...)
 	}
-	for _, s := range w.notation.sections(w.reading.comparison) {
+	for _, s := range w.notation.sections(comparison) {
 		w.section(s)
 	}
 	if len(w.lines) == 0 {
 		w.add(kit.Hint(w.theme, "No row differs. d shows them all again.", w.width)...)
 	}
-	w.heading("Parameter map")
-	w.mapAt = len(w.lines) - 1
-	w.parameterMap(&claim.Map)
+	w.mapAt = len(w.lines)
+	if hasMap(claim) {
+		w.heading("Parameter map")
+		w.mapAt = len(w.lines) - 1
+		w.parameterMap(&claim.Map)
+	} else if len(claim.Constants) > 0 {
+		w.heading(constantsTitle)
+		for _, line := range constants(claim) {
+			w.paragraph("  " + line)
+		}
+	}
 }
 
 func (w *pageWriter) section(s section) {
@@ -109,8 +121,12 @@ func (w *pageWriter) section(s section) {
 	title := []string{w.rule(s.title, w.column)}
 	w.add(w.beside(title, title)...)
 	for _, line := range s.lines {
-		if w.rows = append(w.rows, len(w.lines)); differs(line.Status) {
+		w.rows = append(w.rows, len(w.lines))
+		if differs(line.Status) {
 			w.changes = append(w.changes, len(w.lines))
+		}
+		if differs(line.Status) && s.isModel && w.modelChange == 0 {
+			w.modelChange = len(w.lines)
 		}
 		w.add(w.beside(w.cell(line.A, line.B, line.Status, w.column), w.cell(line.B, line.A, line.Status, w.column))...)
 	}
@@ -133,7 +149,7 @@ func differs(status compare.Status) bool { return status != compare.Same && stat
 
 // whole lays out a formulation that has no rows to be lined up with.
 func (w *pageWriter) whole(f *dataset.Formulation) []string {
-	if f.Prose != "" {
+	if isText(f) {
 		return text.Hang(" ", w.notation.description(f), w.column-1)
 	}
 	var lines []string
@@ -155,7 +171,7 @@ func (w *pageWriter) parameterMap(m *dataset.Map) {
 		w.add(kit.Hint(w.theme, "  "+identityMap, w.width)...)
 	}
 	for _, row := range slices.Concat(m.Definitions, m.Parameters) {
-		w.add(w.cell(w.notation.row(&row), nil, compare.Same, w.width)...)
+		w.add(w.cell(w.notation.row(&row, row.LaTeX), nil, compare.Same, w.width)...)
 	}
 }
 
@@ -242,5 +258,6 @@ func (w *pageWriter) about() {
 }
 
 func statusInk(theme *themes.Theme, status compare.Status) themes.Ink {
-	return [...]themes.Ink{compare.Renamed: theme.Muted, compare.Changed: theme.Warning, compare.OnlyA: theme.Bad, compare.OnlyB: theme.Good}[status]
+	inks := [...]themes.Ink{compare.Renamed: theme.Muted, compare.Changed: theme.Warning, compare.OnlyA: theme.Bad, compare.OnlyB: theme.Good}
+	return inks[status]
 }

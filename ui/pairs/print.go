@@ -23,19 +23,31 @@ func Print(pair *dataset.Pair, claim *dataset.Claim, notation Notation, width in
 		}
 		lines = append(lines, "", "Rows: "+strings.Join(words, "   "))
 	}
+	if comparison.Remark != "" {
+		lines = append(append(lines, ""), text.Wrap(text.Clean(comparison.Remark), width)...)
+	}
 	sections := notation.sections(comparison)
 	lines = append(lines, printSide("A", sideName(pair, &claim.A), &claim.A, sections, notation, width)...)
 	lines = append(lines, printSide("B", sideName(pair, &claim.B), &claim.B, sections, notation, width)...)
-	return append(lines, printMap(&claim.Map, notation, width)...)
+	if hasMap(claim) {
+		return append(lines, printMap(&claim.Map, notation, width)...)
+	}
+	if len(claim.Constants) > 0 {
+		lines = append(lines, "", constantsTitle, "")
+	}
+	for _, line := range constants(claim) {
+		lines = append(lines, text.Hang("    ", line, width)...)
+	}
+	return lines
 }
 
 func printSide(side, name string, f *dataset.Formulation, sections []section, notation Notation, width int) []string {
 	lines := []string{"", side + "  " + name}
-	if f.Prose != "" {
+	if len(sections) == 0 && isText(f) {
 		return append(append(lines, ""), text.Wrap(notation.description(f), width)...)
 	}
-	if sections == nil {
-		sections = notation.alone(f) // the other side is prose
+	if len(sections) == 0 {
+		sections = notation.alone(f)
 	}
 	for _, s := range sections {
 		var body []string
@@ -80,7 +92,7 @@ func printMap(m *dataset.Map, notation Notation, width int) []string {
 		return append(lines, "    "+identityMap)
 	}
 	for _, row := range slices.Concat(m.Definitions, m.Parameters) {
-		lines = append(lines, printItem(" ", notation.row(&row), width)...)
+		lines = append(lines, printItem(" ", notation.row(&row, row.LaTeX), width)...)
 	}
 	return lines
 }

@@ -1,6 +1,7 @@
 package pairs
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -24,14 +25,20 @@ const (
 	viewCount
 )
 
-func (v view) String() string { return [...]string{"Math", "LaTeX", "Code", "Lean", "About"}[v] }
+var viewNames = [...]string{"Math", "LaTeX", "Code", "Lean", "About"}
+
+func (v view) String() string { return viewNames[v] }
 
 // notation is how a view writes rows. ok is false if it shows none.
 func (v view) notation() (n Notation, ok bool) {
-	if v > codeView {
-		return Math, false
+	switch v {
+	case latexView:
+		return LaTeX, true
+	case codeView:
+		return Code, true
+	default:
+		return Math, v == mathView
 	}
-	return [...]Notation{Math, LaTeX, Code}[v], true
 }
 
 // sheet is the pane that shows one pair.
@@ -65,6 +72,8 @@ type page struct {
 	rows     []int // where each row starts, to keep the place between notations
 	changes  []int // where each row that differs starts
 	mapAt    int
+
+	modelChange int // the first of changes that is in a variable, a constraint or the objective; else 0
 }
 
 func (s *sheet) show(r *reading) {
@@ -153,14 +162,15 @@ func (p page) anchor(top, height int) int {
 	return row
 }
 
-// opening is the line to start at: the top, unless the first difference would then
-// be out of sight.
+// opening is the line to start at. That is the top if it shows all that differs, and
+// else the section of the first difference in the model itself, since a parameter
+// that only one side has says little.
 func (p page) opening(height int) int {
 	const roomForTheRow = 3
-	if len(p.changes) == 0 || p.changes[0]+roomForTheRow <= height {
+	if len(p.changes) == 0 || p.changes[len(p.changes)-1]+roomForTheRow <= height {
 		return 0
 	}
-	first := p.changes[0]
+	first := cmp.Or(p.modelChange, p.changes[0])
 	section, _ := slices.BinarySearch(p.headings, first)
 	if heading := p.headings[section-1]; first+roomForTheRow <= heading+height {
 		return heading
@@ -186,7 +196,7 @@ func (s *sheet) jump(direction int) tea.Cmd {
 }
 
 func (s *sheet) summary() string {
-	if _, hasRows := s.view.notation(); !hasRows || s.reading.err != nil || len(s.reading.comparison.Objective) == 0 {
+	if _, hasRows := s.view.notation(); !hasRows || s.reading.err != nil || isUnmatched(s.reading.comparison) {
 		return ""
 	}
 	var words []string

@@ -30,8 +30,6 @@ func (b *Built) Columns(evaluated *build.Built) ([]int, error) {
 	return nil, fmt.Errorf("flare's reading of the code is not what the code builds: %w", err)
 }
 
-func (m Member) writtenName() string { return strings.TrimRight(m.Symbol.Name, "'") }
-
 func (b *Built) columnsByKey(evaluated *build.Built) []int {
 	byName := map[string]int{}
 	for column, c := range evaluated.Model.Columns {
@@ -44,7 +42,7 @@ func (b *Built) columnsByKey(evaluated *build.Built) []int {
 	}
 	columns := make([]int, len(b.Members))
 	for i, member := range b.Members {
-		column, ok := byName[columnName(member.writtenName(), member.Key)]
+		column, ok := byName[columnName(member.Symbol.WrittenName(), member.Key)]
 		if !ok {
 			column = -1
 		}
@@ -63,7 +61,7 @@ func (b *Built) columnsByOrder(evaluated *build.Built) []int {
 		}
 	}
 	for _, v := range evaluated.Variables {
-		assign(v.Columns, func(member Member) bool { return member.writtenName() == v.Name })
+		assign(v.Columns, func(member Member) bool { return member.Symbol.WrittenName() == v.Name })
 	}
 	var free []int
 	for column, c := range evaluated.Model.Columns {

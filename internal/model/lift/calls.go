@@ -191,8 +191,12 @@ func (e *effects) arguments(n *syntax.Call, at place, consumed bool) reach {
 		// A key is called at once on the items, and what it gives is not kept.
 		switch key := keyword.Value.(type) {
 		case *syntax.Function:
+			given := e.everything()
+			if callee, _ := e.builtinOf(n.Func, at).(builtin); len(n.Args) == 1 && (callee == "sorted" || callee == "min" || callee == "max") {
+				given = e.items(all)
+			}
 			for _, param := range key.Params {
-				e.hold(param.Name, e.everything())
+				e.hold(param.Name, given)
 			}
 			e.function(key, at)
 		case *syntax.Attribute:

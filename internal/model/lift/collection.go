@@ -15,12 +15,18 @@ func (l *lifter) items(v value) sequence {
 	case table:
 		return l.entries(v, func(key, _ value) value { return key })
 	case scalar:
-		if v.is(model.Any) {
+		if l.mayBeCollection(v) {
 			return over(aView, v.expr, model.Any)
 		}
 	}
 	refuse("a loop over %s", v.describe())
 	return sequence{}
+}
+
+// mayBeCollection reports whether nothing is known of a value's shape, and it is data.
+func (l *lifter) mayBeCollection(s scalar) bool {
+	ref, ok := s.expr.(*model.Ref)
+	return s.is(model.Any) || ok && l.shapeless[ref.Symbol] && s.role == data
 }
 
 // entries returns a view of a dict, with an item for each key.
@@ -56,7 +62,7 @@ func hasFloat(v value) bool {
 
 // eachAs is each, with the item unpacked into a target.
 func (l *lifter) eachAs(target syntax.Expr, v value, body func()) {
-	if s, ok := v.(scalar); ok && s.is(model.Any) {
+	if s, ok := v.(scalar); ok && l.mayBeCollection(s) {
 		if pattern, ok := target.(*syntax.Display); ok {
 			v = l.unpacked(s, pattern)
 		}
@@ -196,7 +202,7 @@ func (l *lifter) checkKey(key []*model.Index, parts []model.Expr) {
 }
 
 func (l *lifter) length(v value) model.Expr {
-	if s, ok := v.(scalar); ok && s.is(model.Any) {
+	if s, ok := v.(scalar); ok && l.mayBeCollection(s) {
 		return l.apply(model.Len, s.expr)
 	}
 	s := l.items(v)
@@ -321,8 +327,9 @@ func (l *lifter) subscript(v, key value) value {
 		}
 	case scalar:
 		ref, isRef := v.expr.(*model.Ref)
-		if parts, ok := keyParts(key); ok && isRef && v.is(model.Any) && len(ref.Symbol.Indices) == 0 {
-			return plain(&model.Ref{Pos: l.pos(), Symbol: ref.Symbol, Subscripts: append(slices.Clip(ref.Subscripts), model.Item(parts...))})
+		if parts, ok := keyParts(key); ok && isRef && (v.is(model.Any) || l.shapeless[ref.Symbol]) && len(ref.Symbol.Indices) == 0 {
+			v.expr = &model.Ref{Pos: l.pos(), Symbol: ref.Symbol, Subscripts: append(slices.Clip(ref.Subscripts), model.Item(parts...))}
+			return v
 		}
 	}
 	refuse("a subscript of %s", v.describe())

@@ -37,23 +37,16 @@ func declareData(l *lifter, code *script.Script, space *script.Space) {
 		rootPath(p).walk(func(p path) { r.paths = append(r.paths, p) })
 	}
 	slices.SortStableFunc(r.paths, func(a, b path) int { return cmp.Compare(len(a.tables), len(b.tables)) })
-	notes := space.Describe()
-	for i, p := range space.Parameters() {
+	for _, p := range space.Parameters() {
 		site, _ := code.Site(p.Name)
 		l.at = site.Node
 		l.wholes[p.Name] = &model.Symbol{Pos: l.pos(), Kind: model.Parameter, Name: p.Name, Type: model.Any, Result: p.Name}
-		first := len(l.Symbols)
 		switch {
 		case p.Shape.Kind == script.Choice:
 		case isReadable(rootPath(p)):
 			l.given[p.Name] = r.value(rootPath(p), nil, nil)
 		default:
 			l.given[p.Name] = unreadable
-		}
-		if at := slices.IndexFunc(l.Symbols, func(s *model.Symbol) bool { return s.Name == p.Name }); at >= 0 {
-			l.Symbols[at].Description = notes[i].Words
-		} else if len(l.Symbols) > first {
-			l.Symbols[len(l.Symbols)-1].Description = "from " + p.Name + ", " + notes[i].Words
 		}
 	}
 	l.at = nil
@@ -134,7 +127,10 @@ func (r *dataReader) cell(p path, scope model.Scope) value {
 		kind = model.Integer
 	}
 	ref := r.parameter(p.name, kind, scope, p.nested(p.value))
-	r.unnamed[ref.Symbol] = p.name != p.parameter
+	if p.name != p.parameter {
+		ref.Symbol.FieldOf, ref.Symbol.Description = p.parameter, "field "+p.name[len(p.parameter+"."):]+" of "+p.parameter
+		r.unnamed[ref.Symbol] = true
+	}
 	switch p.shape.Kind {
 	case script.Number:
 		r.assumeLimit(scope, ref, numbers.Min, numbers.Others, model.Ge, model.Gt)

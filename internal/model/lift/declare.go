@@ -129,14 +129,18 @@ func cardinality(dimension string) (set string, ok bool) {
 	return set, opens && closes
 }
 
-// dimensionsOf returns the expressions that give a variable's keys, as addVars takes them.
-func dimensionsOf(f *dataset.Formulation, v dataset.Symbol) []string {
+// Dimensions returns the Python that gives a variable's keys, as addVars takes them.
+func Dimensions(f *dataset.Formulation, v dataset.Symbol) []string {
 	if v.Indices != "" {
-		return []string{"[" + v.Indices + "\n]"}
+		return []string{"[" + v.Indices + lineEnd(v.Indices) + "]"}
 	}
 	var indices, loops []string
-	isRagged := false
+	sizes, isRagged := slices.Clone(v.Shape), false
 	for i, size := range v.Shape {
+		if set, ok := cardinality(size); ok {
+			size = "len(" + set + ")"
+			sizes[i] = size
+		}
 		if array, outer, ok := ragged(v.Shape, i); ok {
 			size, isRagged = array+"["+indices[outer]+"]", true
 		}
@@ -149,11 +153,19 @@ func dimensionsOf(f *dataset.Formulation, v dataset.Symbol) []string {
 	if isRagged {
 		return []string{"[(" + strings.Join(indices, ", ") + ") " + strings.Join(loops, " ") + "]"}
 	}
-	return v.Shape
+	return sizes
+}
+
+// lineEnd ends a comment that the code may have.
+func lineEnd(code string) string {
+	if strings.Contains(code, "#") {
+		return "\n"
+	}
+	return ""
 }
 
 func (l *lifter) declareVariable(f *dataset.Formulation, v dataset.Symbol) {
-	label, codes := "the variable "+v.Name, dimensionsOf(f, v)
+	label, codes := "the variable "+v.Name, Dimensions(f, v)
 	l.enter(label, v.Line, "")
 	why := l.attempt(func() {
 		var dimensions []value

@@ -35,6 +35,11 @@ type lifter struct {
 	views   map[view]*model.Symbol
 	setters map[attribute]model.Expr
 
+	// Of a Reader.
+	parts     Parts
+	namesRead map[string]bool        // by the current row
+	shapeless map[*model.Symbol]bool // the symbols that take any subscripts
+
 	// Of a script.
 	script       bool
 	literals     map[syntax.Expr]value    // those that are parameters

@@ -18,6 +18,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -87,6 +88,7 @@ func newLifter(file string) *lifter {
 		named: map[*model.Index]bool{}, views: map[view]*model.Symbol{}, given: map[string]value{},
 		setters: map[attribute]model.Expr{}, rowOf: map[syntax.Stmt]int{}, assumptionOf: map[syntax.Stmt]int{},
 		literals: map[syntax.Expr]value{}, wholes: map[string]*model.Symbol{},
+		namesRead: map[string]bool{}, shapeless: map[*model.Symbol]bool{},
 		counts: map[*model.Symbol]bool{}, unnamed: map[*model.Symbol]bool{},
 	}
 	l.frame, l.frames, l.row = l.globals, []*frame{l.globals}, -1
@@ -122,8 +124,26 @@ func (l *lifter) enter(row string, line int, code string) (body []syntax.Stmt, w
 	return file.Body, ""
 }
 
-// statements runs one row of a formulation.
-func (l *lifter) statements(label string, row dataset.Row) {
+// statements runs one row of a formulation, and returns what it has added.
+func (l *lifter) statements(label string, row dataset.Row) model.Part {
+	before := l.Model
+	l.namesRead = map[string]bool{}
+	l.runRow(label, row)
+	part := model.Part{
+		Symbols:      slices.Clone(l.Symbols[len(before.Symbols):]),
+		Assumptions:  slices.Clone(l.Assumptions[len(before.Assumptions):]),
+		Conditions:   slices.Clone(l.Conditions[len(before.Conditions):]),
+		Rows:         slices.Clone(l.Rows[len(before.Rows):]),
+		Computations: slices.Clone(l.Computations[len(before.Computations):]),
+		Names:        slices.Sorted(maps.Keys(l.namesRead)),
+	}
+	if l.Objective != before.Objective {
+		part.Objective = new(l.Objective)
+	}
+	return part
+}
+
+func (l *lifter) runRow(label string, row dataset.Row) {
 	code := row.Code
 	if syntax.IsName(row.Name) {
 		code = syntax.Assigning(row.Name, strings.TrimSpace(code))
@@ -176,7 +196,7 @@ func (l *lifter) rows(f *dataset.Formulation) {
 	for i, row := range f.Assumptions {
 		l.row = i
 		rows := len(l.Rows)
-		l.statements(fmt.Sprint("assumption ", i+1), row)
+		l.parts.Assumptions = append(l.parts.Assumptions, l.statements(fmt.Sprint("assumption ", i+1), row))
 		for j := rows; j < len(l.Rows); j++ {
 			l.Rows[j].Source = -1
 		}
@@ -186,23 +206,25 @@ func (l *lifter) rows(f *dataset.Formulation) {
 	for _, symbol := range f.Variables {
 		l.declareVariable(f, symbol)
 	}
+	l.parts.Constraints = make([]model.Part, len(f.Constraints))
 	for _, implicit := range []bool{false, true} {
 		for i, row := range f.Constraints {
 			if row.Implicit == implicit {
 				l.row = i
-				l.statements(fmt.Sprint("constraint ", i+1), row)
+				l.parts.Constraints[i] = l.statements(fmt.Sprint("constraint ", i+1), row)
 			}
 		}
 	}
 	l.row, l.settingObjective = -1, true
-	l.statements("the objective", f.Objective)
+	l.parts.Objective = l.statements("the objective", f.Objective)
+	l.parts.Objective.Objective, l.settingObjective = new(l.Objective), false
 }
 
 func (l *lifter) definitions(label string, rows []dataset.Row) {
 	for i, row := range rows {
-		first := len(l.Symbols)
-		l.statements(label+cmp.Or(row.Name, strconv.Itoa(i+1)), row)
-		for _, symbol := range l.Symbols[first:] {
+		part := l.statements(label+cmp.Or(row.Name, strconv.Itoa(i+1)), row)
+		l.parts.Definitions = append(l.parts.Definitions, part)
+		for _, symbol := range part.Symbols {
 			if symbol.Name == row.Name {
 				symbol.Description = row.Description
 			}
@@ -238,11 +260,7 @@ func (l *lifter) finish(wanted map[*model.Symbol]bool, taken ...*model.Symbol) {
 // liftMap runs the map's rows on A's parameters.
 func liftMap(claim *dataset.Claim, a *lifter, b *model.Model) (model.Map, error) {
 	values := map[*model.Symbol]*model.Symbol{}
-	l := newLifter(cmp.Or(claim.Map.File, "the map"))
-	l.predeclare()
-	for _, parameter := range claim.A.Parameters {
-		l.give(parameter.Name, a.given[parameter.Name])
-	}
+	l := a.withParameters(cmp.Or(claim.Map.File, "the map"))
 	l.definitions("definition ", claim.Map.Definitions)
 	l.definitions("the entry ", claim.Map.Parameters)
 	if len(l.Rows) > 0 {
@@ -258,6 +276,17 @@ func liftMap(claim *dataset.Claim, a *lifter, b *model.Model) (model.Map, error)
 	}
 	l.finish(wanted, a.Symbols...)
 	return model.Map{Symbols: l.Symbols, Conditions: l.Conditions, Computations: l.Computations, Values: values}, nil
+}
+
+// withParameters returns a lifter that knows the same parameters, and nothing else.
+func (l *lifter) withParameters(file string) *lifter {
+	fresh := newLifter(file)
+	fresh.predeclare()
+	fresh.given, fresh.shapeless = l.given, l.shapeless
+	for _, name := range slices.Sorted(maps.Keys(l.given)) {
+		fresh.give(name, l.given[name])
+	}
+	return fresh
 }
 
 // symbolFor returns the one symbol that holds what the map has given a parameter of B.

@@ -28,13 +28,13 @@ func (l *lifter) topStatement(statement syntax.Stmt) {
 	l.at = statement
 	code, traced := l.codeOf(statement, e)
 	code.Text = l.dedented(statement, code.Text)
-	before, variables := l.survey(e), len(l.Of(model.Variable))
+	before, symbols := l.survey(e), len(l.Symbols)
 	code.Why = l.attempt(func() { l.statement(statement) })
 	l.at, code.Order = statement, l.tick()
 	if code.Why != "" {
 		l.setAside(statement, code, e, traced)
 	}
-	traced = traced && len(l.Of(model.Variable)) == variables
+	traced = traced && !slices.ContainsFunc(l.Symbols[symbols:], func(s *model.Symbol) bool { return s.Kind == model.Variable })
 	fresh := cell(l.tick())
 	for _, old := range before {
 		l.settle(old, statement, code, e, fresh, traced)
@@ -48,6 +48,9 @@ func (l *lifter) codeOf(node syntax.Node, e *effects) (code *model.Code, traced 
 	for name, b := range e.reads {
 		read, ok := readOf(name, b)
 		code.Reads, traced = append(code.Reads, read), traced && ok
+		if read.Builtin == "" {
+			l.namesRead[name] = true
+		}
 	}
 	slices.SortFunc(code.Reads, byName)
 	return code, traced
@@ -118,11 +121,19 @@ func (l *lifter) survey(e *effects) []affected {
 	for _, name := range slices.Sorted(maps.Keys(e.binds)) {
 		note(slot{e.binds[name], name}, true)
 	}
+	if len(e.changed) == 0 {
+		return all
+	}
 	for _, f := range l.frames {
-		for _, name := range slices.Sorted(maps.Keys(f.names)) {
-			if b := f.names[name]; b != nil && e.binds[name] != f && e.changes(b) {
-				note(slot{f, name}, l.frame.owner(name) == f)
+		var names []string
+		for name, b := range f.names {
+			if b != nil && e.binds[name] != f && e.changes(b) {
+				names = append(names, name)
 			}
+		}
+		slices.Sort(names)
+		for _, name := range names {
+			note(slot{f, name}, l.frame.owner(name) == f)
 		}
 	}
 	return all

@@ -40,11 +40,12 @@ func (p path) field(i int) path {
 	for _, record := range p.samples {
 		field.samples = append(field.samples, record.Items[i])
 	}
-	subscript := strconv.Itoa(i)
+	subscript, name := strconv.Itoa(i), strconv.Itoa(i+1)
 	if keys := p.samples[0].Keys(); keys != nil {
 		subscript = keys[i].Python()
+		name = strings.Trim(subscript, `"'`)
 	}
-	field.name, field.value = p.name+"."+strings.Trim(subscript, `"'`), p.value+"["+subscript+"]"
+	field.name, field.value = p.name+"."+name, p.value+"["+subscript+"]"
 	return field
 }
 

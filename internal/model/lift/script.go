@@ -160,17 +160,7 @@ func (l *lifter) givenText(node syntax.Node) (text string, reads []model.Read) {
 
 // codeReads reports whether any code that was set aside reads the symbol.
 func (l *lifter) codeReads(symbol *model.Symbol) bool {
-	codes := slices.Clone(l.Computations)
-	for _, row := range l.Rows {
-		codes = append(codes, row.Code)
-	}
-	for _, assumption := range l.Assumptions {
-		codes = append(codes, assumption.Code)
-	}
-	for _, unknown := range l.Symbols {
-		codes = append(codes, unknown.Code)
-	}
-	return slices.ContainsFunc(codes, func(code *model.Code) bool { return code != nil && slices.Contains(code.Symbols(), symbol) })
+	return slices.ContainsFunc(l.Whole().Codes(), func(code *model.Code) bool { return slices.Contains(code.Symbols(), symbol) })
 }
 
 // quietModules do nothing to a model as they load. Any other, such as a local
