@@ -17,7 +17,7 @@ import (
 // the answer to the claim that was not asked.
 func (s *Screen) answer(pair *dataset.Pair) string {
 	theme, e := s.env.Theme, s.histories[pair.ID].evidence()
-	if facts, read := s.files.facts[pair.ID]; read && facts.version.Fingerprint() == "" {
+	if r := s.files.readings[pair.ID]; r != nil && r.err != nil {
 		return theme.Bad.Render("! unreadable")
 	}
 	waiting := s.env.Deciding != nil && s.env.Deciding.Pending[pair.ID]
@@ -66,7 +66,7 @@ func otherAnswer(answers session.Answers) string {
 
 // filterWords are those by which the filter finds a pair, beyond its name and label.
 func (s *Screen) filterWords(pair *dataset.Pair) string {
-	words := ansi.Strip(s.answer(pair)) + " " + s.files.facts[pair.ID].change
+	words := ansi.Strip(s.answer(pair)) + " " + s.files.change(pair)
 	e := s.histories[pair.ID].evidence()
 	if e.certified() == "" {
 		words += " open"

@@ -16,7 +16,7 @@ import (
 func (s *Screen) editKeys() []kit.Binding {
 	why := cmp.Or(
 		kit.Unless(!s.env.Dataset.BuiltIn(), "The examples are built in: `flare new DIR --from PAIR` makes a copy to edit"),
-		kit.Unless(s.sheet.reading != nil || s.sheet.manifestErr != nil, "No pair is selected"),
+		kit.Unless(s.shown() != nil || s.sheet.manifestErr != nil, "No pair is selected"),
 	)
 	return []kit.Binding{
 		{Keys: "e", Footer: "edit", Help: "edit B in $EDITOR, or the file that has a mistake", Unavailable: why, Do: func() tea.Cmd { return s.edit(false) }},

@@ -34,13 +34,13 @@ type relationKey struct{ dir, fingerprint string }
 
 // relation remembers each answer, as one may take a read of the run's claim.
 func (s *Screen) relation(run *session.Run) review.Relation {
-	facts, read := s.files.facts[run.Pair]
-	if !read {
+	r := s.files.readings[run.Pair]
+	if r == nil {
 		return review.Unknown
 	}
-	key := relationKey{run.Dir, facts.version.Fingerprint()}
+	key := relationKey{run.Dir, r.version.Fingerprint()}
 	if _, known := s.relations[key]; !known {
-		s.relations[key] = facts.version.Of(run)
+		s.relations[key] = r.version.Of(run)
 	}
 	return s.relations[key]
 }

@@ -2,7 +2,6 @@ package pairs
 
 import (
 	"context"
-	"maps"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -14,23 +13,17 @@ import (
 )
 
 // files reads pairs in the background and watches them. The selected pair is read
-// in full. The others are surveyed, a few at a time, for what the list shows.
+// at once, and the others a few at a time, for the list and so that a step to one
+// of them need not wait.
 type files struct {
 	watcher *watch.Watcher // nil for the built-in examples
 
-	// version counts changes on disk, and request the readings asked for. An answer
-	// to an earlier one is dropped.
-	version, request int
+	// version counts changes on disk. What was read before the last one is dropped.
+	version int
 
-	facts     map[string]pairFacts // by pair
-	asked     map[string]bool      // the pairs surveyed since the last change
+	readings  map[string]*reading // the latest of each pair, by id
+	asked     map[*dataset.Pair]bool
 	surveying bool
-}
-
-// pairFacts is what the list needs of a pair's files.
-type pairFacts struct {
-	version review.Version
-	change  string // a few words on what B changes
 }
 
 type (
@@ -42,19 +35,19 @@ type (
 		err     error
 	}
 
-	surveyed struct {
-		version int
-		facts   map[string]pairFacts
+	pairsRead struct {
+		version  int
+		readings []*reading
+		surveyed bool
 	}
 
 	// reading is all that is shown of one pair.
 	reading struct {
-		version, request int
-
 		pair       *dataset.Pair
 		claim      *dataset.Claim // nil if err is set
 		err        error
-		files      review.Version
+		version    review.Version
+		change     string // a few words on what B changes
 		comparison compare.Comparison
 		lean       dataset.Reference
 		leanErr    error
@@ -81,7 +74,6 @@ func (f *files) start(env *kit.Env) tea.Cmd {
 
 func (f *files) reload(old *dataset.Dataset) tea.Cmd {
 	f.version++
-	clear(f.asked)
 	version, watcher := f.version, f.watcher
 	return func() tea.Msg {
 		fresh, err := old.Reload()
@@ -92,69 +84,85 @@ func (f *files) reload(old *dataset.Dataset) tea.Cmd {
 	}
 }
 
-func (f *files) read(pair *dataset.Pair) tea.Cmd {
-	f.request++
-	if pair == nil {
-		return nil
-	}
-	r, watcher := &reading{version: f.version, request: f.request, pair: pair}, f.watcher
-	return func() tea.Msg {
-		r.claim, r.err = watchedClaim(watcher, pair)
-		if r.err == nil {
-			r.comparison = compare.Formulations(r.claim)
-		}
-		r.files = review.VersionFrom(pair, r.claim)
-		r.lean, r.leanErr = pair.Reference()
-		return r
-	}
+// forget has every pair read again. The old readings show until then.
+func (f *files) forget() {
+	f.version++
+	clear(f.asked)
 }
 
-func watchedClaim(watcher *watch.Watcher, pair *dataset.Pair) (*dataset.Claim, error) {
-	if watcher != nil {
-		watcher.Add(pair.Paths()...)
-	}
-	return pair.Claim()
-}
-
-// survey reads the first few of the pairs that it has not read since the last
-// change, unless it is still reading others.
-func (f *files) survey(pairs []*dataset.Pair) tea.Cmd {
-	const atOnce = 16
+// unasked returns at most limit of the pairs that have not been asked for since the
+// last change, and notes that they now have.
+func (f *files) unasked(pairs []*dataset.Pair, limit int) []*dataset.Pair {
 	var next []*dataset.Pair
 	for _, pair := range pairs {
-		if !f.surveying && !f.asked[pair.ID] && len(next) < atOnce {
-			f.asked[pair.ID] = true
+		if pair != nil && !f.asked[pair] && len(next) < limit {
+			f.asked[pair] = true
 			next = append(next, pair)
 		}
 	}
-	if len(next) == 0 {
+	return next
+}
+
+// readNow reads a pair ahead of its turn.
+func (f *files) readNow(pair *dataset.Pair) tea.Cmd {
+	return f.read(f.unasked([]*dataset.Pair{pair}, 1), false)
+}
+
+// survey reads the next few of the pairs, unless it is still reading others.
+func (f *files) survey(pairs []*dataset.Pair) tea.Cmd {
+	const atOnce = 8
+	if f.surveying {
 		return nil
 	}
-	f.surveying = true
-	result, watcher := surveyed{f.version, map[string]pairFacts{}}, f.watcher
+	next := f.unasked(pairs, atOnce)
+	f.surveying = len(next) > 0
+	return f.read(next, true)
+}
+
+func (f *files) read(pairs []*dataset.Pair, surveyed bool) tea.Cmd {
+	if len(pairs) == 0 {
+		return nil
+	}
+	result, watcher := pairsRead{version: f.version, surveyed: surveyed}, f.watcher
 	return func() tea.Msg {
-		for _, pair := range next {
-			claim, _ := watchedClaim(watcher, pair) // the mistake shows when the pair is selected
-			result.facts[pair.ID] = pairFacts{version: review.VersionFrom(pair, claim)}
+		for _, pair := range pairs {
+			if watcher != nil {
+				watcher.Add(pair.Paths()...)
+			}
+			result.readings = append(result.readings, readPair(pair))
 		}
 		return result
 	}
 }
 
-// record keeps what a survey found, if the files have not changed since.
-func (f *files) record(result surveyed) {
-	f.surveying = false
-	if result.version == f.version {
-		maps.Copy(f.facts, result.facts)
+func readPair(pair *dataset.Pair) *reading {
+	r := &reading{pair: pair}
+	r.claim, r.err = pair.Claim()
+	if r.err == nil {
+		r.comparison = compare.Formulations(r.claim)
+	}
+	r.version = review.VersionFrom(pair, r.claim)
+	r.lean, r.leanErr = pair.Reference()
+	return r
+}
+
+// record keeps what was read, if the files have not changed since.
+func (f *files) record(result pairsRead) {
+	if result.surveyed {
+		f.surveying = false
+	}
+	if result.version != f.version {
+		return
+	}
+	for _, r := range result.readings {
+		f.readings[r.pair.ID] = r
 	}
 }
 
-// recordReading keeps a reading's version of its pair, and reports whether that is news.
-func (f *files) recordReading(r *reading) bool {
-	facts, read := f.facts[r.pair.ID]
-	if r.version != f.version || read && facts.version.Fingerprint() == r.files.Fingerprint() {
-		return false
+// change returns the words on what a pair's B changes, once it has been read.
+func (f *files) change(pair *dataset.Pair) string {
+	if r := f.readings[pair.ID]; r != nil {
+		return r.change
 	}
-	f.facts[r.pair.ID] = pairFacts{version: r.files, change: facts.change}
-	return true
+	return ""
 }

@@ -76,7 +76,7 @@ func (s *Screen) listKeys() []kit.Binding {
 }
 
 func (s *Screen) sheetKeys() []kit.Binding {
-	unread := kit.Unless(s.env.Pair != nil && s.sheet.reading != nil, "No pair is selected")
+	unread := kit.Unless(s.shown() != nil, "No pair is selected")
 	return []kit.Binding{
 		{Keys: "/", Footer: "search", Help: "search the pair", Unavailable: unread, Do: s.sheet.pager.Search},
 		{Keys: "y", Help: "copy the pair as it is shown", Unavailable: unread, Do: func() tea.Cmd {
@@ -105,7 +105,7 @@ func (s *Screen) pairKeys() []kit.Binding {
 	pair := s.env.Pair
 	var lean dataset.Reference
 	unusable, noCode := s.noPair(), ""
-	if r := s.sheet.reading; r != nil && r.pair == pair {
+	if r := s.shown(); r != nil {
 		lean = r.lean
 		unusable = kit.Unless(r.err == nil, "Mend the pair's files first")
 		noCode = kit.Unless(r.err != nil || r.claim.NeedCode() == nil, "The free methods cannot read a description: v has those that can")

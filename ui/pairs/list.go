@@ -186,7 +186,7 @@ func (s *Screen) pairLine(pair *dataset.Pair, columns listColumns) string {
 	}
 	line, answer := cell(pair.ID, columns.id)+s.env.Theme.Muted.Render(cell(label, columns.label)), s.answer(pair)
 	if room := min(columns.change, columns.line-text.Width(line+answer)); room >= narrowestChange {
-		line += cell(s.files.facts[pair.ID].change, room)
+		line += cell(s.files.change(pair), room)
 	}
 	return line + answer
 }

@@ -105,7 +105,7 @@ func (s *Screen) nextSteps(width, height int) []string {
 		{"f", "decides this pair with the free methods, which need no set-up"},
 		{"v", "verifies it by any method, and first says what that needs and costs"},
 	}
-	if r := s.sheet.reading; r != nil && r.err == nil && r.claim.NeedCode() != nil {
+	if r := s.shown(); r != nil && r.err == nil && r.claim.NeedCode() != nil {
 		steps = steps[1:]
 	} else if len(s.env.Dataset.Pairs) > 1 {
 		steps = slices.Insert(steps, 1, [2]string{"F", "does so for every pair in the list"})

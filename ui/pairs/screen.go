@@ -7,6 +7,7 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"flare/dataset"
 	"flare/session"
 	"flare/ui/kit"
 	"flare/verify/audit"
@@ -45,7 +46,7 @@ type Screen struct {
 // is started.
 func New(env *kit.Env) *Screen {
 	s := &Screen{env: env, relations: map[relationKey]review.Relation{}}
-	s.files.facts, s.files.asked = map[string]pairFacts{}, map[string]bool{}
+	s.files.readings, s.files.asked = map[string]*reading{}, map[*dataset.Pair]bool{}
 	s.audits.found = map[auditKey]audit.Finding{}
 	s.refilter()
 	env.Pair = s.list.selected()
@@ -56,7 +57,7 @@ func New(env *kit.Env) *Screen {
 func (s *Screen) Update(msg tea.Msg) tea.Cmd {
 	switch msg := msg.(type) {
 	case kit.Started:
-		return tea.Batch(s.files.start(s.env), s.files.read(s.env.Pair), s.findDemo(), s.gatherRuns())
+		return tea.Batch(s.files.start(s.env), s.files.readNow(s.env.Pair), s.findDemo(), s.gatherRuns())
 	case kit.RunsChanged:
 		return s.gatherRuns()
 	case kit.OpenPair:
@@ -70,12 +71,10 @@ func (s *Screen) Update(msg tea.Msg) tea.Cmd {
 		return s.files.reload(s.env.Dataset)
 	case reloaded:
 		return s.takeDataset(msg)
-	case *reading:
-		return s.takeReading(msg)
 	case audited:
 		s.audits.record(msg)
 		return s.gatherRuns()
-	case surveyed:
+	case pairsRead:
 		s.files.record(msg)
 		return s.gatherRuns()
 	}
@@ -95,17 +94,33 @@ func (s *Screen) open(id string) tea.Cmd {
 // refilter builds the list again, and keeps the selection if it can.
 func (s *Screen) refilter() { s.list.fill(s.env.Dataset, s.env.Pair, s.filterWords) }
 
-// follow makes the list's selection the screen's pair.
+// follow makes the list's selection the screen's pair, and shows it if it has been read.
 func (s *Screen) follow() tea.Cmd {
 	pair := s.list.selected()
-	if pair == s.env.Pair {
-		return nil
-	}
 	if pair == nil || s.env.Pair == nil || pair.ID != s.env.Pair.ID {
 		s.runCursor = kit.Cursor{}
 	}
 	s.env.Pair = pair
-	return s.files.read(pair)
+	if pair == nil {
+		return nil
+	}
+	before, r := s.sheet.reading, s.files.readings[pair.ID]
+	if r == nil || r.pair != pair || r == before {
+		return s.files.readNow(pair)
+	}
+	s.sheet.show(r)
+	if before != nil && before.pair.ID == pair.ID && before.version.Fingerprint() != r.version.Fingerprint() && r.err == nil {
+		return tea.Batch(kit.Say("Reloaded "+pair.ID), s.auditShown())
+	}
+	return s.auditShown()
+}
+
+// shown returns the reading on the sheet, if that is of the selected pair.
+func (s *Screen) shown() *reading {
+	if r := s.sheet.reading; r != nil && s.env.Pair != nil && r.pair.ID == s.env.Pair.ID {
+		return r
+	}
+	return nil
 }
 
 func (s *Screen) takeDataset(msg reloaded) tea.Cmd {
@@ -116,26 +131,9 @@ func (s *Screen) takeDataset(msg reloaded) tea.Cmd {
 	if msg.err == nil {
 		s.env.Dataset = msg.dataset
 	}
+	s.files.forget()
 	s.refilter()
-	s.env.Pair = s.list.selected()
-	return tea.Batch(s.files.read(s.env.Pair), s.survey())
-}
-
-func (s *Screen) takeReading(r *reading) tea.Cmd {
-	if r.request != s.files.request {
-		return nil
-	}
-	before := s.sheet.reading
-	s.sheet.show(r)
-	refresh := s.auditShown
-	if s.files.recordReading(r) {
-		refresh = s.gatherRuns
-	}
-	cmd := refresh()
-	if before != nil && before.pair.ID == r.pair.ID && before.files.Fingerprint() != r.files.Fingerprint() && r.err == nil {
-		return tea.Batch(cmd, kit.Say("Reloaded "+r.pair.ID))
-	}
-	return cmd
+	return tea.Batch(s.follow(), s.survey())
 }
 
 type demoFound struct{ run *session.Run }

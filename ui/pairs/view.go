@@ -98,7 +98,7 @@ func (s *Screen) paneView(p pane, width, height int) kit.Pane {
 		return s.runsView(width, height)
 	case s.env.Pair == nil && s.sheet.manifestErr == nil:
 		return kit.Pane{Lines: kit.Hint(s.env.Theme, "The formulations of the selected pair show here.", width)}
-	case s.sheet.reading == nil && s.sheet.manifestErr == nil:
+	case s.sheet.manifestErr == nil && s.shown() == nil:
 		return kit.Pane{Lines: kit.Hint(s.env.Theme, "Reading "+s.env.Pair.ID+"…", width)}
 	}
 	return s.sheet.draw(s.env.Theme, width, height)
