@@ -199,10 +199,12 @@ func TestKeysThatArriveTogetherAreHandledOneByOne(t *testing.T) {
 func TestKeysWaitForADialogThatIsBeingPrepared(t *testing.T) {
 	got, typed := &echo{}, &typeahead{}
 	typed.update(got, kit.Decide{})
-	if typed.update(got, uitest.Key("a")); len(got.keys) > 0 {
+	typed.update(got, uitest.Key("a"))
+	if len(got.keys) > 0 {
 		t.Errorf("%v reached the screen before the dialog", got.keys)
 	}
-	if typed.update(got, &kit.Ask{}); len(got.keys) != 1 {
+	typed.update(got, &kit.Ask{})
+	if len(got.keys) != 1 {
 		t.Errorf("the dialog got %v", got.keys)
 	}
 }

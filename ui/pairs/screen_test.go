@@ -222,7 +222,8 @@ func TestDescriptionsStaySideBySideAndText(t *testing.T) {
 		t.Fatal(err)
 	}
 	w := open(t, d)
-	if w.Golden("pairs-prose").Resize(41, 12).Press("enter").Want("∑ᵢ xᵢ"); strings.ContainsAny(w.Text(), "\x1b\a") || strings.Contains(w.Styled(), "\x1b[2J") {
+	w.Golden("pairs-prose").Resize(41, 12).Press("enter").Want("∑ᵢ xᵢ")
+	if strings.ContainsAny(w.Text(), "\x1b\a") || strings.Contains(w.Styled(), "\x1b[2J") {
 		t.Error("a control character got through")
 	}
 	testenv.WriteFile(t, "A.md", "Maximize")
@@ -246,12 +247,14 @@ func TestKeysAskTheShell(t *testing.T) {
 
 	w.ran("p2/a_c", "refute", session.Refuted)
 	w.ran("p2/a_c", "nl", session.Likely)
-	if w.Press("o"); uitest.Last[kit.OpenRun](w.Driver).Run.Method != "refute" {
+	w.Press("o")
+	if uitest.Last[kit.OpenRun](w.Driver).Run.Method != "refute" {
 		t.Error("o did not open the best run")
 	}
 	w.Press("shift+tab")
 	w.ran("p2/a_c", "execution", session.Likely)
-	if w.Press("R"); uitest.Last[kit.Decide](w.Driver).Run.Method != "refute" {
+	w.Press("R")
+	if uitest.Last[kit.Decide](w.Driver).Run.Method != "refute" {
 		t.Error("a new run moved the choice")
 	}
 }
@@ -275,7 +278,8 @@ func TestReadingAPair(t *testing.T) {
 	w.Press("m").Want("Parameter map", "cᵢⱼ = cᵢⱼ")
 	w.Press("/").Type("number of CITIES").Press("enter").Want("No match")
 	w.Press("w", "/").Type("at least two").Press("enter").Want("A tour has at least two")
-	if w.Press("y"); !strings.Contains(uitest.Last[kit.Copy](w.Driver).Text, "+ xᵢⱼ + xⱼᵢ ≤ 1   ∀i, j ≥ 1, i ≠ j\n") {
+	w.Press("y")
+	if !strings.Contains(uitest.Last[kit.Copy](w.Driver).Text, "+ xᵢⱼ + xⱼᵢ ≤ 1   ∀i, j ≥ 1, i ≠ j\n") {
 		t.Error("the copy lacks the cut")
 	}
 	w.Press("esc", "z").WantNot("Runs").Press("esc").Want("Runs")
