@@ -113,7 +113,7 @@ func modelMethods() library {
 		"reset(self, clearall?)": update,
 		"update(self)":           update, "write(self, filename)": update, "printStats(self)": update,
 		"setParam(self, name, value)": ignore, "resetParams(self)": ignore, "dispose(self)": ignore, "close(self)": ignore,
-	}).with(modelQueries()).with(generalMethods()).with(beyondMILP())
+	}).with(modelQueries()).with(generalMethods()).with(beyondMILP()).with(matrixMethods())
 }
 
 // beyondMILP holds the methods that state what no linear model can.
@@ -128,6 +128,14 @@ func beyondMILP() library {
 		addGenConstrSin addGenConstrCos addGenConstrTan addGenConstrNL addNLConstr setNLObj`,
 		"is nonlinear, which is not supported; state the function by its points, with addGenConstrPWL")
 	add("setObjectiveN", "gives the model several objectives, which is not supported; compare one at a time, with setObjective")
+	return define(refused)
+}
+
+func matrixMethods() library {
+	refused := map[string]native{}
+	for _, name := range strings.Fields("addMVar addMConstr addMQConstr setMObjective") {
+		refused[name+"(*args, **named)"] = func(*Machine, []value) value { refuse("Model.%s, of the matrix API,", name); return nil }
+	}
 	return define(refused)
 }
 
