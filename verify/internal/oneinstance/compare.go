@@ -5,12 +5,10 @@ import (
 	"context"
 	"fmt"
 	"strconv"
-	"time"
 
 	"flare/internal/align"
 	"flare/internal/modelfile"
 	"flare/milp"
-	"flare/milp/solver"
 	"flare/session"
 	"flare/verify"
 	"flare/verify/refute"
@@ -143,7 +141,7 @@ func (c *comparison) verdict() verify.Result {
 // basis says why a changed optimum is not a refutation.
 func (c *comparison) basis() string {
 	for _, o := range c.optima {
-		if !o.exact {
+		if !o.exact && o.solver != builtIn {
 			return "as " + o.solver + " found in floating point, which is no certificate"
 		}
 	}
@@ -195,16 +193,4 @@ func (c *comparison) optimaExhibit() *session.Exhibit {
 		})
 	}
 	return &session.Exhibit{Title: "The optima", Sections: []session.Section{table}}
-}
-
-// limits returns the time for the exact solver, and for an outside one. Models within
-// the tolerance have their verdict already, and are not worth a long wait.
-func (c *comparison) limits() (exactly, outside time.Duration) {
-	settings := c.task.Settings
-	outside = settings.Timeout.Or(solver.DefaultLimit)
-	exactly = min(outside, settings.Refute.Budget.Or(time.Duration(session.DefaultSettings().Refute.Budget)))
-	if c.diff.Within(c.tolerance) {
-		outside = exactly
-	}
-	return exactly, outside
 }

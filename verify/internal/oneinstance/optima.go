@@ -3,7 +3,6 @@ package oneinstance
 import (
 	"context"
 	"fmt"
-	"math"
 	"math/big"
 	"strconv"
 	"time"
@@ -21,6 +20,9 @@ import (
 // tolerances cannot explain.
 const solverTolerance = 1e-6
 
+// builtIn is the name of the exact solver.
+const builtIn = "exact"
+
 // optimum is how the solve of one side ended.
 type optimum struct {
 	status milp.Status
@@ -31,21 +33,50 @@ type optimum struct {
 	advice string // if the status is unknown
 }
 
-// solve gives both sides to the exact solver, and what is left to an outside one.
+// solve gives both sides a short turn on the exact solver, and what is left to an outside
+// one. Unless the optima then agree, the exact solver gets a long turn, since only its
+// answers can refute. Its turns are counted in work, and so end alike on every machine.
 func (c *comparison) solve(ctx context.Context) error {
+	const shortTurnsPerLong = 25
 	if c.task.Settings.Solver != "" { // a wrong name is an error even if no solver is needed
 		if _, err := c.findSolver(ctx); err != nil {
 			return err
 		}
 	}
-	exactly, outside := c.limits()
-	return c.sides.each(func(i int, s *side) (err error) {
-		c.optima[i] = solveExactly(ctx, s.model, exactly)
+	work, limit := c.limits()
+	timed, cancel := context.WithTimeout(ctx, limit)
+	defer cancel()
+	err := c.sides.each(func(i int, s *side) (err error) {
+		c.optima[i] = solveExactly(timed, s.model, work/shortTurnsPerLong)
 		if !c.optima[i].exact {
-			c.optima[i], err = c.solveOutside(ctx, s, outside)
+			c.optima[i], err = c.solveOutside(ctx, s, limit)
 		}
 		return err
 	})
+	if err != nil || c.optimaAgree() || c.diff.Within(c.tolerance) {
+		return err
+	}
+	return c.sides.each(func(i int, s *side) error {
+		if c.optima[i].exact {
+			return nil
+		}
+		if found := solveExactly(timed, s.model, work); found.exact {
+			c.optima[i] = found
+		}
+		return context.Cause(ctx)
+	})
+}
+
+// limits returns the work of the exact solver's long turn, and the time for all solves.
+// Models within the tolerance have their verdict already, and are not worth a long wait.
+func (c *comparison) limits() (exact.Work, time.Duration) {
+	const mostBudgets = 1e6
+	usual := time.Duration(session.DefaultSettings().Refute.Budget)
+	budget, limit := c.task.Settings.Refute.Budget.Or(usual), c.task.Settings.Timeout.Or(solver.DefaultLimit)
+	if c.diff.Within(c.tolerance) {
+		limit = min(limit, budget)
+	}
+	return exact.Work(float64(exact.DefaultWork) * min(budget.Seconds()/usual.Seconds(), mostBudgets)), limit
 }
 
 func (c *comparison) findSolver(ctx context.Context) (solver.Solver, error) {
@@ -63,12 +94,10 @@ func solved(model *milp.Model, status milp.Status, value rat.Rat) optimum {
 	return o
 }
 
-func solveExactly(ctx context.Context, model *milp.Model, limit time.Duration) optimum {
-	ctx, cancel := context.WithTimeout(ctx, limit)
-	defer cancel()
-	result := exact.Solve(ctx, model, math.MaxInt64/2)
+func solveExactly(ctx context.Context, model *milp.Model, work exact.Work) optimum {
+	result := exact.Solve(ctx, model, work)
 	o := solved(model, result.Status, result.Value)
-	o.exact, o.solver = result.Status != milp.Unknown, "exact"
+	o.exact, o.solver = result.Status != milp.Unknown, builtIn
 	return o
 }
 
@@ -78,11 +107,11 @@ func (c *comparison) solveOutside(ctx context.Context, s *side, limit time.Durat
 		return optimum{}, err
 	}
 	unsolved := optimum{status: milp.Unknown, solver: engine.Name, advice: engine.Advice()}
-	if engine.Path == "" { // the exact solver has had its turn
+	if engine.Path == "" { // there is only the exact solver
 		unsolved.advice += ", or raise --budget"
 		return unsolved, context.Cause(ctx)
 	}
-	c.log.Append(session.Notice(lean.Information, fmt.Sprintf("%s is beyond the exact solver's budget, so %s has it for at most %s.", s.name, engine.Name, limit)))
+	c.log.Append(session.Notice(lean.Information, fmt.Sprintf("%s is not a small model, so %s has it for at most %s.", s.name, engine.Name, limit.Round(time.Second/10))))
 	result, err := engine.Solve(ctx, s.model, limit)
 	value := new(big.Rat).SetFloat64(result.Objective)
 	switch {
@@ -109,7 +138,7 @@ func (c *comparison) optimaAgree() bool {
 	} else if a.cost.IsZero() || b.cost.IsZero() {
 		scale = max(scale, 1) // nothing is a small share of 0
 	}
-	return a.status == b.status && a.cost.Sub(b.cost).Abs().Float64() <= tolerance*scale
+	return a.status != milp.Unknown && a.status == b.status && a.cost.Sub(b.cost).Abs().Float64() <= tolerance*scale
 }
 
 // outcomes tells how both solves ended, as a clause that may start a sentence.
