@@ -73,11 +73,12 @@ type NLSettings struct {
 // DefaultSettings are the settings of a user with no configuration.
 func DefaultSettings() Settings {
 	return Settings{
-		Method:  "auto",
-		Harness: "claude-code",
-		Refute:  RefuteSettings{Seed: 1, Budget: Duration(2 * time.Second)},
-		NL:      NLSettings{Variant: "baseline", Reasoning: true},
-		Sandbox: sandbox.DefaultSettings(),
+		Method:    "auto",
+		Harness:   "claude-code",
+		Tolerance: 1e-9,
+		Refute:    RefuteSettings{Seed: 1, Budget: Duration(2 * time.Second)},
+		NL:        NLSettings{Variant: "baseline", Reasoning: true},
+		Sandbox:   sandbox.DefaultSettings(),
 	}
 }
 

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"os"
 	"strings"
 	"time"
 
@@ -42,7 +41,7 @@ func (m *benchMeter) changed(batch *bench.Batch, finished *bench.Cell) {
 		}
 		m.say("[%d/%d] %s  %s  %s", progress.Finished, progress.Total, finished.Pair.ID, finished.Row.Name, ending)
 	}
-	if file, ok := m.app.stderr.(*os.File); ok && term.IsTerminal(file.Fd()) {
+	if file, ok := fileBehind(m.app.stderr); ok && term.IsTerminal(file.Fd()) {
 		width, _, _ := term.GetSize(file.Fd()) // 0 if it is unknown
 		m.clear()
 		fmt.Fprint(file, benchui.Meter(batch, max(cmp.Or(width, 80)-1, 1)))

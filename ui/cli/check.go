@@ -70,6 +70,9 @@ type checked struct {
 	// Cautions are what keeps a proof that holds from being taken at face value.
 	Cautions []string `json:"cautions,omitempty"`
 
+	// Audit says whether the Lean of a run agrees with its models.
+	Audit *review.Agreement `json:"audit,omitempty"`
+
 	Run string `json:"run,omitempty"` // the id of the run in which the result was recorded
 }
 
@@ -77,6 +80,7 @@ type checked struct {
 type checking struct {
 	*app
 	result checked
+	basis  string // what a proof in Lean rests on
 }
 
 func (c *checking) check(ctx context.Context, name string) error {
@@ -199,7 +203,7 @@ func (c *checking) recorded(run *session.Run, outcome session.Outcome, err error
 	if err == nil && outcome.State != session.Done {
 		err = errors.New(outcome.Reason)
 	}
-	c.result.Run = run.ID
+	c.result.Run, c.result.Audit, c.basis = run.ID, review.Lean(run), review.Basis(run)
 	if outcome.Verdict == session.Proved {
 		c.result.Cautions = review.Cautions(run)
 	}
@@ -222,7 +226,7 @@ func (c *checking) finish() error {
 		}
 	case c.result.OK:
 		c.println("")
-		c.println(text.Wrap(text.Clean("The certificate holds. "+c.result.Reason), c.printWidth())...)
+		c.println(text.Wrap(text.Clean(strings.TrimSpace("The certificate holds. "+c.result.Reason+" "+c.basis)), c.printWidth())...)
 	default:
 		c.println("", "The certificate does not hold.")
 	}

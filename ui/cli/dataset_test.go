@@ -81,9 +81,10 @@ func TestPairNamesAreCompleted(t *testing.T) {
 	u.flare("__complete", "show", "--dataset", datasettest.Bench(t).Root, "p20").expect(t, 0, "p20/a_b")
 }
 
-func TestDownloadBecomesTheDefault(t *testing.T) {
+// serveDataset serves the archive of a dataset of one pair on loopback, and returns the server's URL.
+func serveDataset(t *testing.T, u *user) string {
+	t.Helper()
 	source := t.TempDir()
-	u := newUser(t)
 	u.flare("new", filepath.Join(source, "dataset")).expect(t, 0)
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if r.URL.Path != "/dataset.tar.gz" {
@@ -96,14 +97,19 @@ func TestDownloadBecomesTheDefault(t *testing.T) {
 			t.Error(err)
 		}
 	}))
-	defer server.Close()
+	t.Cleanup(server.Close)
+	return server.URL
+}
 
-	u.flare("dataset", "download", "--url", server.URL+"/gone").expect(t, 2, "404", "Nothing was changed")
+func TestDownloadBecomesTheDefault(t *testing.T) {
+	u := newUser(t)
+	url := serveDataset(t, u)
+	u.flare("dataset", "download", "--url", url+"/gone").expect(t, 2, "404", "Nothing was changed")
 	u.flare("pairs").expect(t, 0, "Traveling salesman")
-	u.flare("dataset", "download", "--url", server.URL+"/dataset.tar.gz").expect(t, 0, "Got 1 pair", filepath.Join(".cache", "formulation_bench", "dataset-v0.4.0", "dataset"))
+	u.flare("dataset", "download", "--url", url+"/dataset.tar.gz").expect(t, 0, "Got 1 pair", filepath.Join(".cache", "formulation_bench", "dataset-v0.4.0", "dataset"))
 	u.flare("pairs").expect(t, 0, "Knapsack")
-	u.flare("dataset", "download", "--url", server.URL+"/gone").expect(t, 0, "there already")
-	u.flare("dataset", "download", "--url", server.URL+"/gone", "--force").expect(t, 2)
+	u.flare("dataset", "download", "--url", url+"/gone").expect(t, 0, "there already")
+	u.flare("dataset", "download", "--url", url+"/gone", "--force").expect(t, 2)
 	u.flare("pairs").expect(t, 0, "Knapsack")
 }
 

@@ -3,7 +3,6 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"os"
 	"strings"
 
 	"github.com/charmbracelet/x/term"
@@ -76,7 +75,7 @@ type progressBar struct {
 
 func (p *progressBar) draw(received, total int64) {
 	const cells = 30
-	if file, ok := p.app.stderr.(*os.File); !ok || !term.IsTerminal(file.Fd()) {
+	if file, ok := fileBehind(p.app.stderr); !ok || !term.IsTerminal(file.Fd()) {
 		return
 	}
 	line := units.HumanSizeWithPrecision(float64(received), 3)

@@ -43,8 +43,9 @@ func (o *output) failure() error {
 }
 
 // stdoutFile returns the file behind standard output, if there is one.
-func (a *app) stdoutFile() (*os.File, bool) {
-	writer := a.stdout
+func (a *app) stdoutFile() (*os.File, bool) { return fileBehind(a.stdout) }
+
+func fileBehind(writer io.Writer) (*os.File, bool) {
 	if watched, ok := writer.(*output); ok {
 		writer = watched.Writer
 	}

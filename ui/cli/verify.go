@@ -3,7 +3,6 @@ package cli
 import (
 	"context"
 	"encoding/json"
-	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -72,6 +71,12 @@ func (a *app) datasetOf(pair *dataset.Pair) (*dataset.Dataset, error) {
 	return a.dataset()
 }
 
+// verified is the output of `flare verify --json`.
+type verified struct {
+	verify.Record
+	Audit *review.Agreement `json:"audit,omitempty"` // if the run has Lean
+}
+
 // verify makes a run in this process, and prints its steps and its result.
 func (a *app) verify(ctx context.Context, spec session.Spec) error {
 	method, err := methods.Named(spec.Settings.Method)
@@ -86,11 +91,11 @@ func (a *app) verify(ctx context.Context, spec session.Spec) error {
 	outcome, _ := verify.Execute(ctx, run, method, a.host()) // the outcome holds its error
 	timeline := stopNarrating()
 	if a.json {
-		if err := a.printJSON(verify.NewRecord(run, outcome)); err != nil {
+		if err := a.printJSON(verified{verify.NewRecord(run, outcome), review.Lean(run)}); err != nil {
 			return err
 		}
 	} else if outcome.State == session.Done {
-		a.printResult(run, timeline.Now(), outcome)
+		a.printResult(run, timeline, outcome)
 		a.println(text.Hang("Next: ", nextStep(run, spec.Claim, outcome), a.printWidth())...)
 	}
 	return exitFor(outcome)
@@ -159,38 +164,6 @@ func (a *app) printStep(step *session.Step) {
 		lines = text.Hang(transcript.SeverityMark(themes.NoColour(), step.Event.Severity)+" ", text.Clean(step.Event.Text), a.printWidth())
 	}
 	a.progress("%s", strings.Join(lines, "\n"))
-}
-
-func (a *app) printResult(run *session.Run, moment *session.Moment, outcome session.Outcome) {
-	theme, width := themes.NoColour(), a.printWidth()
-	for i, exhibit := range moment.Exhibits {
-		// A later counterexample outdoes an earlier one, which stays in the run.
-		outdone := slices.ContainsFunc(moment.Exhibits[i+1:], func(later *session.Exhibit) bool {
-			return isCounterexample(exhibit) && isCounterexample(later)
-		})
-		if !outdone {
-			a.println(append(transcript.Exhibit(theme, exhibit, width), "")...)
-		}
-	}
-	if len(moment.Checks) > 0 {
-		a.println(append(transcript.Checks(theme, moment.Checks, width), "")...)
-	}
-	a.println(fmt.Sprintf("run          %s (%s, %s)", run.ID, text.Seconds(outcome.Seconds), text.Dollars(outcome.CostUSD)))
-	if path := run.CertificatePath(outcome); path != "" {
-		a.println("certificate  " + path)
-	}
-	var cautions []string
-	if outcome.Verdict == session.Proved {
-		cautions = review.Cautions(run)
-	}
-	lines := transcript.OutcomeWith(theme, run, outcome, cautions, width)
-	lines[0] = run.Pair + "  " + lines[0]
-	a.println("")
-	a.println(lines...)
-}
-
-func isCounterexample(exhibit *session.Exhibit) bool {
-	return strings.HasPrefix(exhibit.Title, "Counterexample")
 }
 
 // workCommand is the process that the workbench starts for each run.

@@ -39,7 +39,7 @@ func Method(c *Config, flags *pflag.FlagSet) {
 	flags.Uint64Var(&c.Refute.Seed, "seed", c.Refute.Seed, "seed of the counterexample search")
 	flags.Var((*duration)(&c.Refute.Budget), "budget", "time for the counterexample search")
 	flags.StringVar(&c.Solver, "solver", c.Solver, "outside solver (default: the best one installed)")
-	flags.Float64Var(&c.Tolerance, "tolerance", c.Tolerance, "relative difference up to which LP and MPS files count as alike (default: 1e-9)")
+	flags.Float64Var(&c.Tolerance, "tolerance", c.Tolerance, "relative difference up to which LP and MPS files count as alike")
 	flags.BoolVar(&c.Unaided, "unaided", c.Unaided, "give the agent one turn and no help, as the paper does")
 	flags.BoolVar(&c.Scripted, "scripted", c.Scripted, "label runs as scripted, for a stand-in model or Lean")
 }

@@ -10,9 +10,11 @@ import (
 	"slices"
 	"strings"
 
+	"flare/dataset/textfile"
 	"flare/lean"
 	"flare/session"
 	"flare/verify"
+	byAlgebra "flare/verify/internal/algebra"
 )
 
 // Method is the auto method, given its stages. One that is nil is left out.
@@ -97,11 +99,18 @@ func (m Method) Run(ctx context.Context, task verify.Task, log verify.Log) (veri
 		if result.Lead != "" && !task.Settings.Unaided {
 			task.Lead = result.Lead
 		}
-		if err == nil && (result.Verdict.Certified() || result.Verdict.No()) || errors.Is(err, verify.ErrRateLimited) {
+		if err == nil && (result.Verdict.Certified() || result.Verdict.No()) || endsAll(err, task) {
 			break
 		}
 	}
 	return past.conclude()
+}
+
+// endsAll reports whether a stage's error leaves no point in trying the next. A later
+// verdict would hide a bug in flare, and both stages read a model file alike.
+func endsAll(err error, task verify.Task) bool {
+	_, unreadable := errors.AsType[*textfile.Error](err)
+	return errors.Is(err, verify.ErrRateLimited) || errors.Is(err, byAlgebra.ErrBug) || unreadable && verify.NeedSymbols(task.Claim, screen) != nil
 }
 
 const skipPrefix = "Skipped "

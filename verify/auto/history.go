@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"flare/dataset/textfile"
 	"flare/session"
 	"flare/verify"
 )
@@ -37,6 +38,9 @@ func (h history) conclude() (verify.Result, error) {
 		return verify.Result{}, errors.Join(reasons...)
 	}
 	if err := h[last].err; err != nil {
+		if _, inFile := errors.AsType[*textfile.Error](err); inFile {
+			return verify.Result{}, err // which stage met the mistake is of no interest
+		}
 		return verify.Result{}, fmt.Errorf("%s: %w", h[last].stage, err)
 	}
 	if agreed := slices.IndexFunc(h, attempt.agreed); agreed >= 0 && h[last].result.Verdict == session.Inconclusive {

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"flare/dataset"
+	"flare/dataset/datasettest"
 	"flare/session"
 	"flare/verify"
 	"flare/verify/bench"
@@ -40,7 +41,7 @@ type call struct {
 
 func newRig(t *testing.T) *rig {
 	t.Helper()
-	r := &rig{t: t, data: dataset.Examples(), settings: session.DefaultSettings()}
+	r := &rig{t: t, data: datasettest.JSONExamples(), settings: session.DefaultSettings()}
 	r.grid.Rows = []bench.GridRow{{Method: []string{"nl"}}}
 	r.script = func(context.Context, call) (session.Verdict, error) { return session.Likely, nil }
 	r.Runner = bench.Runner{
@@ -128,6 +129,7 @@ func (r *rig) load(dir string) {
 	if r.data, err = dataset.Load(dir); err != nil {
 		r.t.Fatal(err)
 	}
+	r.data.Pairs = r.data.Pairs[:len(datasettest.JSONExamples().Pairs)]
 }
 
 func readFile(t *testing.T, path ...string) string {

@@ -28,7 +28,7 @@ func planText(t *testing.T, text string, base session.Settings) (*bench.Plan, er
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "mes réglages.toml")
 	testenv.WriteFile(t, path, text)
-	return planOf(path, dataset.Examples(), base)
+	return planOf(path, datasettest.JSONExamples(), base)
 }
 
 func names(plan *bench.Plan) string {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -65,7 +66,7 @@ func TestDisagreements(t *testing.T) {
 	dir := r.onDisk()
 	path := filepath.Join(dir, "dataset.json")
 	manifest := readFile(t, path)
-	last := strings.LastIndex(manifest, "false")
+	last := regexp.MustCompile("false").FindAllStringIndex(manifest, -1)[2][0] // the label of p3/a_c
 	testenv.WriteFile(t, path, manifest[:last]+"null"+manifest[last+len("false"):])
 	r.load(dir)
 	r.grid.Rows[0].Method = []string{"refute", "nl"}

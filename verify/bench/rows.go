@@ -104,7 +104,10 @@ func relevant(s session.Settings) session.Settings {
 	}
 	switch s.Method {
 	case "refute", methods.Free, "auto":
-		kept.Refute, kept.Tolerance = s.Refute, s.Tolerance
+		kept.Refute = s.Refute
+		if s.Tolerance != session.DefaultSettings().Tolerance { // a batch of format 1 has none, and must stay the same batch
+			kept.Tolerance = s.Tolerance
+		}
 	case "equivamap":
 		kept.NL.Variant, kept.Solver = "", s.Solver
 	case "execution":

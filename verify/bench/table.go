@@ -141,7 +141,9 @@ func (b *Batch) Caveats() []string {
 	if p := b.Progress(); p.Finished < p.Total {
 		caveats = append(caveats, fmt.Sprintf("Unfinished: the figures cover %d of %d runs.", p.Finished, p.Total))
 	}
-	if slices.ContainsFunc(b.Rows, func(row Row) bool { return row.Settings.Method == "refute" && row.Settings.Claim != session.ClaimOptimum }) {
+	if slices.ContainsFunc(b.Rows, func(row Row) bool {
+		return row.Settings.Method == "refute" && row.Settings.Claim != session.ClaimOptimum
+	}) {
 		caveats = append(caveats, "The method refute never says yes, so each true pair is an FN for it: go by its Certified column.")
 	}
 	if slices.ContainsFunc(b.Cells, func(cell *Cell) bool { return cell.Pair.Label != nil && cell.label() == nil }) {

@@ -20,9 +20,6 @@ func (m byKind) choose(task verify.Task) verify.Method {
 
 // Plan implements verify.Method.
 func (m byKind) Plan(ctx context.Context, task verify.Task) verify.Plan {
-	if m.choose(task) == nil {
-		return verify.Plan{Missing: []verify.Need{{Problem: "it takes only LP and MPS files"}}}
-	}
 	return m.choose(task).Plan(ctx, task)
 }
 

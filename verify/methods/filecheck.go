@@ -1,6 +1,7 @@
 package methods
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"os"
@@ -13,6 +14,7 @@ import (
 	"flare/lean"
 	"flare/session"
 	"flare/verify"
+	"flare/verify/internal/algebra"
 	"flare/verify/internal/oneinstance"
 	"flare/verify/refute"
 )
@@ -33,7 +35,7 @@ func CertificateOf(run *session.Run, outcome session.Outcome) string {
 		return run.CertificatePath(outcome)
 	}
 	// A check that failed has taken the verdict away, and the file may be mended.
-	for _, name := range []string{refute.FileName, oneinstance.FileName} {
+	for _, name := range []string{refute.FileName, algebra.FileName, oneinstance.FileName} {
 		if _, err := os.Stat(filepath.Join(run.Dir, name)); err == nil {
 			return filepath.Join(run.Dir, name)
 		}
@@ -61,7 +63,7 @@ func (m FileCheck) Run(ctx context.Context, task verify.Task, log verify.Log) (v
 	if len(shown.checks) == 0 {
 		return result, nil
 	}
-	result.Reason, result.Answers = shown.checks[len(shown.checks)-1].Detail, &shown.answers
+	result.Reason, result.Answers = cmp.Or(shown.reason, shown.checks[len(shown.checks)-1].Detail), &shown.answers
 	// A file alone answers whichever claim it is about.
 	if task.Claim != nil && !slices.Contains(shown.claims, task.Asked()) {
 		result.Reason = "The " + shown.noun + " holds, but does not settle the claim that this run asks: " + string(task.Asked()) + "."
@@ -82,6 +84,7 @@ func hashOf(path string) string {
 // fileShows is what a certificate shows if all its checks pass.
 type fileShows struct {
 	noun      string
+	reason    string // if the last check does not give it
 	checks    []lean.Check
 	verdict   session.Verdict
 	claims    []session.ClaimKind // that the verdict holds of
@@ -91,9 +94,12 @@ type fileShows struct {
 
 func checkFile(ctx context.Context, path string, claim *dataset.Claim) (fileShows, error) {
 	switch kindOf(path) {
+	case algebra.Kind:
+		checks, err := algebra.CheckFile(ctx, path, claim)
+		return proofShows("proof", "Each side's constraints follow from the other's, for all sizes and all data.", checks), err
 	case oneinstance.Kind:
 		checks, err := oneinstance.CheckFile(ctx, path, claim)
-		return proofShows("matching", checks), err
+		return proofShows("matching", "The two files hold the same model.", checks), err
 	}
 	confirmed, err := refute.Confirm(ctx, path, claim)
 	shown := fileShows{noun: "counterexample", checks: confirmed.Checks, verdict: session.Refuted, claims: confirmed.Refutes}
@@ -107,9 +113,9 @@ func checkFile(ctx context.Context, path string, claim *dataset.Claim) (fileShow
 }
 
 // proofShows is what a proof of the strict claim shows, whose objective map is affine.
-func proofShows(noun string, checks []lean.Check) fileShows {
+func proofShows(noun, reason string, checks []lean.Check) fileShows {
 	return fileShows{
-		noun: noun, checks: checks, verdict: session.Proved, decidedBy: "algebra",
+		noun: noun, reason: reason, checks: checks, verdict: session.Proved, decidedBy: algebra.Name,
 		claims:  []session.ClaimKind{session.ClaimReformulation, session.ClaimOptimum},
 		answers: session.Answers{Optimum: session.OptimumKept, Reformulation: session.Proved},
 	}

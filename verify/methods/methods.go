@@ -10,6 +10,7 @@ import (
 	"flare/verify/certify"
 	"flare/verify/equivamap"
 	"flare/verify/execution"
+	"flare/verify/internal/algebra"
 	"flare/verify/internal/oneinstance"
 	"flare/verify/nl"
 	"flare/verify/prove"
@@ -36,7 +37,7 @@ type Entry struct {
 // All returns the methods, the default first.
 func All() []Entry {
 	free := auto.Method{
-		Algebra: byKind{numeric: oneinstance.Prove{}},
+		Algebra: byKind{symbolic: algebra.Method{}, numeric: oneinstance.Prove{}},
 		Refute:  byKind{symbolic: refute.Method{}, numeric: oneinstance.Compare{}},
 	}
 	all := free
