@@ -320,14 +320,7 @@ func TestAFailedCreateLeavesNothing(t *testing.T) {
 func TestLooseFiles(t *testing.T) {
 	dir := starter(t)
 	at := func(name string) string { return filepath.Join(dir, name) }
-	claimOf := func(files dataset.Files) (*dataset.Claim, error) {
-		d, err := dataset.Loose(files)
-		if err != nil {
-			return nil, err
-		}
-		return d.Pairs[0].Claim()
-	}
-	claim, err := claimOf(dataset.Files{A: at(fileA), B: at(fileB), Data: at(fileData)})
+	claim, err := looseClaim(dataset.Files{A: at(fileA), B: at(fileB), Data: at(fileData)})
 	if err != nil || claim.NeedCode() != nil || !claim.Map.IsIdentity() || claim.B.Instance == nil || claim.B.ID != "b" {
 		t.Errorf("two formulations give %+v, %v", claim, err)
 	}
@@ -335,7 +328,7 @@ func TestLooseFiles(t *testing.T) {
 	edit(t, dir, "A.md", "", "# First\n")
 	edit(t, dir, "B.TEX", "", `$\min x$`)
 	edit(t, dir, "solve.py", "", "print(1)\n")
-	claim, err = claimOf(dataset.Files{A: at("A.md"), B: at("B.TEX"), Map: at("solve.py"), ScriptB: at("solve.py")})
+	claim, err = looseClaim(dataset.Files{A: at("A.md"), B: at("B.TEX"), Map: at("solve.py"), ScriptB: at("solve.py")})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -344,11 +337,11 @@ func TestLooseFiles(t *testing.T) {
 	}
 	wantError(t, claim.NeedCode(), "A.md is a description")
 
-	_, err = claimOf(dataset.Files{A: at(fileA), B: at(fileB), Map: at("mpa.json")})
+	_, err = looseClaim(dataset.Files{A: at(fileA), B: at(fileB), Map: at("mpa.json")})
 	wantError(t, err, "mpa.json: there is no such file")
-	_, err = claimOf(dataset.Files{A: at(fileA), B: at("solve.py")})
+	_, err = looseClaim(dataset.Files{A: at(fileA), B: at("solve.py")})
 	wantError(t, err, "write both as scripts")
-	_, err = claimOf(dataset.Files{A: at(fileA), B: at(fileB), ScriptA: at("solve.py")})
+	_, err = looseClaim(dataset.Files{A: at(fileA), B: at(fileB), ScriptA: at("solve.py")})
 	wantError(t, err, "goes only with a description")
 }
 
