@@ -27,18 +27,21 @@ func (sp *Space) Describe() []Note {
 func (sp *Space) Constants() []Note {
 	var notes []Note
 	readByA, readByB := readNames(sp.a.Tree), readNames(sp.b.Tree)
+	done := map[string]bool{}
+	for _, p := range sp.parameters {
+		done[p.Name] = true
+	}
 	for _, s := range []*Script{sp.a, sp.b} {
 		for _, name := range s.Names() {
 			value, _ := s.Literal(name)
-			isParameter := slices.ContainsFunc(sp.parameters, func(p Parameter) bool { return p.Name == name })
-			isListed := slices.ContainsFunc(notes, func(n Note) bool { return n.Name == name })
 			switch {
-			case isParameter || isListed:
+			case done[name]:
 			case slices.Contains(sp.fixed, name):
 				notes = append(notes, Note{name, "it is fixed by --fixed"})
 			case value.IsList() || isQuantity(value):
 				notes = append(notes, Note{name, whyConstant(sp.a, sp.b, name, readByA[name], readByB[name])})
 			}
+			done[name] = true
 		}
 	}
 	return notes

@@ -16,25 +16,7 @@ var (
 	risingName  = regexp.MustCompile(`(?i)break|knot|threshold|tier|bracket|cum|^(bps?|xs|x_?pts|x_?points|levels)$`)
 	percentName = regexp.MustCompile(`(?i)percent|pct`)
 	bigName     = regexp.MustCompile(`^M$|(?i)^(big|large|huge)`)
-	wordOfName  = regexp.MustCompile(`[A-Z]+[a-z]*|[a-z]+`)
 )
-
-// orderedWords are the words of two names of which the first is never the greater.
-// Unless anyRest, the names must be the same but for those.
-var orderedWords = []struct {
-	low, high string
-	anyRest   bool
-}{
-	{"min minimum lo low lower lb least l", "max maximum hi high upper ub most u", false},
-	{"earliest early start begin open first release ready arrival", "latest late end finish close last due deadline departure", true},
-	{"init initial start min minimum", "cap capacity", true},
-}
-
-// ordering says that each number is at most that of another shape at its coordinates.
-type ordering struct {
-	above  *Shape
-	strict bool
-}
 
 var (
 	zero = rat.Rat{}
@@ -276,56 +258,4 @@ func (v *survey) checkNumbers(s *Shape) error {
 		}
 	}
 	return nil
-}
-
-// disorder lists the pairs of cells that break an ordering, the lower first.
-func (v *survey) disorder(s *Shape, o ordering) [][2]*snippet.Data {
-	var pairs [][2]*snippet.Data
-	above := byCoordinate(v.slots[o.above])
-	for _, here := range v.slots[s] {
-		high := above[coordinateOf(here.at)]
-		if high == nil || isSpecial(*high) || isSpecial(*here.value) {
-			continue
-		}
-		if order := here.value.Number.Cmp(high.Number); order > 0 || order == 0 && o.strict {
-			pairs = append(pairs, [2]*snippet.Data{here.value, high})
-		}
-	}
-	return pairs
-}
-
-// findOrderings keeps a minimum at most its maximum.
-func (in *inference) findOrderings(sample *survey) {
-	for _, low := range in.shapes {
-		for _, high := range in.shapes {
-			if low == high || low.Kind != Number || high.Kind != Number || !slices.Equal(low.axes, high.axes) || !namesOrder(low.shortName(), high.shortName()) {
-				continue
-			}
-			if sample.disorder(low, ordering{high, false}) == nil {
-				strict := sample.disorder(low, ordering{high, true}) == nil && among(strings.ToLower(low.shortName()), "start begin starts")
-				low.Numbers.below = append(low.Numbers.below, ordering{high, strict})
-			}
-		}
-	}
-}
-
-func namesOrder(low, high string) bool {
-	without := func(name, words string) (rest string, found bool) {
-		for _, word := range wordOfName.FindAllString(name, -1) {
-			if word = strings.ToLower(word); among(word, words) || among(strings.TrimSuffix(word, "s"), words) {
-				found = true
-			} else {
-				rest += word
-			}
-		}
-		return rest, found
-	}
-	for _, pair := range orderedWords {
-		restLow, okLow := without(low, pair.low)
-		restHigh, okHigh := without(high, pair.high)
-		if okLow && okHigh && (pair.anyRest || restLow == restHigh) {
-			return true
-		}
-	}
-	return false
 }

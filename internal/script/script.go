@@ -21,6 +21,8 @@ type Script struct {
 	File  string
 	Tree  *syntax.File // its Source may differ from the file's text, but not in what it does
 	Sites []Site       // in the order of the source; no name is in two
+
+	places map[string]int // in Sites, by name
 }
 
 // Site is a literal in a script.
@@ -51,7 +53,13 @@ func Parse(file, text string) (*Script, error) {
 			tree = rewritten
 		}
 	}
-	return &Script{File: file, Tree: tree, Sites: findSites(tree)}, nil
+	s := &Script{File: file, Tree: tree, Sites: findSites(tree), places: map[string]int{}}
+	for i, site := range s.Sites {
+		for _, name := range site.Names {
+			s.places[name] = i
+		}
+	}
+	return s, nil
 }
 
 // Literal returns the value that the script gives a name.
@@ -64,10 +72,8 @@ func (s *Script) Literal(name string) (snippet.Data, bool) {
 
 // Site returns the site that has a name.
 func (s *Script) Site(name string) (Site, bool) {
-	for _, site := range s.Sites {
-		if slices.Contains(site.Names, name) {
-			return site, true
-		}
+	if at, ok := s.places[name]; ok {
+		return s.Sites[at], true
 	}
 	return Site{}, false
 }
@@ -83,9 +89,19 @@ func (s *Script) Names() []string {
 
 // Bind returns the sites that have any of the names.
 func (s *Script) Bind(names []string) []Site {
-	return slices.DeleteFunc(slices.Clone(s.Sites), func(site Site) bool {
-		return !slices.ContainsFunc(site.Names, func(name string) bool { return slices.Contains(names, name) })
-	})
+	wanted := make([]bool, len(s.Sites))
+	for _, name := range names {
+		if at, ok := s.places[name]; ok {
+			wanted[at] = true
+		}
+	}
+	var sites []Site
+	for i, site := range s.Sites {
+		if wanted[i] {
+			sites = append(sites, site)
+		}
+	}
+	return sites
 }
 
 // Value returns what takes the literal's place in an instance. A name that the

@@ -77,7 +77,7 @@ func (sp *Space) restoring(in []snippet.Named, offer func([]snippet.Named) bool)
 	var groups [][]string
 	for _, e := range sp.extents {
 		group := slices.DeleteFunc(slices.Clone(changed), func(name string) bool {
-			return !slices.ContainsFunc(sp.shapes, func(s *Shape) bool { return s.isOf(name) && s.dependsOn(e) })
+			return !slices.ContainsFunc(sp.shapes, func(s *Shape) bool { return s.parameter() == name && s.dependsOn(e) })
 		})
 		if len(group) > 1 {
 			groups = append(groups, group)
@@ -130,7 +130,7 @@ func (sp *Space) rounding(v *survey, offer func([]snippet.Named) bool) bool {
 	sample, _ := sp.survey(sp.Sample()) // NewSpace has checked it
 	changed := sp.Changed(v.instance)
 	for _, s := range slices.Concat(sp.variable...) {
-		if !slices.ContainsFunc(changed, s.isOf) {
+		if !slices.Contains(changed, s.parameter()) {
 			continue
 		}
 		own := byCoordinate(sample.slots[s])

@@ -73,12 +73,16 @@ func straight(body []syntax.Stmt) []*syntax.Assign {
 	return found
 }
 
-func (f *finder) scope(block *syntax.Block) {
-	assignments := straight(block.Body)
+func countBindings(block *syntax.Block) map[string]int {
 	bindings := map[string]int{}
 	for _, name := range block.Bound {
 		bindings[name]++
 	}
+	return bindings
+}
+
+func (f *finder) scope(block *syntax.Block) {
+	assignments, bindings := straight(block.Body), countBindings(block)
 	for _, s := range assignments {
 		// After lanes = tuplelist(lanes), the name still holds the data.
 		// After total = total + cost, it does not.
@@ -251,14 +255,13 @@ func (f *finder) multidict(target *syntax.Display, call *syntax.Call) {
 // definitionsOf returns the functions and classes of the top level that have a name
 // to themselves.
 func definitionsOf(tree *syntax.File) map[string]syntax.Expr {
-	definitions := map[string]syntax.Expr{}
+	definitions, bindings := map[string]syntax.Expr{}, countBindings(&tree.Block)
 	for _, s := range straight(tree.Body) {
 		if len(s.Targets) != 1 {
 			continue
 		}
 		name, value := lastName(s.Targets[0]), undecorated(s.Value)
-		once := slices.Contains(tree.Bound, name) && !slices.Contains(tree.Bound[slices.Index(tree.Bound, name)+1:], name)
-		if value != nil && once {
+		if value != nil && bindings[name] == 1 {
 			definitions[name] = value
 		}
 	}

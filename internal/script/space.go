@@ -140,21 +140,24 @@ func assertedNames(s *Script) map[string]bool {
 }
 
 func (sp *Space) findSteps() {
+	byParameter := map[string][]*Shape{}
+	for _, s := range sp.shapes {
+		if s.Kind == Number || !s.still && (s.Kind == Member || s.loose || s.Kind == Choice && len(s.seen) > 1) {
+			byParameter[s.parameter()] = append(byParameter[s.parameter()], s)
+		}
+	}
 	sp.variable = nil
 	for _, p := range sp.parameters {
-		shapes := slices.DeleteFunc(slices.Clone(sp.shapes), func(s *Shape) bool {
-			changes := s.Kind == Number || !s.still && (s.Kind == Member || s.loose || s.Kind == Choice && len(s.seen) > 1)
-			return !changes || !s.isOf(p.Name)
-		})
-		if len(shapes) > 0 {
+		if shapes := byParameter[p.Name]; shapes != nil {
 			sp.variable = append(sp.variable, shapes)
 		}
 	}
 }
 
-// isOf reports whether the shape is that of a parameter, or of a part of it.
-func (s *Shape) isOf(parameter string) bool {
-	return s.name == parameter || strings.HasPrefix(s.name, parameter+"[")
+// parameter names the parameter that the shape is of, or is of a part of.
+func (s *Shape) parameter() string {
+	name, _, _ := strings.Cut(s.name, "[")
+	return name
 }
 
 // Parameters returns the parameters, which the caller must not change.

@@ -1,9 +1,6 @@
 package script
 
-import (
-	"math/rand/v2"
-	"slices"
-)
+import "math/rand/v2"
 
 // Supplies that add up to the demands are no assumption, since a rewrite that needs
 // them to is a common mistake. But a model may be infeasible without that, or assert
@@ -11,15 +8,18 @@ import (
 
 // equalTotals finds the pairs of tables that have the same sum.
 func equalTotals(shapes []*Shape, sample *survey) [][2]*Shape {
-	tables := slices.DeleteFunc(slices.Clone(shapes), func(s *Shape) bool {
-		return s.Kind != Number || s.outer == nil || s.Numbers.Max.Set || s.Numbers.specials != nil || sumOf(sample.slots[s]).Sign() <= 0
-	})
 	var pairs [][2]*Shape
-	for i, s := range tables {
-		for _, other := range tables[:i] {
-			if sumOf(sample.slots[s]).Equal(sumOf(sample.slots[other])) {
-				pairs = append(pairs, [2]*Shape{other, s})
-			}
+	first := map[string]*Shape{}
+	for _, s := range shapes {
+		if s.Kind != Number || s.outer == nil || s.Numbers.Max.Set || s.Numbers.specials != nil {
+			continue
+		}
+		switch sum := sumOf(sample.slots[s]); {
+		case sum.Sign() <= 0:
+		case first[sum.String()] == nil:
+			first[sum.String()] = s
+		default:
+			pairs = append(pairs, [2]*Shape{first[sum.String()], s})
 		}
 	}
 	return pairs
