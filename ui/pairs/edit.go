@@ -62,7 +62,7 @@ func (s *sheet) placeToEdit(sideA bool) (path string, line int, err error) {
 		return "", 0, fmt.Errorf("%s is a git revision, which cannot be edited: e edits the file as it is now", side.File)
 	}
 	path = side.File
-	for _, rows := range slices.Concat(r.comparison.Constraints, r.comparison.Definitions, r.comparison.Objective) {
+	for _, rows := range slices.Concat(r.comparison.Constraints, r.comparison.Definitions, r.comparison.Objective, r.comparison.Text) {
 		row := rows.B
 		if sideA {
 			row = rows.A

@@ -140,7 +140,7 @@ func readPair(pair *dataset.Pair) *reading {
 	r.claim, r.err = pair.Claim()
 	if r.err == nil {
 		r.comparison = compare.Formulations(r.claim)
-		r.change = r.comparison.Summary()
+		r.change = describeChange(r.comparison)
 	}
 	r.version = review.VersionFrom(pair, r.claim)
 	r.lean, r.leanErr = pair.Reference()

@@ -1,6 +1,7 @@
 package pairs
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -8,6 +9,8 @@ import (
 	"github.com/sahilm/fuzzy"
 
 	"flare/dataset"
+	"flare/dataset/compare"
+	"flare/dataset/latex"
 	"flare/ui/kit"
 	"flare/ui/text"
 )
@@ -164,7 +167,7 @@ type listColumns struct{ line, id, label, change int }
 // columnsFor keeps room for a usual answer whether or not there is one yet, so that
 // nothing shifts as the list fills in.
 func columnsFor(pairs []*dataset.Pair, width int) listColumns {
-	const usualAnswer, widestChange = len("* proved by algebra, optimum kept"), 44
+	const usualAnswer, widestChange = len("* proved by algebra, optimum kept"), 64
 	columns := listColumns{line: width}
 	for _, pair := range pairs {
 		columns.id = max(columns.id, min(text.Width(pair.ID), width/3)+len("  "))
@@ -176,7 +179,7 @@ func columnsFor(pairs []*dataset.Pair, width int) listColumns {
 	return columns
 }
 
-// pairLine gives a long answer room at the cost of the words on what B changes.
+// pairLine gives the words on what B changes the room that the answer leaves.
 func (s *Screen) pairLine(pair *dataset.Pair, columns listColumns) string {
 	const narrowestChange = 10
 	cell := func(content string, width int) string { return text.Fit(text.Cut(text.Line(content), width-1), width) }
@@ -185,8 +188,37 @@ func (s *Screen) pairLine(pair *dataset.Pair, columns listColumns) string {
 		label = Label(pair)
 	}
 	line, answer := cell(pair.ID, columns.id)+s.env.Theme.Muted.Render(cell(label, columns.label)), s.answer(pair)
-	if room := min(columns.change, columns.line-text.Width(line+answer)); room >= narrowestChange {
-		line += cell(s.files.change(pair), room)
+	room := columns.line - text.Width(line+answer)
+	if answer != "" {
+		room = min(room, columns.change)
+	}
+	if room >= narrowestChange {
+		words, formula, quotes := strings.Cut(cell(s.files.change(pair), room), ":")
+		if quotes {
+			words += s.env.Theme.Muted.Render(":" + formula)
+		}
+		line += words
 	}
 	return line + answer
+}
+
+// describeChange says what B changes. If that is one constraint, it quotes it, since
+// many pairs may each add one cut.
+func describeChange(c compare.Comparison) string {
+	summary := c.Summary()
+	var differing []compare.Line[dataset.Row]
+	for _, line := range c.Constraints {
+		if differs(line.Status) {
+			differing = append(differing, line)
+		}
+	}
+	if len(differing) != 1 || summary == "" || strings.Contains(summary, ",") {
+		return summary
+	}
+	row := cmp.Or(differing[0].B, differing[0].A)
+	if c.Math(row) == "" {
+		return summary
+	}
+	statement, _, _ := strings.Cut(Math.formula(c.Math(row)), latex.Gap) // without its quantifier
+	return summary + ": " + statement
 }

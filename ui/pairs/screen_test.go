@@ -273,8 +273,8 @@ func TestFilter(t *testing.T) {
 
 func TestReadingAPair(t *testing.T) {
 	w := open(t, datasettest.JSONExamples())
-	w.Want("+ xᵢⱼ + xⱼᵢ ≤ 1").Press("L").Want(`+ x_{ij} + x_{ji}`).Press("c").Want("+ model.addConstrs(x[i, j] + x[j, i]").Press("c")
-	w.Press("enter", "g").Want("Parameters").WantNot("+ xᵢⱼ").Press("n").Want("+ xᵢⱼ")
+	w.Want("adds 1 cut: xᵢⱼ + xⱼᵢ ≤ 1", "+ xᵢⱼ + xⱼᵢ ≤ 1").Press("L").Want(`+ x_{ij} + x_{ji}`).Press("c").Want("+ model.addConstrs(x[i, j] + x[j, i]").Press("c")
+	w.Press("enter", "g").Want("Parameters").WantNot("│ + xᵢⱼ").Press("n").Want("+ xᵢⱼ")
 	w.Press("m").Want("Parameter map", "cᵢⱼ = cᵢⱼ")
 	w.Press("/").Type("number of CITIES").Press("enter").Want("No match")
 	w.Press("w", "/").Type("at least two").Press("enter").Want("A tour has at least two")

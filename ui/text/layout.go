@@ -119,3 +119,68 @@ func Table(rows [][]string) []string {
 	}
 	return lines
 }
+
+// WrapTable is Table for clean cells within a width, after an indent. It returns the
+// lines of each row. The widest columns are wrapped within themselves, but no word
+// is split for that: if that is not enough, each row is wrapped as one text.
+func WrapTable(rows [][]string, indent string, width int) [][]string {
+	wrapped := make([][]string, len(rows))
+	widths, fits := narrowColumns(rows, width-Width(indent))
+	if !fits {
+		for r, line := range Table(rows) {
+			wrapped[r] = Hang(indent, line, width)
+		}
+		return wrapped
+	}
+	for r, row := range rows {
+		lines, start := []string{indent}, Width(indent)
+		for i, cell := range row {
+			for n, part := range Wrap(cell, widths[i]) {
+				if n == len(lines) {
+					lines = append(lines, "")
+				}
+				if part != "" {
+					lines[n] = Fit(lines[n], start) + part
+				}
+			}
+			start += widths[i] + columnGap
+		}
+		wrapped[r] = lines
+	}
+	return wrapped
+}
+
+const columnGap = 2
+
+// narrowColumns takes cells from the columns that can best spare them, until all fit.
+func narrowColumns(rows [][]string, width int) (widths []int, fits bool) {
+	var longestWords []int
+	for _, row := range rows {
+		for i, cell := range row {
+			if i == len(widths) {
+				widths, longestWords = append(widths, 0), append(longestWords, 0)
+			}
+			widths[i] = max(widths[i], Width(cell))
+			for word := range strings.FieldsSeq(cell) {
+				longestWords[i] = max(longestWords[i], Width(word))
+			}
+		}
+	}
+	excess := -columnGap - width
+	for _, cells := range widths {
+		excess += cells + columnGap
+	}
+	for ; excess > 0; excess-- {
+		widest := -1
+		for i := range widths {
+			if widths[i] > longestWords[i] && (widest < 0 || widths[i] > widths[widest]) {
+				widest = i
+			}
+		}
+		if widest < 0 {
+			return nil, false
+		}
+		widths[widest]--
+	}
+	return widths, true
+}

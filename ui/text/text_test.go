@@ -2,6 +2,7 @@ package text_test
 
 import (
 	"encoding/json"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -74,6 +75,19 @@ func TestFigures(t *testing.T) {
 	} {
 		if pair[0] != pair[1] {
 			t.Errorf("got %q, want %q", pair[0], pair[1])
+		}
+	}
+}
+
+func TestATableWrapsWithinItsWidestColumn(t *testing.T) {
+	rows := [][]string{{"what", "A", "B"}, {"coefficient of x in cap", "-1.06", "-1.07"}}
+	for width, want := range map[int]string{
+		40: " what                     A      B| coefficient of x in cap  -1.06  -1.07",
+		30: " what             A      B| coefficient of   -1.06  -1.07| x in cap",
+		20: " what| A      B| coefficient of x in| cap  -1.06  -1.07",
+	} {
+		if got := strings.Join(slices.Concat(text.WrapTable(rows, " ", width)...), "|"); got != want {
+			t.Errorf("at %d: %q, want %q", width, got, want)
 		}
 	}
 }

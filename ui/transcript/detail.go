@@ -139,15 +139,6 @@ func pastable(source string, width int) []string {
 	return strings.Split(ansi.Hardwrap(text.Clean(strings.TrimRight(source, "\n")), max(width, 2), true), "\n")
 }
 
-// hangLastCell wraps a table's line within its last column, if that leaves the column room.
-func hangLastCell(line string, cells []string, width int) []string {
-	last := cells[len(cells)-1]
-	if before, found := strings.CutSuffix(line, last); found && text.Width(before) <= width/2 {
-		return text.Hang("  "+before, last, width)
-	}
-	return text.Hang("  ", line, width)
-}
-
 func table(theme *themes.Theme, section session.Section, width int) (lines []string) {
 	var rows [][]string
 	for _, row := range append([][]string{section.Header}, section.Rows...) {
@@ -159,8 +150,7 @@ func table(theme *themes.Theme, section session.Section, width int) (lines []str
 			rows = append(rows, cells)
 		}
 	}
-	for i, row := range text.Table(rows) {
-		wrapped := hangLastCell(row, rows[i], width)
+	for i, wrapped := range text.WrapTable(rows, "  ", width) {
 		if i == 0 && len(section.Header) > 0 {
 			theme.Muted.Lines(wrapped)
 		}
