@@ -7,10 +7,10 @@ import (
 	"slices"
 
 	"flare/dataset/build"
-	"flare/dataset/snippet"
 	"flare/milp"
 	"flare/milp/exact"
 	"flare/milp/rat"
+	"flare/verify/internal/sample"
 )
 
 // A wrong cut removes some plans, but changes the optimum only under prices that
@@ -137,7 +137,7 @@ func foreignRows(of, other *side) []milp.Row {
 func (a *aiming) findPrices(ctx context.Context) {
 	const longestRecord = 5 // a list of tuples may have a price in each
 	for parameter := range a.start.instance {
-		misses, cells := 0, len(numbersOf(nil, &a.start.instance[parameter].Value))
+		misses, cells := 0, len(sample.Numbers(&a.start.instance[parameter].Value))
 		least := math.NaN()
 		for cell := 0; cell < cells && misses < longestRecord && len(a.prices) < maxPrices; cell++ {
 			p := price{parameter: parameter, cell: cell}
@@ -173,21 +173,7 @@ func (a *aiming) withPrice(ctx context.Context, p price, number rat.Rat) *trial 
 }
 
 func (p price) in(instance build.Instance) *rat.Rat {
-	return numbersOf(nil, &instance[p.parameter].Value)[p.cell]
-}
-
-// numbersOf appends the address of each number in a value that may be changed.
-func numbersOf(list []*rat.Rat, value *build.Value) []*rat.Rat {
-	switch kind := value.Kind(); {
-	case kind == snippet.SetData || kind == snippet.BoolData:
-		return list
-	case value.IsNumber():
-		return append(list, &value.Number)
-	}
-	for i := range value.Items {
-		list = numbersOf(list, &value.Items[i])
-	}
-	return list
+	return &sample.Numbers(&instance[p.parameter].Value)[p.cell].Number
 }
 
 // samePlans returns an instance's trial, if the side with the forbidden plans has

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"flare/milp"
 	"flare/milp/rat"
 	"flare/session"
 )
@@ -18,44 +17,44 @@ func (o *outcome) answers(asked session.ClaimKind) *session.Answers {
 		a.Searched.Largest[size.Name] = size.N
 	}
 	a.Optimum, a.OptimumText = o.optimumAnswer()
-	if remark := o.ownRemark(); remark != "" && a.Optimum != session.OptimumChanged {
-		a.OptimumText += " " + remark
+	switch {
+	case o.own.outside != nil:
+		a.Optimum, a.OptimumText = o.outsideAnswer(a.Optimum, a.OptimumText)
+	case o.own.unused != nil && o.changed == nil:
+		a.OptimumText += fmt.Sprintf(" The scripts' own data were not compared: %v.", o.own.unused)
 	}
 	if o.strict != nil {
 		a.Reformulation = session.Refuted
+	} else if o.own.outside.changesStatus() {
+		a.Reformulation = session.Unlikely
 	}
 	a.ReformulationText = o.strictAnswer(a.Optimum)
 	return a
 }
 
+const unknownOptimum = "Whether the optimum is kept is not known: "
+
 func (o *outcome) optimumAnswer() (session.Optimum, string) {
-	const unknown = "Whether the optimum is kept is not known: "
 	usual, known := o.optima.usual()
-	switch outside := o.own.outside; {
+	switch {
 	case o.changed != nil:
 		return session.OptimumChanged, "The optimum changes: " + o.change(o.changed.finding)
-	case outside != nil && outside.differs:
-		return session.OptimumChanged, fmt.Sprintf("The optimum changes: on the scripts' own data, %s.", outside.found())
-	case outside != nil && outside.agrees && o.compared == 0:
-		return session.OptimumAgreed, "The optima agreed on the only feasible instance that was solved."
-	case outside != nil && outside.failure == "" && !outside.agrees && outside.results[0].Status == milp.Optimal:
-		return session.OptimumUnknown, unknown + "too few instances were solved to tell a difference from a change of scale."
 	case o.unchecked != nil || o.optima.broken():
-		return session.OptimumUnknown, unknown + "the search saw a difference that the check did not confirm."
+		return session.OptimumUnknown, unknownOptimum + "the search saw a difference that the check did not confirm."
 	case o.compared == 0 && o.unsolved > 0 && o.sole():
-		return session.OptimumUnknown, unknown + "the models were beyond the exact solver's limit."
+		return session.OptimumUnknown, unknownOptimum + "the models were beyond the exact solver's limit."
 	case o.compared == 0 && o.unsolved > 0:
-		return session.OptimumUnknown, unknown + "no instance was both feasible and within the exact solver's limit."
+		return session.OptimumUnknown, unknownOptimum + "no instance was both feasible and within the exact solver's limit."
 	case o.compared == 0 && o.sole():
 		return session.OptimumUnknown, "Both models are infeasible, so there is no optimum to compare."
 	case o.compared == 0:
-		return session.OptimumUnknown, unknown + "both models were infeasible on every instance tried."
+		return session.OptimumUnknown, unknownOptimum + "both models were infeasible on every instance tried."
 	case len(o.optima.links) == 0:
 		return session.OptimumAgreed, fmt.Sprintf("The statuses agreed on %s, but wherever the models were feasible, both were unbounded.", o.extent())
 	case !known:
 		l := o.optima.links[0]
 		return session.OptimumUnknown, fmt.Sprintf("%s%s, A's is %s and B's is %s, and the optima took too few values to tell that from a change of scale.",
-			unknown, o.where(l.instance), o.optimumOf(0, l.a), o.optimumOf(1, l.b))
+			unknownOptimum, o.where(l.instance), o.optimumOf(0, l.a), o.optimumOf(1, l.b))
 	case o.sole():
 		return session.OptimumAgreed, fmt.Sprintf("The optima agree on the only instance, where A's is %s.", o.optimumOf(0, o.optima.links[0].a))
 	}
@@ -154,7 +153,9 @@ func (o *outcome) strictAnswer(optimum session.Optimum) string {
 		return fmt.Sprintf("%s, so it is %s.", o.poorerPlans(), not)
 	case o.strict != nil:
 		return "B differs from A in its poorer plans, so it is " + not + "."
-	case o.changed != nil:
+	case o.own.outside.changesStatus():
+		return "So B is probably " + not + " either."
+	case optimum == session.OptimumChanged:
 		return "Whether B is a reformulation in the strict sense is open, as that allows any increasing map between the objectives."
 	case o.removal != nil:
 		return "B drops some of A's plans and lost none of its values on the instances tried, so it may be a reformulation in the strict sense too."

@@ -103,7 +103,6 @@ func TestTextbookBugsChangeTheOptimum(t *testing.T) {
 		seeds = 10
 	}
 	bugs := textbookBugs()
-	untilChanged := func(o *outcome, _ *certificate) bool { return o.changed == nil }
 	searches, hits := 0, 0
 	for _, name := range slices.Sorted(maps.Keys(bugs)) {
 		if slices.Contains(slowBugs, name) && !sweeping() {

@@ -11,6 +11,8 @@ import (
 // giveData is the fix for a search that cannot make instances of its own.
 const giveData = "give the problem an instance to start from, as its data.json"
 
+var errNoTime = errors.New("the time ran out before any instance was tried; raise --timeout")
+
 // fault returns the error that kept every instance from being tried, or that a
 // search which found nothing must not pass over.
 func (o *outcome) fault() error {
@@ -43,7 +45,7 @@ func (o *outcome) nothingTried() error {
 	case o.obstacle != nil:
 		return fmt.Errorf("no instance could be used: %w; %s", o.obstacle, giveData)
 	}
-	return errors.New("the time ran out before any instance was tried; raise --timeout")
+	return errNoTime
 }
 
 // telling picks the error that a modeler had better see, the first among equals.

@@ -82,7 +82,7 @@ func claimOf(a, b sketch, entries ...string) *dataset.Claim {
 
 func compiled(t testing.TB, claim *dataset.Claim) *pair {
 	t.Helper()
-	p, err := compile(claim, build.Options{})
+	p, err := prepare(t.Context(), claim, build.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -156,8 +156,10 @@ func plainText(exhibit session.Exhibit) string {
 		if section.Heading != "" {
 			fmt.Fprintf(&text, "## %s\n", section.Heading)
 		}
-		if section.Text != "" {
-			fmt.Fprintln(&text, section.Text)
+		for _, part := range []string{section.Text, section.Code} {
+			if part != "" {
+				fmt.Fprintln(&text, part)
+			}
 		}
 		for _, row := range append([][]string{section.Header}, section.Rows...) {
 			if len(row) > 0 {

@@ -50,7 +50,7 @@ func flipped(code string) (string, bool) {
 	if at < 0 || code[at] == '=' {
 		return "", false
 	}
-	return code[:at] + map[byte]string{'<': ">", '>': "<"}[code[at]] + code[at+1:], true
+	return code[:at] + strings.NewReplacer("<", ">", ">", "<").Replace(code[at:at+1]) + code[at+1:], true
 }
 
 // Not every mutant is false: a dropped constraint may be implied by the others.

@@ -16,6 +16,8 @@ import (
 	"flare/dataset/build"
 	"flare/milp/rat"
 	"flare/session"
+	"flare/verify"
+	"flare/verify/internal/sample"
 	"flare/verify/verifytest"
 )
 
@@ -204,17 +206,44 @@ func TestSizesGrowWithTheEffort(t *testing.T) {
 }
 
 func TestThousandsOfParametersStopWhenTold(t *testing.T) {
-	wide := interval
+	many := interval
 	for i := range 3000 {
-		wide.parameters += fmt.Sprintf("; real p%d", i)
+		many.parameters += fmt.Sprintf("; real p%d", i)
 	}
-	p := compiled(t, claimOf(wide, wide.plus("x >= 1")))
-	ctx, cancel := context.WithCancel(t.Context())
+	canceled, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := p.search(ctx, effort{workers: 2}); !errors.Is(err, context.Canceled) {
-		t.Errorf("when canceled: %v", err)
+	task := verify.Task{Claim: claimOf(many, interval), Settings: session.DefaultSettings()}
+	if _, err := (Method{}).Run(canceled, task, nil); !errors.Is(err, context.Canceled) {
+		t.Errorf("when canceled at the start: %v", err)
 	}
-	if _, err := p.search(t.Context(), effort{workers: 2, timeout: time.Nanosecond}); err == nil || !strings.Contains(err.Error(), "raise --timeout") {
-		t.Errorf("when out of time: %v", err)
+	task.Settings.Timeout = session.Duration(time.Nanosecond)
+	if _, err := (Method{}).Run(t.Context(), task, nil); !errors.Is(err, errNoTime) {
+		t.Errorf("when out of time at the start: %v", err)
+	}
+
+	p := compiled(t, task.Claim)
+	if _, _, err := p.space.Next(canceled, sample.Request{Random: rand.New(rand.NewPCG(1, 1))}); !errors.Is(err, context.Canceled) {
+		t.Errorf("a canceled draw: %v", err)
+	}
+	instance, _, err := p.space.Next(t.Context(), sample.Request{Random: rand.New(rand.NewPCG(1, 1))})
+	if err != nil {
+		t.Fatal(err)
+	}
+	shrinking, stop := context.WithCancel(t.Context())
+	defer stop()
+	offers := 0
+	p.space.Shrink(shrinking, instance, 1000, func(build.Instance) bool {
+		offers++
+		stop()
+		return false
+	})
+	if offers != 1 {
+		t.Errorf("a shrink that was stopped at its first offer made %d", offers)
+	}
+	if _, err := p.search(canceled, effort{workers: 2}); !errors.Is(err, context.Canceled) {
+		t.Errorf("a canceled search: %v", err)
+	}
+	if _, err := p.search(t.Context(), effort{workers: 2, timeout: time.Nanosecond}); !errors.Is(err, errNoTime) {
+		t.Errorf("a search that is out of time: %v", err)
 	}
 }

@@ -39,7 +39,10 @@ func (Method) Plan(_ context.Context, task verify.Task) verify.Plan {
 
 // Run implements verify.Method.
 func (Method) Run(ctx context.Context, task verify.Task, log verify.Log) (verify.Result, error) {
-	p, err := compile(task.Claim, build.Options{Python: task.Host.Python})
+	deadline := time.Now().Add(timeout(task.Settings))
+	timed, stop := context.WithDeadlineCause(ctx, deadline, errNoTime)
+	defer stop()
+	p, err := prepare(timed, task.Claim, build.Options{Python: task.Host.Python})
 	if err != nil {
 		return verify.Result{}, err
 	}
@@ -48,11 +51,11 @@ func (Method) Run(ctx context.Context, task verify.Task, log verify.Log) (verify
 		r.exhibit(*data)
 	}
 	e := effort{
-		seed: task.Settings.Refute.Seed, time: budget(task.Settings), timeout: timeout(task.Settings),
+		seed: task.Settings.Refute.Seed, time: budget(task.Settings), timeout: max(time.Until(deadline), 1),
 		workers: runtime.GOMAXPROCS(0), build: verify.BuildLimits(task.Settings), found: r.show,
 	}
-	if p.captured && e.time >= defaultBudget() {
-		e.leastTurns = leastCaptures
+	if p.scripted() && e.time >= defaultBudget() {
+		e.leastTurns = leastScriptTurns
 	}
 	found, err := p.search(ctx, e)
 	if err != nil {
@@ -61,15 +64,12 @@ func (Method) Run(ctx context.Context, task verify.Task, log verify.Log) (verify
 		}
 		return verify.Result{}, err
 	}
-	if found.own.unsolved && found.scripted() && found.changed == nil {
-		found.own.outside = found.solveOutside(ctx, task, r)
-	}
-	return r.conclude(found), context.Cause(ctx)
+	return r.conclude(ctx, task, found), context.Cause(ctx)
 }
 
-// leastCaptures is how many instances are drawn for the user's Python, which may
-// build too few within the default budget to find even a plain mistake.
-const leastCaptures = 200
+// leastScriptTurns is how many instances are drawn for scripts, unless the user has
+// shortened the budget. Python may build too few in that time to find even a plain mistake.
+const leastScriptTurns = 200
 
 func defaultBudget() time.Duration { return time.Duration(session.DefaultSettings().Refute.Budget) }
 

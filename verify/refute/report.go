@@ -3,6 +3,7 @@ package refute
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -63,11 +64,17 @@ func (r *reporter) showMisfit(o *outcome) {
 }
 
 // conclude tells how the search went, and gives the verdict.
-func (r *reporter) conclude(o *outcome) verify.Result {
+func (r *reporter) conclude(ctx context.Context, task verify.Task, o *outcome) verify.Result {
 	r.account(o)
+	if o.own.unsolved && o.scripted() && o.changed == nil && o.unchecked == nil {
+		o.own.outside = o.searchOutside(ctx, task, r)
+	}
 	result := r.verdict(o)
 	if last := cmp.Or(o.changed, o.strict); last != nil && last != r.shown {
 		r.exhibit(last.exhibit)
+	}
+	if outside := o.own.outside; outside != nil && outside.odd != nil {
+		r.exhibit(outside.exhibit(o.pair))
 	}
 	return result
 }
@@ -86,9 +93,9 @@ func (r *reporter) verdict(o *outcome) verify.Result {
 		result.Verdict, result.Reason, result.Certificate = session.Refuted, decisive.finding.reason(o.pair), FileName
 		return result
 	}
-	if r.asked == session.ClaimOptimum && result.Answers.Optimum == session.OptimumChanged {
+	if r.asked == session.ClaimOptimum && result.Answers.Optimum == session.OptimumChanged || o.own.outside.changesStatus() {
 		result.Verdict = session.Unlikely
-		result.Reason = "The scripts differ on their own data. That rests on an outside solver, as the models are beyond the exact one, so there is no certificate."
+		result.Reason = "An outside solver finds a changed optimum. The models are beyond the exact solver, so there is no certificate."
 		return result
 	}
 	if r.asked == session.ClaimOptimum && result.Answers.Optimum == session.OptimumAgreed {

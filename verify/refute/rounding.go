@@ -27,7 +27,7 @@ const (
 	largestEntry = 1e9
 	leastGain    = 1e-6
 
-	// widestMargin is the relative doubt beyond which an optimum says nothing.
+	// widestMargin is the relative error beyond which an optimum says nothing.
 	widestMargin = 1e-3
 )
 

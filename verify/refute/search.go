@@ -141,6 +141,9 @@ func (s *searcher) playTurns(ctx, timed context.Context) {
 			return
 		}
 		s.fold(timed, result)
+		if number == 0 && s.scripted() && s.time > 0 {
+			expired = time.After(s.time) // large data of the scripts' own must not crowd out the small instances
+		}
 		if s.due(number) {
 			s.settle(ctx, timed)
 		}

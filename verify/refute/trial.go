@@ -18,7 +18,7 @@ import (
 type pair struct {
 	*build.Pair // nil in the check of captured models, which runs no code
 	claim       *dataset.Claim
-	space       sample.Source
+	space       sample.Source // nil in a check
 	scripts     *script.Space // nil unless both sides are scripts
 	captured    bool          // the user's Python builds the models
 }
@@ -28,9 +28,35 @@ func compile(claim *dataset.Claim, options build.Options) (*pair, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &pair{Pair: compiled, claim: claim, space: sample.ForPair(claim, compiled), scripts: compiled.Space()}
+	p := &pair{Pair: compiled, claim: claim, scripts: compiled.Space()}
 	p.captured = options.Python != "" && p.hasScript()
 	return p, nil
+}
+
+// prepare compiles a claim and studies it for the sampler. That is slow on thousands
+// of lines and cannot be stopped, so it is left to finish alone if ctx ends first.
+func prepare(ctx context.Context, claim *dataset.Claim, options build.Options) (*pair, error) {
+	type prepared struct {
+		pair *pair
+		err  error
+	}
+	done, panics := make(chan prepared, 1), make(chan string, 1)
+	go func() {
+		defer passPanic(panics)
+		p, err := compile(claim, options)
+		if err == nil {
+			p.space = sample.ForPair(claim, p.Pair)
+		}
+		done <- prepared{p, err}
+	}()
+	select {
+	case result := <-done:
+		return result.pair, result.err
+	case cause := <-panics:
+		panic(cause)
+	case <-ctx.Done():
+		return nil, context.Cause(ctx)
+	}
 }
 
 // withoutCode returns a pair that knows its instances, and cannot build models.

@@ -42,17 +42,20 @@ func startWorkers(ctx context.Context, workers int, play func(context.Context, t
 }
 
 func (p *workerPool) work(ctx context.Context, play func(context.Context, turn) result) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			p.panics <- fmt.Sprintf("%v\n%s", cause, debug.Stack())
-		}
-	}()
+	defer passPanic(p.panics)
 	for ctx.Err() == nil {
 		select {
 		case <-ctx.Done():
 		case t := <-p.turns:
 			p.results[t.number%window] <- play(ctx, t)
 		}
+	}
+}
+
+// passPanic, deferred, hands a goroutine's panic to the one that started it.
+func passPanic(to chan<- string) {
+	if cause := recover(); cause != nil {
+		to <- fmt.Sprintf("%v\n%s", cause, debug.Stack())
 	}
 }
 

@@ -2,10 +2,12 @@ package sample
 
 import (
 	"context"
+	"iter"
 	"math/rand/v2"
 	"slices"
 
 	"flare/dataset/build"
+	"flare/dataset/snippet"
 	"flare/internal/script"
 )
 
@@ -65,11 +67,11 @@ func (s scripts) Shrink(ctx context.Context, instance build.Instance, calls int,
 	refused := map[uint64]bool{}
 	for accepted := true; accepted; {
 		accepted = false
-		for simpler := range s.space.Simpler(instance) {
+		for simpler := range s.simpler(instance) {
 			if calls == 0 || ctx.Err() != nil {
 				return
 			}
-			key := build.Instance(simpler).Key()
+			key := simpler.Key()
 			if refused[key] {
 				continue
 			}
@@ -81,6 +83,48 @@ func (s scripts) Shrink(ctx context.Context, instance build.Instance, calls int,
 			refused[key] = true
 		}
 	}
+}
+
+// simpler yields the space's simpler instances, after those that move the numbers of
+// one changed parameter into the scripts' own data. That is how a finding on one
+// month of 121 becomes one on the year as it stands, with 121 in January.
+func (s scripts) simpler(instance build.Instance) iter.Seq[build.Instance] {
+	return func(yield func(build.Instance) bool) {
+		changed := s.space.Changed(instance)
+		for i := 0; i < len(changed) && len(changed) > 1; i++ {
+			for _, graft := range s.grafts(instance, changed[i]) {
+				if s.space.Check(graft) == nil && !yield(graft) {
+					return
+				}
+			}
+		}
+		for simpler := range s.space.Simpler(instance) {
+			if !yield(simpler) {
+				return
+			}
+		}
+	}
+}
+
+// grafts returns the scripts' own data with a parameter's numbers taken from an
+// instance in which it has fewer: once, and repeated to the end.
+func (s scripts) grafts(instance build.Instance, name string) []build.Instance {
+	found, _ := instance.Get(name)
+	numbers := Numbers(&found)
+	var grafts []build.Instance
+	for _, repeated := range []bool{false, true} {
+		graft := build.Instance(s.space.Sample())
+		own, _ := graft.Get(name) // it shares its items with graft
+		cells := Numbers(&own)
+		if len(numbers) == 0 || len(numbers) >= len(cells) {
+			return nil
+		}
+		for i := 0; i < len(cells) && (repeated || i < len(numbers)); i++ {
+			*cells[i] = *numbers[i%len(numbers)]
+		}
+		grafts = append(grafts, graft)
+	}
+	return grafts
 }
 
 // Compare implements Source.
@@ -107,6 +151,22 @@ func (s scripts) Constants() []int {
 		return nil
 	}
 	return wholeParts(s.space.Landmarks())
+}
+
+// Numbers returns the address of each number in a value, but for True and False and
+// the members of a set.
+func Numbers(value *build.Value) []*build.Value {
+	switch kind := value.Kind(); {
+	case kind == snippet.SetData || kind == snippet.BoolData:
+		return nil
+	case value.IsNumber():
+		return []*build.Value{value}
+	}
+	var list []*build.Value
+	for i := range value.Items {
+		list = append(list, Numbers(&value.Items[i])...)
+	}
+	return list
 }
 
 // reaches reports whether some size is near enough to a target to stand for it.
