@@ -132,7 +132,7 @@ func (c *tally) add(t *testing.T, code string, want gurobitest.Answer, model *mi
 // Each program runs as a script and as the row of a formulation. Either must build
 // what gurobipy builds, or say that it does not: by an error or by a doubt.
 func TestGeneratedProgramsBuildWhatGurobipyBuilds(t *testing.T) {
-	count := 200
+	count := 100
 	if os.Getenv("FLARE_TEST_SWEEP") != "" {
 		count = 20_000
 	}

@@ -18,3 +18,14 @@ func Functions() []string {
 
 // Methods lists the methods of a type.
 func Methods(typeName string) []string { return methods()[typeName].names() }
+
+// ScriptFunctions lists what only a script can name, such as "random.seed".
+func ScriptFunctions() []string {
+	all := reflectionBuiltins().names()
+	for _, module := range slices.Sorted(maps.Keys(scriptModules())) {
+		for _, name := range scriptModules()[module].members.names() {
+			all = append(all, module+"."+name)
+		}
+	}
+	return all
+}

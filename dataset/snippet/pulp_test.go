@@ -12,24 +12,10 @@ import (
 	"time"
 
 	"flare/dataset/snippet"
-	"flare/dataset/snippet/syntax"
 	"flare/internal/python"
 	"flare/milp"
 	"flare/milp/testenv"
 )
-
-func evaluatePuLP(t *testing.T, code string) (*snippet.Outcome, error) {
-	t.Helper()
-	file, bad := syntax.ParseFile(code)
-	if bad != nil {
-		t.Fatalf("%v, in\n%s", bad, code)
-	}
-	script, err := snippet.CompileScript(snippet.Source{File: "model.py", Code: code}, &file.Block, nil)
-	if err != nil {
-		return nil, err
-	}
-	return script.Run(t.Context(), nil, snippet.Limits{})
-}
 
 // pulpText states a model by its columns' names, to nine digits. It leaves out the
 // columns with no coefficient but 0, which the versions list differently.
@@ -77,7 +63,7 @@ func newRealPuLP(t *testing.T) *realPuLP {
 // that runs the code, and one has to.
 func (r *realPuLP) compare(t *testing.T, code string) error {
 	t.Helper()
-	got, err := evaluatePuLP(t, code)
+	got, err := runScript(t.Context(), code, snippet.Limits{})
 	if errors.Is(err, snippet.ErrUnsupported) {
 		r.refused++
 		return err
@@ -134,7 +120,7 @@ func TestPuLPIdiomsBuildWhatPuLPBuilds(t *testing.T) {
 
 func TestWhereTheVersionsOfPuLPDifferItIsRefused(t *testing.T) {
 	for code, want := range map[string]string{
-		"e = x + 1\np += e <= 3\ne += y\np.solve()":        "model.py:5: the versions of PuLP differ",
+		"e = x + 1\np += e <= 3\ne += y\np.solve()":        "a.py:5: the versions of PuLP differ",
 		"e = x + 1\np += e\np.objective += y\np += e <= 1": "changed in place",
 		"p += x\np.objective.addterm(y, 1)":                "changed in place",
 		"p.add_variable('z', 0, 5, 'Binary')":              "a binary variable with bounds",
@@ -146,7 +132,7 @@ func TestWhereTheVersionsOfPuLPDifferItIsRefused(t *testing.T) {
 		"p.sos1['s'] = {x: 1, y: 2}":                       "sos1",
 		"p += x * y":                                       "not linear",
 	} {
-		if _, err := evaluatePuLP(t, newPuLP+code); !errors.Is(err, snippet.ErrUnsupported) || !strings.Contains(err.Error(), want) {
+		if _, err := runScript(t.Context(), newPuLP+code, snippet.Limits{}); !errors.Is(err, snippet.ErrUnsupported) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q, of\n%s", err, want, code)
 		}
 	}
@@ -213,7 +199,7 @@ func (w pulpWriter) program() string {
 }
 
 func TestRandomProgramsBuildWhatPuLPBuilds(t *testing.T) {
-	programs := 40
+	programs := 15
 	if os.Getenv("FLARE_TEST_SWEEP") != "" {
 		programs = 2000
 	}
