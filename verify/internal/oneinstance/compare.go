@@ -5,10 +5,12 @@ import (
 	"context"
 	"fmt"
 	"strconv"
+	"sync"
 
 	"flare/internal/align"
 	"flare/internal/modelfile"
 	"flare/milp"
+	"flare/milp/solver"
 	"flare/session"
 	"flare/verify"
 	"flare/verify/refute"
@@ -36,6 +38,7 @@ type comparison struct {
 	tolerance float64
 	diff      *align.Diff
 	optima    [2]optimum
+	announce  sync.Once // what differs, before a long wait
 }
 
 // Run implements verify.Method.
@@ -55,6 +58,9 @@ func (Compare) Run(ctx context.Context, task verify.Task, log verify.Log) (verif
 	}
 	result := c.verdict()
 	if c.wantsCertificate() {
+		if !c.optimaAgree() { // the search solves both again, and must not run out of time
+			task.Settings.Refute.Budget = max(task.Settings.Refute.Budget, session.Duration(solver.DefaultLimit))
+		}
 		certified, err := refute.Method{}.Run(ctx, task, log)
 		if err != nil {
 			return verify.Result{}, err

@@ -151,6 +151,15 @@ func TestAnOutsideSolverNeverRefutes(t *testing.T) {
 	}
 }
 
+func TestAChangedOptimumOfARealModelIsRefuted(t *testing.T) {
+	a := load(t, testenv.Shared(t, "model-files", "afiro.mps"))
+	b := a
+	b.Text = strings.Replace(a.Text, " 80.", " 70.", 1)
+	if o := run(t, oneinstance.Compare{}, a, b, session.Settings{}).Outcome; o.Verdict != session.Refuted || !strings.Contains(o.Reason, "only in the right-hand side") {
+		t.Errorf("got %+v", o)
+	}
+}
+
 func TestAFileAgainstAScript(t *testing.T) {
 	script := dataset.Formulation{Kind: dataset.PythonScript, File: "b.py", Text: `import gurobipy as gp
 need = 3

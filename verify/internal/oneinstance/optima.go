@@ -49,6 +49,7 @@ func (c *comparison) solve(ctx context.Context) error {
 	err := c.sides.each(func(i int, s *side) (err error) {
 		c.optima[i] = solveExactly(timed, s.model, work/shortTurnsPerLong)
 		if !c.optima[i].exact {
+			c.announce.Do(func() { c.log.Append(session.Notice(lean.Information, c.summary())) })
 			c.optima[i], err = c.solveOutside(ctx, s, limit)
 		}
 		return err
@@ -60,7 +61,11 @@ func (c *comparison) solve(ctx context.Context) error {
 		if c.optima[i].exact {
 			return nil
 		}
-		if found := solveExactly(timed, s.model, work); found.exact {
+		turn := work
+		if c.optima[i].status != milp.Unknown { // it would only confirm an answer
+			turn /= 5
+		}
+		if found := solveExactly(timed, s.model, turn); found.exact {
 			c.optima[i] = found
 		}
 		return context.Cause(ctx)
