@@ -16,10 +16,6 @@ import (
 	"flare/verify/refute"
 )
 
-// DefaultTolerance is the relative difference up to which two numbers are taken for
-// rounding, unless the settings give another.
-const DefaultTolerance = 1e-9
-
 // differencesFile lists every difference, in a run's folder, if the exhibit cannot.
 const differencesFile = "differences.txt"
 
@@ -43,7 +39,7 @@ type comparison struct {
 
 // Run implements verify.Method.
 func (Compare) Run(ctx context.Context, task verify.Task, log verify.Log) (verify.Result, error) {
-	c := &comparison{task: task, log: log, sides: sidesOf(task.Claim), tolerance: cmp.Or(task.Settings.Tolerance, DefaultTolerance)}
+	c := &comparison{task: task, log: log, sides: sidesOf(task.Claim), tolerance: task.Settings.Tolerance}
 	if err := c.sides.load(ctx, task); err != nil {
 		return verify.Result{}, err
 	}

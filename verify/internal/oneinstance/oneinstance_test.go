@@ -95,10 +95,11 @@ func TestModelsThatDiffer(t *testing.T) {
 		{"y <= 9", "y <= 0", session.Settings{}, session.Refuted, session.OptimumChanged, "upper bound of y"},
 		{"3 x + 2 y", "6 x + 4 y", session.Settings{}, session.Refuted, session.OptimumChanged, "2 places"},
 		{"y <= 9", "y <= 8", session.Settings{}, session.Likely, session.OptimumAgreed, "A's minimum is 4 and B's minimum is 4"},
-		{"+ 2 y;", "+ 2.0000000001 y;", session.Settings{}, session.Likely, session.OptimumAgreed, "within the tolerance of 1e-09"},
+		{"+ 2 y;", "+ 2.0000000001 y;", session.DefaultSettings(), session.Likely, session.OptimumAgreed, "within the tolerance of 1e-09"},
+		{"+ 2 y;", "+ 2.0000000001 y;", session.Settings{Tolerance: 0}, session.Refuted, session.OptimumChanged, "objective coefficient of y"},
 		{"+ 2 y;", "+ 2.0001 y;", session.Settings{}, session.Refuted, session.OptimumChanged, "objective coefficient of y"},
 		{"+ 2 y;", "+ 2.0001 y;", session.Settings{Tolerance: 1e-3}, session.Likely, session.OptimumAgreed, "within the tolerance of 0.001"},
-		{"+ 2 y;st;", "+ 2.0000000001 y;st;y <= 50;", session.Settings{}, session.Likely, session.OptimumAgreed, "2 places"},
+		{"+ 2 y;st;", "+ 2.0000000001 y;st;y <= 50;", session.DefaultSettings(), session.Likely, session.OptimumAgreed, "2 places"},
 		{"y <= 9", "y <= 0", session.Settings{Claim: session.ClaimReformulation}, session.Refuted, session.OptimumChanged, "upper bound of y"},
 		{"+ 2 y;", "+ 2 y + 1;", session.Settings{Claim: session.ClaimReformulation}, session.Inconclusive, session.OptimumChanged, "objective constant"},
 	} {
@@ -121,7 +122,7 @@ func TestModelsThatDiffer(t *testing.T) {
 
 func TestAnOptimumThatTurnsOnRoundingIsNotCalledAgreed(t *testing.T) {
 	a, b := lp("min x;st;0.333333333334 x >= 1;gen;x"), lp("min x;st;0.333333333333 x >= 1;gen;x")
-	if o := run(t, oneinstance.Compare{}, a, b, session.Settings{}).Outcome; o.Verdict != session.Likely || o.Answers.Optimum != session.OptimumUnknown {
+	if o := run(t, oneinstance.Compare{}, a, b, session.DefaultSettings()).Outcome; o.Verdict != session.Likely || o.Answers.Optimum != session.OptimumUnknown {
 		t.Errorf("got %+v with %+v", o, o.Answers)
 	}
 }
