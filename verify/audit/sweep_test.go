@@ -14,7 +14,7 @@ import (
 	"flare/verify/audit/leanread"
 )
 
-func entries(t *testing.T, d *dataset.Dataset) []*dataset.Entry {
+func entries(t testing.TB, d *dataset.Dataset) []*dataset.Entry {
 	t.Helper()
 	var all []*dataset.Entry
 	for _, id := range d.FormulationIDs() {

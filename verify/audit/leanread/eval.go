@@ -238,6 +238,8 @@ func (e *evaluator) prefix(operator string, v value) value {
 		return value{expr: formula.Call("floor", v.reified()), numbers: Integers}
 	case "⌈", "⌈₊":
 		return value{expr: formula.Call("ceil", v.reified()), numbers: Integers}
+	case "⁺", "⁻":
+		v.expr = formula.Call(operator, v.reified())
 	case "|":
 		v.expr = formula.Call("abs", v.reified())
 	}

@@ -56,10 +56,36 @@ func parseFile(text string) *file {
 // isBookkeeping reports whether an instance is of a class that has at most one
 // value, and so changes no meaning.
 func isBookkeeping(typ []syntax.Token) bool {
-	return slices.ContainsFunc(typ, func(token syntax.Token) bool {
-		return strings.HasPrefix(token.Text, "Decidable") || slices.Contains([]string{"NeZero", "Fintype", "Finite", "Nonempty", "Fact"}, token.Text)
-	}) && !slices.ContainsFunc(typ, func(token syntax.Token) bool {
-		return slices.Contains([]string{"LE", "LT", "Add", "HAdd", "Sub", "HSub", "Mul", "HMul", "Neg", "OfNat", "Coe"}, token.Text)
+	n := leanterm.Parse(typ)
+	for n.Shape == leanterm.Binding && n.Text == "∀" || n.Shape == leanterm.Infix && n.Text == "→" {
+		n = n.Parts[len(n.Parts)-1]
+	}
+	if n.Shape == leanterm.Applied {
+		n = n.Parts[0]
+	}
+	return n.Shape == leanterm.Named && isBookkeepingClass(n.Text)
+}
+
+func isBookkeepingClass(name string) bool {
+	return slices.Contains([]string{"Decidable", "DecidableEq", "DecidablePred", "DecidableRel", "NeZero", "Fintype", "Finite", "Nonempty", "Fact"}, name)
+}
+
+// namesBookkeeping reports whether all that an attribute makes instances of is
+// Classical's, or a structure's field such as "hn : NeZero n".
+func (f *file) namesBookkeeping(command, code []syntax.Token) bool {
+	names := command[slices.IndexFunc(command, func(t syntax.Token) bool { return t.Is("]") })+1:]
+	return len(names) > 0 && !slices.ContainsFunc(names, func(name syntax.Token) bool {
+		last := name.Text[strings.LastIndex(name.Text, ".")+1:]
+		isHarmless := strings.HasPrefix(name.Text, "Classical.")
+		for i := 0; i+2 < len(code); i++ {
+			if code[i].Is(last) && code[i+1].Is(":") {
+				if !isBookkeepingClass(code[i+2].Text) {
+					return true
+				}
+				isHarmless = true
+			}
+		}
+		return !isHarmless || len(f.byName[last]) > 0
 	})
 }
 
@@ -81,7 +107,7 @@ func (f *file) findCommands() {
 		switch command := code[start:end]; {
 		case token.Is("variable"):
 			f.noteVariables(leanterm.ParseBinders(code[i+1 : end]))
-		case !strings.Contains(syntax.Join(command), "Classical."):
+		case !isAttribute || !f.namesBookkeeping(command, code):
 			f.ambient = append(f.ambient, f.newField(Ambient, token.Text, command))
 		}
 	}

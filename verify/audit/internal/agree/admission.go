@@ -209,7 +209,7 @@ func (c *comparison) compareCount(in *leaneval.Instance, table *table, t *trial,
 func (c *comparison) statement(in *leaneval.Instance, field *leaneval.Field, t *trial) *linear.Formula {
 	if c.exhausted[field] || c.work+in.Steps() > maxWork {
 		t.cutShort = true
-		c.result.gap(fieldPart(field), "the Lean takes too many steps to evaluate")
+		c.result.gap(fieldPart(field), "%v", errTooManySteps)
 		return nil
 	}
 	statement, err := in.Statement(field)

@@ -141,9 +141,10 @@ func Compare(ctx context.Context, written *dataset.Formulation, source string, p
 		return &Result{Gap: err.Error()}
 	}
 	fromZero := compare(ctx, newLayout(pool, lean, pairing, 0))
-	if fromZero.strayed && fromZero.result.differs() && fromZero.work < usualWork*2 {
-		// Tables on all of ℕ may be counted from 1.
-		if fromOne := compare(ctx, newLayout(pool, lean, pairing, 1)); !fromOne.strayed && fromOne.admitted > 0 {
+	mayCountFromOne := slices.ContainsFunc(slices.Concat(lean.Parameters, lean.Variables), isOnAllOfNat)
+	if mayCountFromOne && fromZero.strayed && fromZero.result.differs() && fromZero.work < usualWork*2 {
+		fromOne := compare(ctx, newLayout(pool, lean, pairing, 1))
+		if fromOne.admitted > 0 && (!fromOne.strayed || !fromOne.result.differs()) {
 			return fromOne.result
 		}
 	}
@@ -187,25 +188,26 @@ func compare(ctx context.Context, l *layout) *comparison {
 	for _, field := range c.fields() {
 		numerals = append(numerals, field.Numerals...)
 	}
-	marks := c.pool.landmarks(numerals, c.pool.code())
+	var drawn []*trial
 	for _, instance := range c.pool.drawn {
-		c.try(trial{instance: instance}, true)
+		drawn = append(drawn, &trial{instance: instance})
+		c.try(drawn[len(drawn)-1], true)
 	}
-	trials, untried := c.pool.variants(marks)
+	trials, untried := c.pool.variants(landmarks(numerals, numeralsIn(c.pool.code()), constantsOf(drawn[len(drawn)/2:])))
 	for i, t := range trials {
 		mustCompare := t.landmark != nil || t.isBoundary
-		if !c.try(t, mustCompare || c.work < usualWork && i%3 == 0) && t.landmark != nil {
+		if !c.try(&t, mustCompare || c.work < usualWork && i%3 == 0) && t.landmark != nil {
 			untried = append(untried, *t.landmark)
 		}
 	}
 	for size := smallSize + 2; size <= largestDraw && c.work < usualWork; size += 2 {
 		if instance := c.pool.ofSize(size); instance != nil {
-			c.try(trial{instance: instance}, true)
+			c.try(&trial{instance: instance}, true)
 		}
 	}
 	for turn := 0; turn < moreDraws && c.work < searchWork && c.hasOpenQuestion(); turn++ {
 		if instance := c.pool.another(turn, c.feasible); instance != nil {
-			c.try(trial{instance: instance}, true)
+			c.try(&trial{instance: instance}, true)
 		}
 	}
 	c.noteUntried(untried)
@@ -215,14 +217,14 @@ func compare(ctx context.Context, l *layout) *comparison {
 
 // try compares the two sides on one instance, and reports whether it went as far
 // as was asked or as the instance allows.
-func (c *comparison) try(t trial, withPoints bool) (complete bool) {
+func (c *comparison) try(t *trial, withPoints bool) (complete bool) {
 	if c.work > maxWork || c.ctx.Err() != nil {
 		c.result.Gap = "it takes too many steps to run the Lean beside the code"
 		return false
 	}
-	if c.compareAdmission(&t) && withPoints {
+	if c.compareAdmission(t) && withPoints {
 		if c.work < searchWork || c.pool.largestSize(t.instance) <= smallSize {
-			c.comparePoints(&t)
+			c.comparePoints(t)
 		} else {
 			t.cutShort = true
 		}
@@ -237,7 +239,7 @@ func (c *comparison) fields() []*leaneval.Field {
 
 // hasOpenQuestion reports whether more instances might settle a part.
 func (c *comparison) hasOpenQuestion() bool {
-	isOpen := false
+	isOpen := c.pool.branchesOnData && c.work < usualWork
 	for part, f := range c.result.Findings {
 		unconfirmed := f.masked != nil && (!f.restated || f.confirmed < enoughConfirmed)
 		unexercised := part.Kind == Constraint && !f.Exercised

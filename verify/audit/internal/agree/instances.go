@@ -12,6 +12,7 @@ import (
 
 	"flare/dataset"
 	"flare/dataset/build"
+	"flare/milp"
 	"flare/milp/rat"
 	"flare/verify/internal/sample"
 )
@@ -22,6 +23,8 @@ var limits = build.Limits{Steps: 2_000_000, Memory: 32 << 20}
 const (
 	firstDraws = 36
 	moreDraws  = 240
+
+	largestShared = 12 // size to try, for a number that both sides name
 
 	maxLandmarks = 8
 	maxCells     = 3000 // numbers in one instance
@@ -35,6 +38,10 @@ type pool struct {
 	compiled  *build.Formulation
 	space     sample.Source
 	positions map[string]bool
+
+	// branchesOnData means that which rows there are may depend on more than the
+	// sizes, so that it takes more instances to meet every case.
+	branchesOnData bool
 
 	drawn   []build.Instance // all admitted, the simplest first
 	trouble error            // why a model could not be built, if one could not
@@ -83,6 +90,7 @@ func newPool(ctx context.Context, written *dataset.Formulation, positions map[st
 			p.positions[name] = true
 		}
 	}
+	p.branchesOnData = slices.ContainsFunc(slices.Concat(written.Definitions, written.Constraints), func(row dataset.Row) bool { return branch.MatchString(row.Code) })
 	seen := map[uint64]bool{}
 	for turn, failures := 0, 0; turn < firstDraws && failures < 8+2*len(p.drawn); turn++ {
 		instance, drawErr := p.draw(turn, nil)
@@ -153,6 +161,8 @@ func (p *pool) codeByPart() map[Part]string {
 
 func (p *pool) code() string { return strings.Join(slices.Sorted(maps.Values(p.codeByPart())), "\n") }
 
+var branch = regexp.MustCompile(`\b(sort|sorted|min|max|while)\b|\bif\b.*\[`)
+
 var numeral = regexp.MustCompile(`\b\d[\d_]*(\.\d+)?([eE][-+]?\d{1,2})?\b`)
 
 func numeralsIn(code string) []rat.Rat {
@@ -165,6 +175,29 @@ func numeralsIn(code string) []rat.Rat {
 	return numbers
 }
 
+// constantsOf lists the coefficients and right sides that all of some models have.
+func constantsOf(trials []*trial) (constants []rat.Rat) {
+	first := true
+	for _, t := range trials {
+		if t.built == nil || len(t.built.Model.Rows) == 0 {
+			continue
+		}
+		own := map[string]rat.Rat{}
+		note := func(x rat.Rat) { own[x.Abs().String()] = x.Abs() }
+		for _, row := range append(slices.Clip(t.built.Model.Rows), milp.Row{Terms: t.built.Model.Objective.Terms}) {
+			note(row.RHS)
+			for _, term := range row.Terms {
+				note(term.Coef)
+			}
+		}
+		if first {
+			constants, first = slices.Collect(maps.Values(own)), false
+		}
+		constants = slices.DeleteFunc(constants, func(x rat.Rat) bool { _, has := own[x.String()]; return !has })
+	}
+	return constants
+}
+
 // landmark is a number in the Lean or in the code, at which they may part ways.
 type landmark struct {
 	value    rat.Rat
@@ -172,9 +205,9 @@ type landmark struct {
 }
 
 // landmarks lists the numbers that small instances do not pass anyway, with those
-// that only one side names first.
-func (p *pool) landmarks(lean []rat.Rat, code string) []landmark {
-	python := numeralsIn(code)
+// that only one side names first. Built are numbers of the models, since the code may
+// spell a coefficient another way, as 10**6 for a million.
+func landmarks(lean, python, built []rat.Rat) []landmark {
 	names := func(side []rat.Rat, x rat.Rat) bool {
 		return slices.ContainsFunc(side, func(y rat.Rat) bool { return x.Equal(y) || x.Mul(y).Equal(rat.Int(1)) })
 	}
@@ -184,7 +217,7 @@ func (p *pool) landmarks(lean []rat.Rat, code string) []landmark {
 	for _, x := range slices.CompactFunc(all, rat.Rat.Equal) {
 		switch {
 		case x.IsInt() && !rat.Int(smallSize).Less(x):
-		case names(lean, x) && names(python, x):
+		case names(lean, x) && names(python, x), names(built, x) && rat.Int(largestShared).Less(x):
 			shared = append(shared, landmark{x, false})
 		default:
 			oneSided = append(oneSided, landmark{x, true})
@@ -293,7 +326,6 @@ func (p *pool) telling(base build.Instance, symbol *dataset.Symbol, marks []land
 
 // pastLandmarks sets a size to each whole landmark, and to one more.
 func (p *pool) pastLandmarks(base build.Instance, parameter int, marks []landmark) (trials []trial, untried []rat.Rat) {
-	const largestShared = 12
 	entries := entriesOf(base[parameter].Value)
 	for _, mark := range marks {
 		if len(entries) == 0 || !mark.value.IsInt() || !mark.oneSided && rat.Int(largestShared).Less(mark.value) {

@@ -38,7 +38,7 @@ func CompareMap(ctx context.Context, claim *dataset.Claim, sources MapSources, a
 	}
 	instances := *m.a.pool // a copy, since results are shared between goroutines
 	instances.ctx = ctx
-	trials, untried := instances.variants(instances.landmarks(lean.Numerals, code))
+	trials, untried := instances.variants(landmarks(lean.Numerals, numeralsIn(code), nil))
 	for _, instance := range instances.drawn {
 		m.try(&instances, &trial{instance: instance})
 	}

@@ -2,6 +2,7 @@ package agree
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -17,13 +18,19 @@ import (
 // instance.
 const maxSearches = 24
 
+var errTooManySteps = errors.New("the Lean takes too many steps to evaluate")
+
 // comparePoints compares the points and the objective on an instance that both admit.
 func (c *comparison) comparePoints(t *trial) {
 	if c.pool.build(t) == nil {
 		return
 	}
 	g := c.newGround(t)
-	objective, err := g.in.Objective()
+	objective, err := linear.Form{}, errTooManySteps
+	if !c.exhausted[c.lean.Objective] {
+		objective, err = g.in.Objective()
+	}
+	g.noteReadBeyond(c.lean.Objective)
 	for i := 0; i < len(g.spare); i++ { // a type may itself name more
 		g.stateType(g.spare[i].table, g.spare[i].index, g.spare[i].column)
 	}
@@ -142,25 +149,27 @@ func isSubset(part, whole []int) bool {
 
 // search looks among all the points of a side for one that breaks a goal, which
 // alone is broken at a local point, if the solver found one.
+//
+// A big-M row and its disjunction always differ alone. That is harmless if the rows
+// around them close the gap, as the bounds from which M was worked out do. If only
+// the whole model does, M may well be too small for other data.
 func (g *ground) search(given *side, goal *statement, broken *linear.Formula, local milp.Point, near []*statement) {
-	outcome := g.isFeasible(given)
-	isFeasible := outcome == linear.Found
-	var point milp.Point
-	if outcome != linear.None {
-		// The rows around a big-M row often settle it, at a small part of the cost.
-		_, outcome = g.solve(append(formulas(given.around(goal)), broken)...)
-	}
-	if outcome != linear.None {
+	feasibility := g.isFeasible(given)
+	_, nearby := g.solve(append(formulas(given.around(goal)), broken)...)
+	point, outcome := milp.Point(nil), linear.None
+	if nearby != linear.None && feasibility != linear.None {
 		point, outcome = g.solve(append(formulas(given.statements), broken)...)
 	}
 	switch {
 	case outcome == linear.Found:
 		g.blame(given, goal, point)
-	case outcome == linear.Unknown, local == nil && !isFeasible:
+	case outcome == linear.Unknown, local == nil && nearby != linear.None:
 		g.leaveUndecided(goal)
 	case local != nil:
 		isRestated := goal.IsChoice() || slices.ContainsFunc(near, func(st *statement) bool { return st.IsChoice() }) || g.hasChoiceOver(given, goal)
-		g.mask(goal.parts[0], isRestated, isFeasible, func() *Witness { return g.pointWitness(given, goal, local, goal.support, "taken alone, ") })
+		g.mask(goal.parts[0], isRestated && nearby != linear.Found, feasibility == linear.Found, func() *Witness {
+			return g.pointWitness(given, goal, local, goal.support, "taken alone, ")
+		})
 	}
 }
 

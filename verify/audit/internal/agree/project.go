@@ -118,6 +118,7 @@ func (g *ground) eliminate(s *side, group []*statement) (*linear.Formula, bool) 
 	support := g.space.Support(whole)
 	own := s.ownIn(&statement{support: support})
 	if len(own) == len(support) {
+		g.noteRowsBeyond(group)
 		_, outcome := g.solve(whole)
 		return linear.Truth(outcome == linear.Found), outcome != linear.Unknown
 	}
@@ -144,6 +145,19 @@ func (g *ground) eliminate(s *side, group []*statement) (*linear.Formula, bool) 
 		}
 	}
 	return linear.Or(choices...), true
+}
+
+// noteRowsBeyond leaves open a field that has a row, and not just a bound, about
+// entries past the end of a table on all of ℕ. Its range is most likely off by one.
+func (g *ground) noteRowsBeyond(group []*statement) {
+	for _, st := range group {
+		i := slices.IndexFunc(g.spare, func(e spareEntry) bool {
+			return e.table.isMatched() && isOnAllOfNat(e.table.field) && slices.Contains(st.support, e.column)
+		})
+		if i >= 0 && len(st.support) > 1 {
+			g.leaveOpen(st, "it has a row about "+g.names[g.spare[i].column]+", which the model does not have")
+		}
+	}
 }
 
 // valuesOf lists the values that a column's bounds leave it, or nil if they are many.

@@ -24,6 +24,8 @@ type ground struct {
 	ofLean  map[string]int // the column for each entry of the Lean's, by its name
 	spare   []spareEntry
 	reads   map[Part][]string // the parameters that a field read
+
+	readBeyond bool // a field has read a parameter where the formulation has no entry
 }
 
 // spareEntry is one that the Lean has and the model does not.
@@ -84,7 +86,7 @@ func (c *comparison) newGround(t *trial) *ground {
 		}
 	}
 	var reads []string
-	g.in = c.lean.On(g.space, reach+2, c.noting(c.data(t.instance, &c.strayed), &reads), g.column)
+	g.in = c.lean.On(g.space, reach+2, c.noting(c.data(t.instance, &g.readBeyond), &reads), g.column)
 	g.shareColumns()
 	g.stateModel()
 	for _, field := range c.lean.Conditions {
@@ -95,9 +97,21 @@ func (c *comparison) newGround(t *trial) *ground {
 			g.noteUnstated(field)
 		}
 		g.reads[fieldPart(field)] = reads
+		g.noteReadBeyond(field)
 	}
 	return g
 }
+
+// noteReadBeyond leaves a field open if it has just read past the end of a table on
+// all of ℕ. Params may hold anything there, and flare tried only one value.
+func (g *ground) noteReadBeyond(field *leaneval.Field) {
+	if g.readBeyond && slices.ContainsFunc(g.layout.lean.Parameters, isOnAllOfNat) {
+		g.result.gap(fieldPart(field), "it reads data past the end of the formulation's")
+	}
+	g.strayed, g.readBeyond = g.strayed || g.readBeyond, false
+}
+
+func isOnAllOfNat(field *leaneval.Field) bool { return slices.Contains(field.NaturalAxes, true) }
 
 // noteUnstated records that a field could not be evaluated on this instance.
 func (g *ground) noteUnstated(field *leaneval.Field) {
@@ -180,7 +194,7 @@ func (g *ground) column(field string, index []int) (int, error) {
 	}
 	// A table that is not matched up is the Lean's own, as its partner is the model's.
 	column := g.space.Column(t.field.IsInteger)
-	g.ofLean[name], g.lean.own[column], g.names[column] = column, true, "the Lean's "+name
+	g.ofLean[name], g.lean.own[column], g.names[column] = column, true, name
 	g.spare = append(g.spare, spareEntry{t, slices.Clone(index), column})
 	g.strayed = g.strayed || t.isMatched()
 	return column, nil

@@ -53,9 +53,11 @@ func finsetLibrary() []declared {
 			return number{c.extreme(true, c.items(0), c.function(1))}
 		}},
 		{"Finset.sort", "Finset α → (α → α → Prop) → List α", func(c call) value { return c.sorted(c.items(0), c.function(1)) }},
-		{"Fintype.card", "Type → ℕ", func(c call) value {
-			return integer(len(c.certain(c.finite(c.denoted(0), c.env))))
+		{"Finset.fold", "(β → β → β) → β → (α → β) → Finset α → β", func(c call) value {
+			return c.foldRight(c.function(0), c.arg(1), mapped(c.items(3), c.function(2)))
 		}},
+		{"Fintype.card Nat.card", "Type → ℕ", func(c call) value { return c.cardinality(c.finite(c.denoted(0), c.env)) }},
+		{"IsEmpty", "Type → Prop", func(c call) value { return truth{c.subset(c.finite(c.denoted(0), c.env), &collection{})} }},
 		{"Nonempty", "Type → Prop", func(c call) value { return truth{linear.Truth(len(c.certain(c.finite(c.denoted(0), c.env))) > 0)} }},
 	}
 }
@@ -154,11 +156,36 @@ func setLibrary() []declared {
 		{"Set.range", "(α → β) → Set β", func(c call) value {
 			return c.distinct(mapped(c.certain(c.finite(c.argType(0).left, c.env)), c.function(0)))
 		}},
-		{"Set.toFinset", "Set α → Finset α", func(c call) value {
-			set := c.arg(0)
-			return c.filter(c.finite(c.result().left, c.env), func(x value) value { return truth{c.member(x, set)} })
-		}},
+		{"Set.image", "(α → β) → Set α → Set β", func(c call) value { return c.distinct(mapped(c.certain(c.listed(1)), c.function(0))) }},
+		{"Set.toFinset", "Set α → Finset α", func(c call) value { return c.listed(0) }},
+		{"Set.ncard", "Set α → ℕ", func(c call) value { return c.cardinality(c.listed(0)) }},
+		{"sSup", "Set α → α", func(c call) value { return c.boundOfSet(true) }},
+		{"sInf", "Set α → α", func(c call) value { return c.boundOfSet(false) }},
 	}
+}
+
+// listed returns the elements of an argument that is a finite Set.
+func (c call) listed(i int) *collection {
+	set := c.arg(i)
+	if listed, ok := set.(*collection); ok && listed.guards == nil {
+		return c.distinct(listed.items)
+	}
+	return c.filter(c.finite(c.argType(i).left, c.env), func(x value) value { return truth{c.member(x, set)} })
+}
+
+// boundOfSet is sSup or sInf, which Mathlib makes 0 for an empty set of numbers.
+func (c call) boundOfSet(largest bool) value {
+	if !c.result().is(natKind, intKind, realKind, nnrealKind) {
+		c.fail("flare takes no supremum in %s", c.result())
+	}
+	return number{c.extreme(largest, c.certain(c.listed(0)), func(x value) value { return x })}
+}
+
+func (m *machine) foldRight(step function, result value, items []value) value {
+	for _, item := range slices.Backward(items) {
+		result = as[function](m, step(item))(result)
+	}
+	return result
 }
 
 func listLibrary() []declared {
@@ -191,6 +218,7 @@ func listLibrary() []declared {
 		}},
 		{"List.toFinset", "List α → Finset α", func(c call) value { return c.distinct(c.items(0)) }},
 		{"List.mergeSort", "List α → (α → α → Bool) → List α", func(c call) value { return c.sorted(c.items(0), c.function(1)) }},
+		{"List.foldr", "(α → β → β) → β → List α → β", func(c call) value { return c.foldRight(c.function(0), c.arg(1), c.items(2)) }},
 		{"List.foldl", "(β → α → β) → β → List α → β", func(c call) value {
 			step, result := c.function(0), c.arg(1)
 			for _, item := range c.items(2) {
@@ -219,8 +247,10 @@ func literalCollection(c call) value {
 	}
 }
 
-func count(c call) value {
-	return c.fold(add, zeroForm, natType, c.env, c.set(0), func(value) value { return integer(1) })
+func count(c call) value { return c.cardinality(c.set(0)) }
+
+func (c call) cardinality(set *collection) value {
+	return c.fold(add, zeroForm, natType, c.env, set, func(value) value { return integer(1) })
 }
 
 func (m *machine) filter(set *collection, test function) *collection {

@@ -246,7 +246,8 @@ func newField(id, name string, term *expr) *Field {
 	return &Field{ID: id, Name: name, term: term, Numerals: found.values}
 }
 
-// numerals collects the numbers in a term, and in the definitions that it uses.
+// numerals collects the numbers in a term, and in the definitions that it uses. Of
+// 10 ^ 6 it takes all three.
 type numerals struct {
 	seen   map[*expr]bool
 	values []rat.Rat
@@ -261,7 +262,6 @@ func (n *numerals) inTerm(e *expr) {
 		if number = number.Abs(); !slices.ContainsFunc(n.values, number.Equal) {
 			n.values = append(n.values, number)
 		}
-		return
 	}
 	for _, arg := range e.args {
 		n.inTerm(arg)

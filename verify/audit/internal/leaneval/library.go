@@ -79,6 +79,8 @@ func logicLibrary() []declared {
 		{"Iff", "Prop → Prop → Prop", func(c call) value { return truth{c.iff(c.test(0), c.test(1))} }},
 		{"xor Xor'", "Prop → Prop → Prop", func(c call) value { return truth{c.space.Not(c.iff(c.test(0), c.test(1)))} }},
 		{"decide", "Prop → Bool", identity},
+		{"LE.le", "α → α → Prop", func(c call) value { return truth{c.atMost(c.argType(0), c.env, c.arg(0), c.arg(1))} }},
+		{"LT.lt", "α → α → Prop", compare},
 		{"Fact", "Prop → Prop", identity},
 		{"id", "α → α", identity},
 		{"ite cond", "Prop → α → α → α", choose},
@@ -119,6 +121,15 @@ func numberLibrary() []declared {
 		{"abs", "α → α", unary((*machine).absolute)},
 		{"Int.natAbs", "ℤ → ℕ", unary((*machine).absolute)},
 		{"Int.toNat", "ℤ → ℕ", unary(func(m *machine, x linear.Form) linear.Form { return m.larger(x, zeroForm) })},
+		{"posPart", "α → α", unary(func(m *machine, x linear.Form) linear.Form { return m.larger(x, zeroForm) })},
+		{"negPart", "α → α", unary(func(m *machine, x linear.Form) linear.Form { return m.larger(x.Neg(), zeroForm) })},
+		{"Nat.dist", "ℕ → ℕ → ℕ", func(c call) value { return number{c.absolute(c.form(0).Sub(c.form(1)))} }},
+		{"CovBy", "α → α → Prop", func(c call) value {
+			if !c.argType(0).is(natKind, intKind, finKind) {
+				c.fail("flare knows no next element in %s", c.argType(0))
+			}
+			return truth{c.space.Equal(c.form(0).Add(oneForm), c.form(1))}
+		}},
 		{"Real.toNNReal", "ℝ → NNReal", unary(func(m *machine, x linear.Form) linear.Form { return m.larger(x, zeroForm) })},
 		{"NNReal.toReal NNReal.val", "NNReal → ℝ", identity},
 		{"Int.ofNat", "ℕ → ℤ", identity},
@@ -175,6 +186,11 @@ func finLibrary() []declared {
 func functionLibrary() []declared {
 	return []declared{
 		{"Function.comp", "(β → γ) → (α → β) → α → γ", func(c call) value { return c.function(0)(c.function(1)(c.arg(2))) }},
+		{"Function.uncurry", "(α → β → γ) → α × β → γ", func(c call) value {
+			both := as[pair](c.machine, c.arg(1))
+			return as[function](c.machine, c.function(0)(both.first))(both.second)
+		}},
+		{"Pairwise", "(α → α → Prop) → Prop", func(c call) value { return truth{c.isPairwise(c.finite(c.argType(0).left, c.env), c.function(0))} }},
 		{"Function.Injective", "(α → β) → Prop", func(c call) value { return truth{c.isInjective(c.argType(0), c.env, c.function(0))} }},
 		{"Function.Surjective", "(α → β) → Prop", func(c call) value { return truth{c.isSurjective(c.argType(0), c.env, c.function(0))} }},
 		{"Function.Bijective", "(α → β) → Prop", func(c call) value { return truth{c.isBijective(c.argType(0), c.env, c.function(0))} }},
@@ -205,6 +221,16 @@ func mapped(items []value, f function) []value {
 func (c call) dot(f, g function) value {
 	return c.fold(add, zeroForm, c.result(), c.env, c.finite(c.argType(1).left, c.env), func(x value) value {
 		return c.lifted(multiply, c.result(), c.env, f(x), g(x))
+	})
+}
+
+func (m *machine) isPairwise(set *collection, relation function) *linear.Formula {
+	return m.all(m.product(set, set), func(guard *linear.Formula, x value) *linear.Formula {
+		both := as[pair](m, x)
+		if m.decide(m.same(both.first, both.second)) {
+			return linear.True
+		}
+		return m.implies(guard, as[truth](m, as[function](m, relation(both.first))(both.second)).Formula)
 	})
 }
 

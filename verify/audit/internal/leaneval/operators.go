@@ -93,7 +93,7 @@ func (el *elaborator) comparison(n *leanterm.Node, s *scope) *expr {
 
 // infixFunctions are the operators that are plain notation for a function.
 var infixFunctions = map[string]string{
-	"∧": "And", "∨": "Or", "↔": "Iff", "∣": "Dvd.dvd", "⊔": "max", "⊓": "min", "∘": "Function.comp",
+	"∧": "And", "∨": "Or", "↔": "Iff", "∣": "Dvd.dvd", "⋖": "CovBy", "⊔": "max", "⊓": "min", "∘": "Function.comp",
 	"⬝ᵥ": "dotProduct", "*ᵥ": "Matrix.mulVec", "×ˢ": "Finset.product", "::": "List.cons", "++": "List.append",
 	"∪": "Union.union", "∩": "Inter.inter", `\`: "SDiff.sdiff", "⊆": "HasSubset.Subset", "⊂": "HasSSubset.SSubset",
 }
@@ -155,6 +155,7 @@ func membership(element, set *expr, n *leanterm.Node) *expr {
 // prefixFunctions are the brackets and marks that are notation for a function.
 var prefixFunctions = map[string]string{
 	"¬": "Not", "|": "abs", "⌊": "Int.floor", "⌈": "Int.ceil", "⌊₊": "Nat.floor", "⌈₊": "Nat.ceil", "#": "Finset.card", "ᶜ": "HasCompl.compl",
+	"⁺": "posPart", "⁻": "negPart",
 }
 
 func (el *elaborator) prefix(n *leanterm.Node, s *scope, expected *typ) *expr {

@@ -120,7 +120,7 @@ func operator(token syntax.Token) (text string, precedence int, rightFirst bool)
 		return "==", precCompare, false
 	case "≠", "!=":
 		return "!=", precCompare, false
-	case "<", ">", "∈", "∉", "⊆", "⊂", "∣":
+	case "<", ">", "∈", "∉", "⊆", "⊂", "∣", "⋖":
 		return token.Text, precCompare, false
 	case "+", "-", "∪", "++":
 		return token.Text, 65, false
@@ -162,19 +162,21 @@ func (p *parser) term(least int) *Node {
 			continue
 		}
 		text, precedence, rightFirst := operator(token)
+		width := 1
+		if text != "" && p.at+1 < len(p.tokens) && token.Touches(p.tokens[p.at+1]) {
+			switch joined := text + p.tokens[p.at+1].Text; joined {
+			case "×ˢ":
+				text, precedence, width = joined, 82, 2
+			case "*ᵥ":
+				text, precedence, rightFirst, width = joined, 73, true, 2
+			case "⬝ᵥ":
+				text, width = joined, 2
+			}
+		}
 		if text == "" || precedence < least {
 			return left
 		}
-		p.at++
-		switch {
-		case text == "×" && p.touching() && p.accept("ˢ"):
-			text, precedence = "×ˢ", 82
-		case text == "*" && p.touching() && p.accept("ᵥ"):
-			text, precedence, rightFirst = "*ᵥ", 73, true
-		case text == "⬝":
-			p.expect("ᵥ")
-			text = "⬝ᵥ"
-		}
+		p.at += width
 		if !rightFirst {
 			precedence++
 		}
@@ -223,8 +225,12 @@ func (p *parser) leading(least int) *Node {
 		return p.binding("fun", 0, "=>", "↦", ",")
 	case p.accept("let", "letI", "have", "haveI"):
 		return p.local(token)
-	case p.accept("if"):
+	case p.accept("if", "bif"):
 		return p.branch()
+	case p.accept("show"):
+		typ := p.term(0)
+		p.expect("from")
+		return &Node{Shape: Ascribed, Parts: []*Node{p.term(0), typ}}
 	case p.accept("by"):
 		return p.tactic()
 	case p.accept("open"):
@@ -271,7 +277,7 @@ func (p *parser) argument() *Node {
 		switch {
 		case p.accept("."):
 			n = &Node{Shape: Projected, Text: p.next().Text, Parts: []*Node{n}}
-		case p.accept("⁻¹", "ᶜ"):
+		case p.accept("⁻¹", "ᶜ", "⁺", "⁻"):
 			n = &Node{Shape: Prefix, Text: p.tokens[p.at-1].Text, Parts: []*Node{n}}
 		default:
 			return n
@@ -312,7 +318,7 @@ func (p *parser) primary() *Node {
 func (p *parser) typeName(name string) string {
 	switch {
 	case name == "ℝ" && p.touching() && p.accept("≥"):
-		p.expect("0")
+		p.failed = p.next().Text != "0"
 		return "NNReal"
 	case name == "ℕ" && p.touching() && p.accept("+"):
 		return "PNat"
