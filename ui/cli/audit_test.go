@@ -111,3 +111,20 @@ func TestAuditAndReportSayWhatIsWrong(t *testing.T) {
 		}
 	}
 }
+
+func TestAuditGivesEachRowAndEachFileAState(t *testing.T) {
+	u, sources := withSpoiltRun(t)
+	got := flareJSON[auditRecord](u, 0, "audit", "latest")
+	if got.State != audit.Differs || !strings.HasSuffix(got.Witness, "which breaks constraint 6.") || got.Files[lean.FileA].State != audit.Agrees ||
+		got.Rows[0].State != audit.Differs || len(got.Rows[0].Point) == 0 || got.Rows[1].State != audit.Agrees || got.States.Differ != 1 {
+		t.Errorf("a run: %+v", got)
+	}
+	file := filepath.Join(t.TempDir(), "Mine.lean")
+	testenv.WriteFile(t, file, strings.Replace(sources[lean.FileA], "2 ≤ v.u i", "Real.sqrt 4 ≤ v.u i", 1))
+	printed := u.flare("audit", "p1.a", "--lean", file).stdout
+	for _, want := range []string{"A/constraint/5: not-compared: `Real.sqrt`", file + ": not compared.", "1 not compared", audit.Evidence} {
+		if !strings.Contains(printed, want) {
+			t.Errorf("no %q in\n%s", want, printed)
+		}
+	}
+}

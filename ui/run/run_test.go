@@ -18,6 +18,7 @@ import (
 	"flare/ui/kit"
 	"flare/ui/run"
 	"flare/ui/uitest"
+	"flare/verify/audit/audittest"
 	"flare/verify/infoview"
 	"flare/verify/verifytest"
 )
@@ -321,4 +322,14 @@ func TestCopyGivesPlainText(t *testing.T) {
 	if got := uitest.Last[kit.Copy](b.Press("tab", "y")); got.Text != "def x := 1\n" {
 		t.Errorf("copied %q", got.Text)
 	}
+}
+
+func TestEachRevisionShowsItsStateWhileTheRunIsLive(t *testing.T) {
+	b := newBench(t)
+	claim, faithful := audittest.Example(t, audittest.TSP)
+	opened, writer := sessiontest.Start(t, b.env.Store, session.Spec{Pair: audittest.TSP, Claim: claim})
+	writer.Append(session.Revise(lean.FileA, session.ByAgent, strings.Replace(faithful[lean.FileA], "2 ≤ v.u i", "1 ≤ v.u i", 1)))
+	b.Send(kit.OpenRun{Run: opened}).Want("running", "A ≠ differs · With n = 2")
+	writer.Append(session.Revise(lean.FileA, session.ByAgent, faithful[lean.FileA]))
+	b.Send(kit.RunsChanged{}).Want("A = agrees · evidence, not proof").Press("left").Want("A ≠ differs")
 }

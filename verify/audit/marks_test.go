@@ -175,3 +175,19 @@ func TestLeanForAFormulationInProseIsListedFieldByField(t *testing.T) {
 		t.Errorf("got %v", got)
 	}
 }
+
+func TestAComputedMarkLapsesWhenItsRowNoLongerAgrees(t *testing.T) {
+	claim, faithful := audittest.Example(t, audittest.TSP)
+	marks := audit.New(claim, faithful, nil).MarkAgreeing()
+	if tally := audit.New(claim, faithful, marks).Tally(); !tally.Clean() || tally.Computed != tally.Rows {
+		t.Fatalf("got %v", tally)
+	}
+	// The objective's own Lean is as it was, but no instance reaches it now.
+	a := audit.New(claim, audittest.Edit(t, faithful, lean.FileB, "hn : 2 ≤ n", "hn : 2 ≤ n\n  never : n < 0"), marks)
+	if row := a.Row("B/objective"); row.Mark != audit.Unmarked || !a.Tally(lean.FileA).Clean() {
+		t.Errorf("the objective is %q and %s", row.Mark, row.Finding)
+	}
+	if first := a.Warnings()[0]; first.Kind != audit.Vacuous || !a.Finding().Vacuous || a.Feedback(lean.FileB) != "" || !strings.Contains(a.Feedback(), "any claim") {
+		t.Errorf("the first warning is %+v, and the agent is told %q", first, a.Feedback())
+	}
+}

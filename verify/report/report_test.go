@@ -223,3 +223,16 @@ func TestAReportOnScriptsListsThemAndEndsWithBothAnswers(t *testing.T) {
 		t.Errorf("the report does not end with both answers:\n%s", text)
 	}
 }
+
+func TestAProofOfLeanThatDiffersOpensWithTheWitness(t *testing.T) {
+	_, sources := audittest.Example(t, audittest.TSP)
+	run := audittest.Proved(t, verifytest.Store(t), audittest.TSP, audittest.Edit(t, sources, lean.FileA, "2 ≤ v.u i", "1 ≤ v.u i"), nil)
+	document, err := report.New(run)
+	if err != nil {
+		t.Fatal(err)
+	}
+	opening, rest, _ := strings.Cut(document.Markdown(), "## Verdict")
+	if !strings.Contains(opening, "which breaks constraint 5") || !strings.Contains(rest, "1 differs, 0 not compared") || !strings.Contains(rest, "This file: agrees on") {
+		t.Errorf("got %s", document.Markdown())
+	}
+}

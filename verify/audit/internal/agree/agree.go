@@ -124,6 +124,7 @@ type comparison struct {
 	result *Result
 	work   int
 
+	seen            map[uint64]bool // instances, so that none counts twice
 	tried, admitted int
 	feasible        []build.Instance
 	exhausted       map[*leaneval.Field]bool // those that ran out of steps on a small instance
@@ -182,7 +183,7 @@ func (r *Result) differ(part Part, witness func() *Witness) {
 }
 
 func compare(ctx context.Context, l *layout) *comparison {
-	c := &comparison{layout: l, ctx: ctx, result: &Result{Findings: map[Part]*Finding{}, layout: l}, exhausted: map[*leaneval.Field]bool{}}
+	c := &comparison{layout: l, ctx: ctx, result: &Result{Findings: map[Part]*Finding{}, layout: l}, seen: map[uint64]bool{}, exhausted: map[*leaneval.Field]bool{}}
 	c.noteUnpaired()
 	var numerals []rat.Rat
 	for _, field := range c.fields() {
@@ -222,6 +223,11 @@ func (c *comparison) try(t *trial, withPoints bool) (complete bool) {
 		c.result.Gap = "it takes too many steps to run the Lean beside the code"
 		return false
 	}
+	key := t.instance.Key()
+	if c.seen[key] && t.landmark == nil {
+		return true
+	}
+	c.seen[key] = true
 	if c.compareAdmission(t) && withPoints {
 		if c.work < searchWork || c.pool.largestSize(t.instance) <= smallSize {
 			c.comparePoints(t)
