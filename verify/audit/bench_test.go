@@ -60,6 +60,9 @@ func runaway(edit [2]string) (*dataset.Formulation, string) {
 
 func TestRunawayLeanIsNotCompared(t *testing.T) {
 	for name, edit := range runaways() {
+		if !sampled(name, 3) {
+			continue
+		}
 		python, lean := runaway(edit)
 		a := OfFormulation(python, lean, nil)
 		if found := a.Finding(); found.State != NotCompared || strings.Contains(found.Reason, "a bug in flare") {

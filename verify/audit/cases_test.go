@@ -2,6 +2,7 @@ package audit
 
 import (
 	"encoding/json"
+	"hash/crc32"
 	"maps"
 	"os"
 	"path/filepath"
@@ -16,6 +17,11 @@ import (
 )
 
 func sweeping() bool { return os.Getenv("FLARE_TEST_SWEEP") != "" }
+
+// sampled reports whether to try a case: all in a sweep, and else about one in so many.
+func sampled(name string, oneIn uint32) bool {
+	return sweeping() || crc32.ChecksumIEEE([]byte(name))%oneIn == 0
+}
 
 func readFile(t testing.TB, path ...string) string {
 	t.Helper()
@@ -36,7 +42,7 @@ func formulationIn(t testing.TB, path string) *dataset.Formulation {
 	return &datasettest.Formulation(t, loose, loose.FormulationIDs()[0]).Formulation
 }
 
-// The cases are model-labelled. Without a sweep, every sixth is tried.
+// The cases are model-labelled.
 func TestFaithfulAndUnfaithfulLeanAreToldApart(t *testing.T) {
 	folder, bench := testenv.Fixture(t, "cases", "lean"), datasettest.Bench(t)
 	var expected map[string]struct{ Faithful bool }
@@ -44,8 +50,8 @@ func TestFaithfulAndUnfaithfulLeanAreToldApart(t *testing.T) {
 		t.Fatal(err)
 	}
 	tried, decided := map[bool]int{}, map[bool]int{}
-	for i, name := range slices.Sorted(maps.Keys(expected)) {
-		if i%6 != 0 && !sweeping() {
+	for _, name := range slices.Sorted(maps.Keys(expected)) {
+		if !sampled(name, 8) {
 			continue
 		}
 		isFaithful := expected[name].Faithful
@@ -88,7 +94,7 @@ func TestReleaseIsDecided(t *testing.T) {
 		t.Skip("it runs all of the release's Lean; set FLARE_TEST_SWEEP=1")
 	}
 	release := datasettest.Release(t)
-	files, maps := map[State]int{}, map[State]int{}
+	files, mapFiles := map[State]int{}, map[State]int{}
 	count := func(states map[State]int, id string, a *Audit, file lean.File) {
 		states[a.Finding(file).State]++
 		for _, row := range a.Rows {
@@ -102,10 +108,10 @@ func TestReleaseIsDecided(t *testing.T) {
 	}
 	for _, pair := range release.Pairs {
 		if claim, sources := proved(t, pair); claim != nil {
-			count(maps, pair.ID, New(claim, sources, nil), lean.FileProof)
+			count(mapFiles, pair.ID, New(claim, sources, nil), lean.FileProof)
 		}
 	}
-	t.Logf("formulations: %v; maps: %v", files, maps)
+	t.Logf("formulations: %v; maps: %v", files, mapFiles)
 	if decided := files[Agrees] + files[Differs]; decided < 100 {
 		t.Errorf("%d files were decided, want 100", decided)
 	}

@@ -1,4 +1,6 @@
 package audit
 
-// PairedFormulation is OfFormulation with the warnings of the text alone.
-var PairedFormulation = pairedFormulation
+var (
+	PairedFormulation = pairedFormulation
+	Sampled           = sampled
+)

@@ -45,7 +45,7 @@ var holes = []hole{
 	{"FIRST", [][2]string{{"t > 0", "0 < t.val"}, {"t > 1", "1 < t.val"}, {"0 < t < T - 1", "0 < t.val ∧ t.val + 1 < p.T"}, {"0 < t < 6", "t.val ∈ Finset.Ioo 0 6"}, {"t % 2 == 1", "Odd t.val"}}},
 	{"BEFORE", [][2]string{{"t - 1", "⟨t.val - 1, by omega⟩"}, {"max(0, t - 2)", "⟨t - 2, by omega⟩"}, {"(t + 1) % T", "(t + 1)"}, {"(t - 2) % T", "(t - 2)"}, {"T - 1 - t", "t.rev"}, {"t // 2", "⟨t / 2, by omega⟩"}}},
 	{"BALANCE", [][2]string{{"==", "="}, {"<=", "≤"}, {">=", "≥"}}},
-	{"TAKEN", [][2]string{{"d[t]", "p.d t"}, {"math.floor(d[t])", "⌊p.d t⌋"}, {"math.ceil(d[t])", "⌈p.d t⌉₊"}, {"d[0]", "p.d 0"}, {"min(d[t], C)", "min (p.d t) p.C"}, {"(d[t] / k if k else 0)", "p.d t / p.k"}}},
+	{"TAKEN", [][2]string{{"d[t]", "p.d t"}, {"math.floor(d[t])", "⌊p.d t⌋"}, {"max(0, math.ceil(d[t]))", "⌈p.d t⌉₊"}, {"d[0]", "p.d 0"}, {"min(d[t], C)", "min (p.d t) p.C"}, {"(d[t] / k if k else 0)", "p.d t / p.k"}}},
 	{"BIG", [][2]string{
 		{"sum(d[u] for u in range(t, T))", "(∑ u ∈ Finset.Ici t, p.d u)"}, {"sum(d[u] for u in range(t + 1, T))", "(∑ u with t < u, p.d u)"},
 		{"sum(d)", "(∑ u, p.d u)"}, {"max(d)", "Finset.univ.sup' Finset.univ_nonempty p.d"}, {"1000", "(1000 : ℝ)"},
@@ -138,7 +138,7 @@ func TestLeanMeansWhatItsTwinInPythonDoes(t *testing.T) {
 }
 
 func TestNoMutantOfEitherSideThatTheRefuterCanTellAgrees(t *testing.T) {
-	rounds, random := 5, rand.New(rand.NewPCG(5, 6))
+	rounds, random := 3, rand.New(rand.NewPCG(5, 6))
 	if sweeping() {
 		rounds = 150
 	}

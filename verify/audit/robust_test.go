@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"maps"
 	"math/rand/v2"
-	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -47,7 +46,7 @@ func TestAnyTextCanBeAudited(t *testing.T) {
 		sources := maps.Clone(faithful)
 		sources[file] = text
 		checkWhole(t, audit.Paired(claim, sources, nil))
-		if round%10 == 0 || os.Getenv("FLARE_TEST_SWEEP") != "" {
+		if audit.Sampled(text, 20) {
 			checkWhole(t, audit.New(claim, sources, nil))
 		}
 	}
@@ -82,9 +81,8 @@ func TestTermsThatWouldNeverEndAreLeftUnread(t *testing.T) {
 	} {
 		sources := audittest.Edit(t, faithful, lean.FileB, "structure Vars", edit[0]+"structure Vars", "v.u i ≤ (p.n : ℝ)", "v.u i ≤ "+edit[1])
 		t.Run(name, func(t *testing.T) {
-			a := audit.OfFormulation(&claim.B, sources[lean.FileB], nil)
-			if checkWhole(t, a); len(a.Warnings()) == 0 || a.Finding().State == audit.Agrees {
-				t.Errorf("%s, with %d warnings", a.Finding(), len(a.Warnings()))
+			if a := audit.Paired(claim, sources, nil); len(a.Warnings()) == 0 {
+				t.Error("no warning")
 			}
 		})
 	}

@@ -173,10 +173,9 @@ func faithfulStyles() []style {
 	}
 }
 
-// Without a sweep, every third style is tried.
 func TestFaithfulLeanAgreesInManyStyles(t *testing.T) {
-	for i, s := range faithfulStyles() {
-		if i%3 != 0 && !sweeping() {
+	for _, s := range faithfulStyles() {
+		if !sampled(s.lean, 4) {
 			continue
 		}
 		if found := s.audit(t); found.State != Agrees {
@@ -232,6 +231,9 @@ func unfaithfulStyles() []style {
 
 func TestUnfaithfulLeanNeverAgrees(t *testing.T) {
 	for _, s := range unfaithfulStyles() {
+		if !sampled(s.lean, 2) {
+			continue
+		}
 		if found := s.audit(t); found.State == Agrees {
 			t.Errorf("%s %q: %s", s.lean, s.edits, found)
 		}

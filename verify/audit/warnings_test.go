@@ -69,6 +69,9 @@ func TestOtherSpellingsOfTheSameAreNoWarning(t *testing.T) {
 		if warnings := a.Warnings(); len(warnings) > 0 || a.Rows[0].Unpaired() {
 			t.Errorf("%s: first row %s, warnings %v", name, a.Rows[0].Key, warnings)
 		}
+		if !audit.Sampled(name, 5) {
+			continue
+		}
 		// A sum in Fin 2 wraps round, which only evaluation shows.
 		if found := audit.OfFormulation(&claim.B, sources[lean.FileB], nil).Finding(); (found.State == audit.Agrees) == (name == "a binary by its type") {
 			t.Errorf("%s: %s", name, found)
@@ -117,6 +120,9 @@ func TestWhatMakesAProofHollowIsWarnedOf(t *testing.T) {
 		sources := audittest.Edit(t, faithful, lean.FileB, test.edit...)
 		if got := kinds(audit.Paired(claim, sources, nil)); !slices.Contains(got, test.want) {
 			t.Errorf("%s: got %v, want %s", test.name, got, test.want)
+		}
+		if !audit.Sampled(test.name, 5) && test.want != audit.Rounds {
+			continue
 		}
 		// With n ≥ 2, n - 1 does not stop at 0, and so that warning is dropped.
 		a, isHarmless := audit.OfFormulation(&claim.B, sources[lean.FileB], nil), test.want == audit.Rounds

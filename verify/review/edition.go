@@ -25,12 +25,25 @@ type Version struct {
 
 // VersionOf reads a pair's files.
 func VersionOf(pair *dataset.Pair) Version {
-	v := Version{place: pair.Place()}
-	if claim, err := pair.Claim(); err == nil { // a pair that cannot be read reports that itself
-		v.claim, v.fingerprint = claim, claim.Fingerprint()
+	claim, err := pair.Claim()
+	if err != nil { // a pair that cannot be read reports that itself
+		claim = nil
+	}
+	return VersionFrom(pair, claim)
+}
+
+// VersionFrom is VersionOf for a caller that has read the pair. The claim is nil
+// if its files have a mistake.
+func VersionFrom(pair *dataset.Pair, claim *dataset.Claim) Version {
+	v := Version{place: pair.Place(), claim: claim}
+	if claim != nil {
+		v.fingerprint = claim.Fingerprint()
 	}
 	return v
 }
+
+// Fingerprint is that of the pair's claim, or "" while its files have a mistake.
+func (v Version) Fingerprint() string { return v.fingerprint }
 
 // Of places a run. Unless it is Current, this reads the run's claim from the disk.
 func (v Version) Of(run *session.Run) Relation {
