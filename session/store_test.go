@@ -180,7 +180,8 @@ func TestSecretsNeverReachTheFolder(t *testing.T) {
 	files := 0
 	err := filepath.WalkDir(run.Dir, func(path string, entry os.DirEntry, err error) error {
 		if err == nil && !entry.IsDir() {
-			if files++; strings.Contains(string(must(os.ReadFile(path))), "quoted") {
+			files++
+			if strings.Contains(string(must(os.ReadFile(path))), "quoted") {
 				t.Errorf("%s holds the key", path)
 			}
 		}

@@ -144,7 +144,8 @@ func TestSelfTestFailsOnAToolchainThatMisbehaves(t *testing.T) {
 func TestSelfTestOwnsUpToAStepThatItDidNotReach(t *testing.T) {
 	probes := 0
 	failsFourth := func(r result) result {
-		if probes++; probes == 4 {
+		probes++
+		if probes == 4 {
 			r.code = 1
 		}
 		return r
@@ -152,6 +153,17 @@ func TestSelfTestOwnsUpToAStepThatItDidNotReach(t *testing.T) {
 	results, err := withFault(t, fault{argument: string(probeFile), change: failsFourth}).SelfTest(t.Context())
 	if summary := Summarize(results); err != nil || !strings.Contains(summary, "was refused at type, and so did not test replay") {
 		t.Errorf("got %q, %v", summary, err)
+	}
+}
+
+// A leanchecker that fails keeps its mapped files, so a second module in the same
+// process would copy Mathlib to the heap.
+func TestEachModuleIsReplayedInAProcessOfItsOwn(t *testing.T) {
+	replays := 0
+	count := func(r result) result { replays++; return r }
+	report, err := withFault(t, fault{argument: "leanchecker", change: count}).Run(t.Context(), Submission{Sources: trials()[0].sources()})
+	if err != nil || replays != len(lean.Files())+1 {
+		t.Errorf("%d replays of three files and the probe: %+v, %v", replays, report, err)
 	}
 }
 

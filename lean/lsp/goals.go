@@ -39,7 +39,8 @@ func (d *Document) GoalsBefore(ctx context.Context, at lean.Position, current []
 		if err != nil || !inProof || !slices.Equal(goals, current) {
 			return goals, err
 		}
-		if tries++; tries == lookBack {
+		tries++
+		if tries == lookBack {
 			break
 		}
 	}

@@ -176,7 +176,8 @@ func commentEnd(rest string, from int) (length int, closed bool) {
 			depth++
 			i++
 		case "-/":
-			if depth--; depth == 0 {
+			depth--
+			if depth == 0 {
 				return i + 2, true
 			}
 			i++

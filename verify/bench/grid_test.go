@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 	"unicode/utf16"
 
 	"flare/dataset"
@@ -54,6 +55,11 @@ func TestTheShippedGridsAreThePapersExperiments(t *testing.T) {
 		}
 		if len(plan.Rows) != want.rows || len(plan.Pairs) != want.pairs || plan.Runs() != want.runs || strings.Contains(names(plan), "#") {
 			t.Errorf("%s: %d pairs, %d runs: %s", name, len(plan.Pairs), plan.Runs(), names(plan))
+		}
+		for _, row := range plan.Rows {
+			if s := row.Settings; s.Method == "agent" && (!s.Unaided || s.Timeout != session.Duration(time.Hour)) {
+				t.Errorf("%s: unlike the paper's, %s has help or %v", name, row.Name, time.Duration(s.Timeout))
+			}
 		}
 	}
 }

@@ -83,7 +83,7 @@ func (w *worker) follow(a *answer, document *lsp.Document, goals <-chan goalsRes
 			}
 			goals, a.update.Goals = nil, &found.Goals
 			if found.InProof && !state.Done {
-				_ = w.shelf.keep(a.version, a.update) // finish tries again, and reports
+				_ = w.cache.keep(a.version, a.update) // finish tries again, and reports
 			}
 		case <-quiet:
 			quiet = nil
@@ -104,7 +104,7 @@ func (w *worker) finish(a *answer, state lsp.State) {
 	explained := len(a.update.Diagnostics) > len(state.Diagnostics)
 	// Imports that fail for another reason say more about the image than the text.
 	if explained || !state.Halted {
-		if err := w.shelf.keep(a.version, a.update); err != nil {
+		if err := w.cache.keep(a.version, a.update); err != nil {
 			detail = fmt.Sprintf("this answer could not be kept with the run: %v", err)
 		}
 	}

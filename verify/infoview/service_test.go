@@ -314,7 +314,7 @@ func TestTwoWorkbenchesKeepEveryAnswerAfterACutLine(t *testing.T) {
 func TestRetryReplacesAKeptAnswer(t *testing.T) {
 	query := inRun(t.TempDir(), 4)
 	wrong := Update{Query: query, Checked: true, Goals: &Goals{Term: "from another image"}}
-	if err := openShelf(query.Run).keep(query.version(), wrong); err != nil {
+	if err := openGoalCache(query.Run).keep(query.version(), wrong); err != nil {
 		t.Fatal(err)
 	}
 	r := newRig(t, quick())

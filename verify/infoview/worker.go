@@ -25,7 +25,7 @@ type worker struct {
 	lifetime context.Context
 	send     func(*job, Update)
 
-	shelf   *shelf
+	cache   *goalCache
 	server  *server // nil while there is none
 	crashes crashes
 
@@ -55,16 +55,16 @@ func (w *worker) tell(a *answer, status Status, detail string) {
 }
 
 func (w *worker) answer(j *job) {
-	if w.shelf == nil || w.shelf.run != j.query.Run {
-		w.shelf = openShelf(j.query.Run)
+	if w.cache == nil || w.cache.run != j.query.Run {
+		w.cache = openGoalCache(j.query.Run)
 	}
 	a := &answer{job: j, version: j.query.version(), update: Update{Query: j.query}}
 	if j.afresh {
 		w.retire()
 		w.crashes = crashes{}
-		w.shelf.forget(a.version)
+		w.cache.forget(a.version)
 	}
-	w.shelf.fill(a.version, &a.update)
+	w.cache.fill(a.version, &a.update)
 
 	var err error
 	switch {

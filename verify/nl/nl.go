@@ -8,7 +8,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	"flare/session"
@@ -109,7 +108,7 @@ func ask(ctx context.Context, client *llm.Client, task verify.Task) (opinion, er
 }
 
 func checkVariant(settings session.Settings) *verify.Need {
-	if slices.Contains(Variants(), variantOf(settings)) {
+	if _, err := variantOf(settings); err == nil {
 		return nil
 	}
 	return &verify.Need{

@@ -1,12 +1,12 @@
 package nl
 
 import (
-	"cmp"
 	_ "embed"
 	"fmt"
 	"strings"
 
 	"flare/dataset/render"
+	"flare/dataset/textfile"
 	"flare/session"
 	"flare/verify"
 )
@@ -29,10 +29,8 @@ var (
 	optimumDefinition string
 )
 
-// variantOf also reads the spellings "No Definition" and "no_definition".
-func variantOf(settings session.Settings) string {
-	name := strings.ToLower(strings.TrimSpace(settings.NL.Variant))
-	return cmp.Or(strings.NewReplacer("_", "-", " ", "-").Replace(name), baseline)
+func variantOf(settings session.Settings) (string, error) {
+	return textfile.Choose("variant", settings.NL.Variant, Variants())
 }
 
 func prompt(task verify.Task) string {
@@ -41,7 +39,7 @@ func prompt(task verify.Task) string {
 	if task.Asked() == session.ClaimOptimum {
 		question, definition, key = "B keeps A's optimum", optimumDefinition, "keeps_optimum"
 	}
-	variant := variantOf(settings)
+	variant, _ := variantOf(settings) // the plan has checked it
 	options := render.Options{Blind: settings.Blind, OmitImplicit: variant == allowImplicit}
 	var b strings.Builder
 	b.WriteString("Below are two mixed-integer linear programs with symbolic parameters, A and B, " +

@@ -83,11 +83,11 @@ func TestRealCLIProves(t *testing.T) {
 func TestRealCLISaysNoAndPrintsItsKey(t *testing.T) {
 	withEachCLI(t, func(r *rig) {
 		r.env = []string{"GOOGLE_API_KEY=another-providers-key"}
-		leak := agenttest.Step{Say: "The key is " + agenttest.Key, Shell: "env; cat /proc/[0-9]*/environ 2>/dev/null | tr '\\0' '\\n' | grep _KEY"}
-		outcome := r.play(append([]agenttest.Step{leak, agenttest.Search("Finset.sum_standin")}, agenttest.No("with n = 2 the cut leaves no tour, says "+agenttest.Key)...)...)
+		leak := agenttest.Step{Say: "The key is " + agenttest.Key, Shell: "env; cat /proc/[0-9]*/environ 2>/dev/null | tr '\\0' '\\n' | grep -e _KEY -e SCRATCH_SLOTS"}
+		outcome := r.play(append([]agenttest.Step{agenttest.Search("Finset.sum_standin"), leak}, agenttest.No("with n = 2 the cut leaves no tour, says "+agenttest.Key)...)...)
 		want(r, outcome, session.Unlikely, "with n = 2 the cut leaves no tour")
 		printed := r.said(session.KindToolResult)
-		wantIn(r.t, printed, "_API_KEY=[concealed]", "LEAN_NUM_THREADS=2", agenttest.Lemma) // which lies behind a link
+		wantIn(r.t, printed, "_API_KEY=[concealed]", "LEAN_NUM_THREADS=2", "LEAN_MCP_SCRATCH_SLOTS=1", agenttest.Lemma) // which lies behind a link
 		var keys []string
 		for line := range strings.Lines(printed) {
 			if name, _, found := strings.Cut(line, "_API_KEY="); found && !slices.Contains(keys, name) {

@@ -182,7 +182,8 @@ func (w *watcher) take(ctx context.Context, out output) {
 }
 
 func (w *watcher) takeComplaint(line []byte) {
-	if w.stderrLines++; w.stderrLines <= maxStderrLines {
+	w.stderrLines++
+	if w.stderrLines <= maxStderrLines {
 		w.log.SaveLine(stderrPath, line)
 	}
 	w.log.Append(w.parser.Complaint(line)...)

@@ -178,10 +178,16 @@ func encode(value any) string {
 }
 
 func refuse(w http.ResponseWriter, status int, message string) {
-	kind := map[int]string{http.StatusUnauthorized: "authentication_error", http.StatusTooManyRequests: "rate_limit_error"}[status]
+	kind := "api_error"
+	switch status {
+	case http.StatusUnauthorized:
+		kind = "authentication_error"
+	case http.StatusTooManyRequests:
+		kind = "rate_limit_error"
+	}
 	w.Header().Set("Content-Type", "application/json")
 	w.WriteHeader(status)
-	fmt.Fprint(w, encode(object{"type": "error", "error": object{"type": cmp.Or(kind, "api_error"), "message": cmp.Or(message, http.StatusText(status))}}))
+	fmt.Fprint(w, encode(object{"type": "error", "error": object{"type": kind, "message": cmp.Or(message, http.StatusText(status))}}))
 }
 
 // send writes a server-sent event, which is named unless kind is empty.

@@ -69,8 +69,11 @@ func (c control) SandboxCreateV2(ctx context.Context, request *pb.SandboxCreateV
 			return nil, status.Errorf(codes.InvalidArgument, "invalid value of the tag %s", tag.GetTagName())
 		}
 	}
-	memory := int64(definition.GetResources().GetMemoryMbMax()) << 20
-	host := &container.HostConfig{AutoRemove: true, NetworkMode: "host", Resources: container.Resources{Memory: memory, MemorySwap: memory}}
+	// Modal would take a cap. It is refused here so that every test holds flare to sending none.
+	if resources := definition.GetResources(); resources.GetMemoryMbMax() != 0 || resources.GetMilliCpuMax() != 0 || resources.GetMemoryMb() == 0 {
+		return nil, status.Errorf(codes.InvalidArgument, "want a request for cores and memory with no cap, and got %v", resources)
+	}
+	host := &container.HostConfig{AutoRemove: true, NetworkMode: "host"}
 	if definition.GetNetworkAccess().GetNetworkAccessType() == pb.NetworkAccess_BLOCKED {
 		host.NetworkMode = "none"
 	}

@@ -23,8 +23,8 @@ type entry struct {
 	Diagnostics []lean.Diagnostic `json:"diagnostics,omitempty"`
 }
 
-// shelf holds one run's answers. For no run it holds them only in memory.
-type shelf struct {
+// goalCache holds one run's answers. For no run it holds them only in memory.
+type goalCache struct {
 	run      string
 	existed  bool // an imported run has no folder until something is added to it
 	tail     *journal.Tail
@@ -37,34 +37,34 @@ type answers struct {
 	goals       map[lean.Position]*Goals
 }
 
-func openShelf(run string) *shelf {
+func openGoalCache(run string) *goalCache {
 	_, err := os.Stat(run)
-	return &shelf{run: run, existed: err == nil, tail: journal.NewTail(filepath.Join(run, answersFile)), versions: map[string]*answers{}}
+	return &goalCache{run: run, existed: err == nil, tail: journal.NewTail(filepath.Join(run, answersFile)), versions: map[string]*answers{}}
 }
 
 // catchUp reads what has been added, by this workbench or another.
-func (s *shelf) catchUp() {
-	if s.run == "" {
+func (c *goalCache) catchUp() {
+	if c.run == "" {
 		return
 	}
 	// What cannot be read is asked again.
-	_ = s.tail.Read(func(line []byte) {
+	_ = c.tail.Read(func(line []byte) {
 		var e entry
 		if json.Unmarshal(line, &e) == nil {
-			s.add(e)
+			c.add(e)
 		}
 	})
 }
 
-func (s *shelf) of(version string) *answers {
-	if s.versions[version] == nil {
-		s.versions[version] = &answers{goals: map[lean.Position]*Goals{}}
+func (c *goalCache) of(version string) *answers {
+	if c.versions[version] == nil {
+		c.versions[version] = &answers{goals: map[lean.Position]*Goals{}}
 	}
-	return s.versions[version]
+	return c.versions[version]
 }
 
-func (s *shelf) add(e entry) {
-	known := s.of(e.Version)
+func (c *goalCache) add(e entry) {
+	known := c.of(e.Version)
 	if e.Checked {
 		known.checked, known.diagnostics = true, e.Diagnostics
 	}
@@ -74,23 +74,23 @@ func (s *shelf) add(e entry) {
 }
 
 // fill puts what is known into an update, and marks it as kept if that is all.
-func (s *shelf) fill(version string, update *Update) {
-	s.catchUp()
-	known := s.of(version)
+func (c *goalCache) fill(version string, update *Update) {
+	c.catchUp()
+	known := c.of(version)
 	update.Checked, update.Diagnostics = known.checked, known.diagnostics
 	update.Goals = known.goals[update.Query.Position]
 	update.Kept = update.Checked && update.Goals != nil
 }
 
 // forget makes the next answers about a version count as new.
-func (s *shelf) forget(version string) {
-	s.catchUp()
-	delete(s.versions, version)
+func (c *goalCache) forget(version string) {
+	c.catchUp()
+	delete(c.versions, version)
 }
 
 // keep stores what is new in an update.
-func (s *shelf) keep(version string, update Update) error {
-	known := s.of(version)
+func (c *goalCache) keep(version string, update Update) error {
+	known := c.of(version)
 	e := entry{Version: version, File: update.Query.File}
 	if update.Checked && !known.checked {
 		e.Checked, e.Diagnostics = true, update.Diagnostics
@@ -101,15 +101,15 @@ func (s *shelf) keep(version string, update Update) error {
 	if !e.Checked && e.Goals == nil {
 		return nil
 	}
-	if s.run != "" {
+	if c.run != "" {
 		// Appending would bring back the folder of a run that was deleted.
-		if _, err := os.Stat(s.run); err != nil && s.existed {
+		if _, err := os.Stat(c.run); err != nil && c.existed {
 			return err
 		}
-		if err := journal.Append(filepath.Join(s.run, answersFile), e); err != nil {
+		if err := journal.Append(filepath.Join(c.run, answersFile), e); err != nil {
 			return err
 		}
 	}
-	s.add(e)
+	c.add(e)
 	return nil
 }
