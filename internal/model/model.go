@@ -210,6 +210,10 @@ type Part struct {
 	Computations []*Code
 	Objective    *Objective // as the code leaves it; nil if it leaves it alone
 
+	// Defines is the symbol for what the code leaves in the name of its row, if it has
+	// one. It is an Unknown if nothing better can be said, and may be of an earlier part.
+	Defines *Symbol
+
 	// Names are those that the code reads, itself or through a function, in order.
 	Names []string
 }

@@ -2,7 +2,6 @@ package audit
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 	"strings"
 
@@ -92,7 +91,7 @@ func (m *mapSheet) target(entry *Row) *leanread.Field {
 }
 
 func (m *mapSheet) compare(written *dataset.Map) {
-	scope := pyread.NewScope(slices.DeleteFunc(slices.Collect(maps.Values(m.a.symbols)), func(s *formula.Symbol) bool { return s.Variable }))
+	scope := m.a.scope.Parameters()
 	values, readings := map[*Row]*formula.Expr{}, map[*Row]pyread.Reading{}
 	m.addRows(WrittenMap(written))
 	for _, row := range m.rows {

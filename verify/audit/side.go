@@ -109,7 +109,7 @@ func (s *side) readWrittenRows() {
 		}
 		symbols = append(symbols, s.symbols[row])
 	}
-	s.scope = pyread.NewScope(symbols)
+	s.scope = pyread.ScopeOf(s.written, symbols)
 	for _, row := range s.symbolRows() {
 		for _, dimension := range row.Symbol.Shape {
 			if size := s.scope.Expression(dimension); size != nil {

@@ -31,7 +31,15 @@ func (l *lifter) newVariable(kind model.Type, lower, upper model.Expr, key []*mo
 		Pos: l.pos(), Kind: model.Variable, Name: cmp.Or(l.hint, "x"), Type: kind,
 		Indices: append(outer, key...), Over: l.scope, Lower: lower, Upper: upper,
 	}
-	l.needDistinct(nil, l.scope, "a repeated key would give another variable, or an error")
+	const why = "a repeated key would give another variable, or an error"
+	loops := l.scope
+	if last := len(loops) - 1; len(key) > 0 && l.library == gurobipy && loops[last].In != nil {
+		// A repeat in a loop further out is no error if the loops within it make no pass.
+		l.scope = loops[:last]
+		l.require(model.Call(model.Distinct, loops[last].In), why)
+		l.scope, loops = loops, loops[:last]
+	}
+	l.needDistinct(nil, loops, why)
 	l.Symbols = append(l.Symbols, symbol)
 	return scalar{expr: &model.Ref{Pos: l.pos(), Symbol: symbol, Subscripts: model.Exprs(symbol.Indices)}, role: variable}
 }

@@ -137,6 +137,9 @@ func (l *lifter) statements(label string, row dataset.Row) model.Part {
 		Computations: slices.Clone(l.Computations[len(before.Computations):]),
 		Names:        slices.Sorted(maps.Keys(l.namesRead)),
 	}
+	if row.Name != "" {
+		part.Defines = l.defined(row.Name, part)
+	}
 	if l.Objective != before.Objective {
 		part.Objective = new(l.Objective)
 	}

@@ -87,10 +87,9 @@ func (r *Reader) Expression(code string) (e model.Expr) {
 	return e
 }
 
-// Defined returns the symbol for what a part's code has left in a name, or nil.
-// It is an Unknown if nothing better can be said.
-func (r *Reader) Defined(name string, by model.Part) *model.Symbol {
-	b := r.lifter.globals.names[norm.NFKC.String(name)]
+// defined returns the symbol for what a part's code has left in a name, or nil.
+func (l *lifter) defined(name string, by model.Part) *model.Symbol {
+	b := l.globals.names[norm.NFKC.String(name)]
 	for _, symbol := range slices.Backward(by.Symbols) {
 		if symbol.WrittenName() == name && (symbol.Kind == model.Unknown || b != nil && refersTo(b.value, symbol)) {
 			return symbol

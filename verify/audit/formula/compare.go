@@ -46,9 +46,9 @@ func compareBodies(row, statement *Fact, given []*Fact) Difference {
 	switch {
 	case statement.IsChoice() && !row.IsChoice():
 		return Difference{Form, "it is a disjunction or an implication where the row is one linear condition"}
-	case row.form == compound:
+	case row.form == compoundForm:
 		return Difference{Kind: Unclear}
-	case statement.form == compound && !row.IsPlain():
+	case statement.form == compoundForm && !row.IsPlain():
 		return Difference{Kind: Unclear}
 	case row.form != statement.form:
 		return Difference{Form, "it is not the kind of comparison that the row makes"}
@@ -60,9 +60,9 @@ func compareBodies(row, statement *Fact, given []*Fact) Difference {
 		}
 		return Difference{Form, "it has a part that flare cannot read where the row is plain"}
 	}
-	rough := compareTerms(row, statement, naming{coarse: true}, naming{coarse: true})
-	if rough.Kind == Terms {
-		return rough
+	unindexed := compareTerms(row, statement, naming{noIndices: true}, naming{noIndices: true})
+	if unindexed.Kind == Terms {
+		return unindexed
 	}
 	best := Difference{Kind: Terms}
 	for rowNames, names := range alignments(row, statement) {
@@ -77,8 +77,8 @@ func compareBodies(row, statement *Fact, given []*Fact) Difference {
 	switch {
 	case best.Kind < Indices:
 		return best
-	case rough.Kind != Same:
-		return rough
+	case unindexed.Kind != Same:
+		return unindexed
 	case hasPlainIndices(row) && hasPlainIndices(statement) && slices.Equal(arities(row), arities(statement)):
 		return Difference{Indices, "it has other indices than the row"}
 	default:
@@ -86,26 +86,26 @@ func compareBodies(row, statement *Fact, given []*Fact) Difference {
 	}
 }
 
-// keyed is a term under its key.
-type keyed struct {
+// keyedTerm is a term under its key.
+type keyedTerm struct {
 	key string
 	term
 }
 
-func (p poly) keyed(n naming) []keyed {
-	terms := make([]keyed, len(p))
+func (p poly) keyed(n naming) []keyedTerm {
+	terms := make([]keyedTerm, len(p))
 	for i, t := range p {
-		terms[i] = keyed{t.key(n), t}
+		terms[i] = keyedTerm{t.key(n), t}
 	}
 	return terms
 }
 
-// leftovers removes the terms that agree once the row's are multiplied by scale.
-func leftovers(row, statement []keyed, scale *big.Rat) (rowRest, rest []keyed) {
+// unmatchedTerms removes the terms that agree once the row's are multiplied by scale.
+func unmatchedTerms(row, statement []keyedTerm, scale *big.Rat) (rowRest, rest []keyedTerm) {
 	rest = slices.Clone(statement)
 	for _, a := range row {
 		want := new(big.Rat).Mul(a.coefficient, scale)
-		if i := slices.IndexFunc(rest, func(b keyed) bool { return b.key == a.key && b.coefficient.Cmp(want) == 0 }); i >= 0 {
+		if i := slices.IndexFunc(rest, func(b keyedTerm) bool { return b.key == a.key && b.coefficient.Cmp(want) == 0 }); i >= 0 {
 			rest = slices.Delete(rest, i, i+1)
 		} else {
 			rowRest = append(rowRest, a)
@@ -115,16 +115,17 @@ func leftovers(row, statement []keyed, scale *big.Rat) (rowRest, rest []keyed) {
 }
 
 // bestScale returns the multiple of the row that leaves the fewest terms over.
-func bestScale(row, statement []keyed, anyScale bool) (scale *big.Rat, rowRest, rest []keyed) {
-	const mostTried = 12
+func bestScale(row, statement []keyedTerm, anyScale bool) (scale *big.Rat, rowRest, rest []keyedTerm) {
+	const maxScales = 12
 	scales := []*big.Rat{one(), big.NewRat(-1, 1)}
 	for _, a := range row {
-		if i := slices.IndexFunc(statement, func(b keyed) bool { return b.key == a.key }); anyScale && i >= 0 && a.key != "" && len(scales) < mostTried {
+		i := slices.IndexFunc(statement, func(b keyedTerm) bool { return b.key == a.key })
+		if anyScale && i >= 0 && a.key != "" && len(scales) < maxScales {
 			scales = append(scales, new(big.Rat).Quo(statement[i].coefficient, a.coefficient))
 		}
 	}
 	for _, candidate := range scales {
-		a, b := leftovers(row, statement, candidate)
+		a, b := unmatchedTerms(row, statement, candidate)
 		if scale == nil || len(a)+len(b) < len(rowRest)+len(rest) {
 			scale, rowRest, rest = candidate, a, b
 		}
@@ -132,8 +133,9 @@ func bestScale(row, statement []keyed, anyScale bool) (scale *big.Rat, rowRest, 
 	return scale, rowRest, rest
 }
 
+// compareTerms compares two facts' terms and senses under a naming of each one's indices.
 func compareTerms(row, statement *Fact, rowNames, names naming) Difference {
-	scale, rowRest, rest := bestScale(row.terms.keyed(rowNames), statement.terms.keyed(names), row.form == related)
+	scale, rowRest, rest := bestScale(row.terms.keyed(rowNames), statement.terms.keyed(names), row.form == comparisonForm)
 	if len(rowRest)+len(rest) == 0 {
 		return compareSenses(row, statement, scale)
 	}
@@ -145,7 +147,7 @@ func compareTerms(row, statement *Fact, rowNames, names naming) Difference {
 	if d := compareSymbols(row.valueSymbols(), statement.valueSymbols()); d.Kind != Same {
 		return d
 	}
-	if !rowNames.coarse && !slices.Equal(unnumbered(rowRest), unnumbered(rest)) {
+	if !rowNames.noIndices && !slices.Equal(indexedKeys(rowRest), indexedKeys(rest)) {
 		return Difference{Kind: Indices}
 	}
 	return Difference{Constant, describeConstant(rowRest, rest, scale)}
@@ -169,8 +171,8 @@ func compareAsWritten(row, statement *Fact, rowNames, names naming) Difference {
 	return compareSenses(row, statement, scale)
 }
 
-// unnumbered lists the keys that have indices, each once.
-func unnumbered(terms []keyed) []string {
+// indexedKeys lists the keys that have indices, each once.
+func indexedKeys(terms []keyedTerm) []string {
 	var keys []string
 	for _, t := range terms {
 		if strings.Contains(t.key, "[") {
@@ -181,15 +183,14 @@ func unnumbered(terms []keyed) []string {
 	return slices.Compact(keys)
 }
 
-func opName(op Op) string {
-	return map[Op]string{LE: "≤ or ≥", LT: "< or >", EQ: "=", NE: "≠"}[op]
-}
+// relationNames does not tell ≤ from ≥, since a fact has lost which side was which.
+var relationNames = map[Op]string{LE: "≤ or ≥", LT: "< or >", EQ: "=", NE: "≠"}
 
 // compareSenses compares two facts whose terms agree up to scale.
 func compareSenses(row, statement *Fact, scale *big.Rat) Difference {
 	isOrder := func(op Op) bool { return op == LE || op == LT }
 	switch {
-	case row.form == valued && scale.Sign() < 0:
+	case row.form == valueForm && scale.Sign() < 0:
 		return Difference{Direction, "it has the opposite sign"}
 	case isOrder(row.op) && isOrder(statement.op) && scale.Sign() < 0:
 		return Difference{Direction, "the inequality points the other way"}
@@ -200,7 +201,7 @@ func compareSenses(row, statement *Fact, scale *big.Rat) Difference {
 	if isOrder(row.op) && isOrder(statement.op) {
 		kind = Strictness
 	}
-	return Difference{kind, fmt.Sprintf("it has %s where the row has %s", opName(statement.op), opName(row.op))}
+	return Difference{kind, fmt.Sprintf("it has %s where the row has %s", relationNames[statement.op], relationNames[row.op])}
 }
 
 // valueSymbols names the symbols of the terms, without those of their guards.
@@ -236,7 +237,7 @@ func compareSymbols(row, statement []string) Difference {
 	}
 }
 
-func describeConstant(rowRest, rest []keyed, scale *big.Rat) string {
+func describeConstant(rowRest, rest []keyedTerm, scale *big.Rat) string {
 	const general = "its constants or terms are not the row's"
 	all := slices.Concat(rowRest, rest)
 	if len(rowRest) > 1 || len(rest) > 1 || all[0].key != all[len(all)-1].key {
@@ -272,11 +273,11 @@ func describeConstant(rowRest, rest []keyed, scale *big.Rat) string {
 // compareVariables compares only how the variables enter, for facts whose other
 // terms could not be read.
 func compareVariables(row, statement *Fact) Difference {
-	part := func(f *Fact) (terms []keyed, names []string, readable bool) {
+	part := func(f *Fact) (terms []keyedTerm, names []string, readable bool) {
 		readable = true
 		for _, t := range f.terms {
 			if t.has(isVariable) {
-				terms = append(terms, keyed{variableKey(t), t})
+				terms = append(terms, keyedTerm{variableKey(t), t})
 				readable = readable && !t.isUnread()
 			}
 		}
@@ -300,7 +301,7 @@ func compareVariables(row, statement *Fact) Difference {
 			return d
 		}
 		if statement.tightened {
-			return Difference{Strictness, fmt.Sprintf("it has %s where the row has %s", opName(LT), opName(row.op))}
+			return Difference{Strictness, fmt.Sprintf("it has %s where the row has %s", relationNames[LT], relationNames[row.op])}
 		}
 	case rowReadable && readable:
 		return Difference{Constant, describeConstant(rowRest, rest, scale)}
@@ -310,15 +311,16 @@ func compareVariables(row, statement *Fact) Difference {
 
 func variableKey(t term) string {
 	t.factors = slices.DeleteFunc(slices.Clone(t.factors), func(f *Expr) bool { return !isVariable(f) })
-	return t.key(naming{coarse: true})
+	return t.key(naming{noIndices: true})
 }
 
-// Implies reports whether a bound on a symbol is at least as tight as another.
+// Implies reports whether a bound on a symbol is at least as tight as another. Each is
+// a·x + b ≤ 0, so of two whose a have one sign, the greater b/|a| is the tighter.
 func (f *Fact) Implies(other *Fact) bool {
 	entry, a := f.soleEntry()
 	otherEntry, b := other.soleEntry()
 	if entry == nil || otherEntry == nil || entry.Symbol != otherEntry.Symbol || a.Sign() != b.Sign() ||
-		f.form != related || other.form != related || f.op > LT || other.op > LT {
+		f.form != comparisonForm || other.form != comparisonForm || f.op > LT || other.op > LT {
 		return false
 	}
 	order := new(big.Rat).Quo(f.terms.offset(), new(big.Rat).Abs(a)).Cmp(new(big.Rat).Quo(other.terms.offset(), new(big.Rat).Abs(b)))

@@ -1,7 +1,27 @@
-// Package formula compares two statements of a MILP, whatever language each was
-// written in. Both become an Expr, then a list of Facts in which sides are
-// moved, products multiplied out and bound names forgotten. What it cannot
-// read stays in the tree as Opaque, and is never taken to agree.
+// Package formula compares a row of a formulation with a statement in Lean, as both
+// are written. The audit uses that to pair the two, and to name a fault. Whether they
+// agree is settled elsewhere, by evaluating them, so a wrong answer here costs a
+// misleading warning, and never a wrong state.
+//
+// Both become an Expr, in which whatever could not be read is Opaque. Facts splits
+// that into single comparisons, each under its quantifiers and guards, and brings
+// each to a normal form (fact.go): all terms on one side, products multiplied out
+// (poly.go), a bound name that an equation fixes replaced by its value, and the other
+// names shifted so that their lowest use has no offset.
+//
+// Compare then looks at two facts in ever more detail, and stops at the first
+// difference (compare.go):
+//
+//  1. Their kinds: a disjunction is no linear row.
+//  2. Their terms without indices, under the multiple of the row that leaves the
+//     fewest over. This finds a wrong symbol, constant or direction.
+//  3. Their terms with indices, under each way to pair bound names that are used in
+//     the same places (indices.go).
+//  4. Their guards and the ranges of their sums, where each must follow from at most
+//     two of the other's (ranges.go).
+//
+// An opaque part never counts as agreeing. Around it, only how the variables enter
+// is compared, and the tests on data within it (inner.go).
 package formula
 
 import (
@@ -99,7 +119,7 @@ func build(e Expr) *Expr {
 	return &summary
 }
 
-func rat(value *big.Rat) *Expr { return build(Expr{Op: Number, Number: value}) }
+func number(value *big.Rat) *Expr { return build(Expr{Op: Number, Number: value}) }
 
 // Numeral returns the number that a literal spells.
 func Numeral(text string) *Expr {
@@ -107,7 +127,7 @@ func Numeral(text string) *Expr {
 	_, exponent, _ := strings.Cut(strings.ToLower(text), "e")
 	if len(strings.TrimLeft(exponent, "+-")) <= longestExponent {
 		if value, ok := new(big.Rat).SetString(strings.ReplaceAll(text, "_", "")); ok {
-			return rat(value)
+			return number(value)
 		}
 	}
 	return New(Opaque)
@@ -147,7 +167,7 @@ func Relation(op string, x, y *Expr) *Expr {
 func (e *Expr) IsProposition() bool { return e.Op >= LE && e.Op <= Forall }
 
 // Int returns a whole number.
-func Int(value int64) *Expr { return rat(big.NewRat(value, 1)) }
+func Int(value int64) *Expr { return number(big.NewRat(value, 1)) }
 
 // Of returns a symbol with no indices yet.
 func Of(symbol *Symbol) *Expr { return build(Expr{Op: Entry, Symbol: symbol}) }
@@ -181,14 +201,15 @@ const inverse = "1/"
 
 // Power returns base to the power exponent.
 func Power(base, exponent *Expr) *Expr {
-	const most = 16
-	if n := exponent.Number; n != nil && n.IsInt() && n.Sign() >= 0 && n.Num().BitLen() < 8 && n.Num().Int64() <= most {
+	const maxFactors = 16
+	if n := exponent.Number; n != nil && n.IsInt() && n.Sign() >= 0 && n.Cmp(big.NewRat(maxFactors, 1)) <= 0 {
 		return New(Mul, slices.Repeat([]*Expr{base}, int(n.Num().Int64()))...)
 	}
 	return Call("power", base, exponent)
 }
 
-// Choose returns yes where the condition holds and no elsewhere.
+// Choose returns yes where the condition holds and no elsewhere. "1 if x = 1 else 0"
+// is x itself for a binary x, and is how Lean often reads one as a number.
 func Choose(condition, yes, no *Expr) *Expr {
 	is := func(e *Expr, value int64) bool { return e.Op == Number && e.Number.Cmp(big.NewRat(value, 1)) == 0 }
 	if condition.Op == EQ && is(condition.Args[1], 1) && is(yes, 1) && is(no, 0) {

@@ -10,10 +10,10 @@ import (
 type form uint8
 
 const (
-	compound  form = iota // anything but the others, such as a disjunction
-	related               // terms ≤ 0, < 0, = 0 or ≠ 0
-	zeroOrOne             // of a symbol that may otherwise be fractional
-	valued                // not a proposition: an objective or a definition
+	compoundForm   form = iota // anything but the others, such as a disjunction
+	comparisonForm             // terms ≤ 0, < 0, = 0 or ≠ 0
+	binaryForm                 // of a symbol that may otherwise be fractional
+	valueForm                  // not a proposition: an objective or a definition
 )
 
 // Fact is one comparison that a statement makes, for all values of some names
@@ -43,7 +43,7 @@ func Facts(proposition *Expr) []*Fact { return split(proposition, nil, nil) }
 // Value returns a term as something to Compare with another that has the same
 // free names.
 func Value(value *Expr) *Fact {
-	f := &Fact{body: value, form: valued, relation: relation{op: EQ, terms: expand(value)}}
+	f := &Fact{body: value, form: valueForm, relation: relation{op: EQ, terms: expand(value)}}
 	f.symbols = f.findSymbols()
 	return f
 }
@@ -73,9 +73,9 @@ func split(e *Expr, vars []*Var, guards []*Expr) []*Fact {
 	f.solveEquations()
 	f.shiftIndices()
 	if entry := binaryEntry(f.body); entry != nil {
-		f.form, f.relation, f.Binary = zeroOrOne, relation{op: EQ, terms: atom(entry)}, true
+		f.form, f.relation, f.Binary = binaryForm, relation{op: EQ, terms: atom(entry)}, true
 	} else if isComparison(f.body) {
-		f.form, f.relation = related, relate(f.body).pinned()
+		f.form, f.relation = comparisonForm, relate(f.body).asEquation()
 	}
 	f.symbols = f.findSymbols()
 	return []*Fact{f}
@@ -122,6 +122,8 @@ func binaryEntry(e *Expr) *Expr {
 	return entries[0]
 }
 
+// relate moves all of a comparison to one side. Between whole numbers it writes n ≠ 0
+// as 0 < n where n is never negative, and a < b as a + 1 ≤ b, so that each has one form.
 func relate(comparison *Expr) relation {
 	r := relation{op: comparison.Op, terms: expand(Minus(comparison.Args[0], comparison.Args[1]))}
 	if r.op == NE && len(r.terms) == 1 && len(r.terms[0].factors) == 1 && isNatural(r.terms[0].factors[0]) {
@@ -137,8 +139,8 @@ func isNatural(e *Expr) bool {
 	return e.Op == Bound || (e.Op == Entry && (e.Symbol.Size || e.Symbol.Binary))
 }
 
-// pinned turns x ≤ 0 and x ≥ 1 into equations where x is binary.
-func (r relation) pinned() relation {
+// asEquation turns x ≤ 0 and x ≥ 1 into equations where x is binary.
+func (r relation) asEquation() relation {
 	entry, coefficient := r.soleEntry()
 	if r.op != LE || r.tightened || entry == nil || !entry.Symbol.Binary {
 		return r
@@ -195,7 +197,7 @@ func solve(equation *Expr, v *Var) *Expr {
 	if new(big.Rat).Abs(coefficient).Cmp(one()) != 0 {
 		return nil
 	}
-	return New(Mul, rat(new(big.Rat).Neg(coefficient)), Substitution{v: Int(0)}.In(difference))
+	return New(Mul, number(new(big.Rat).Neg(coefficient)), Substitution{v: Int(0)}.In(difference))
 }
 
 // shiftIndices counts each name so that its lowest use has no offset, which
@@ -215,7 +217,7 @@ func (f *Fact) shiftIndices() {
 			return true
 		})
 		if lowest != nil && lowest.Sign() != 0 {
-			f.substitute(v, Minus(v.Expr(), rat(lowest)))
+			f.substitute(v, Minus(v.Expr(), number(lowest)))
 		}
 	}
 }
@@ -246,16 +248,16 @@ func (f *Fact) Symbols() []*Symbol { return f.symbols }
 
 // IsPlain reports whether the fact is a comparison that was read in full.
 func (f *Fact) IsPlain() bool {
-	return f.form != compound && !f.whole().has(isOpaque) && !slices.ContainsFunc(f.terms, term.isUnread)
+	return f.form != compoundForm && !f.whole().has(isOpaque) && !slices.ContainsFunc(f.terms, term.isUnread)
 }
 
 // IsCompound reports whether the fact is no single comparison.
-func (f *Fact) IsCompound() bool { return f.form == compound }
+func (f *Fact) IsCompound() bool { return f.form == compoundForm }
 
 // IsChoice reports whether the fact is a disjunction about variables, or holds
 // only under a condition on them, which no linear row does.
 func (f *Fact) IsChoice() bool {
-	return (f.body.Op == Or && f.form == compound && f.body.has(isVariable)) ||
+	return (f.body.Op == Or && f.form == compoundForm && f.body.has(isVariable)) ||
 		slices.ContainsFunc(f.guards, func(guard *Expr) bool { return guard.has(isVariable) })
 }
 
@@ -280,7 +282,7 @@ func (f *Fact) Sketch(rename func(*Symbol) string) []string {
 		}
 		slices.Sort(names)
 		sign := "="
-		if f.form == valued || f.op != EQ {
+		if f.form == valueForm || f.op != EQ {
 			sign = t.coefficient.RatString()
 		}
 		sketch = append(sketch, sign+" "+strings.Join(names, "·"))
@@ -289,7 +291,7 @@ func (f *Fact) Sketch(rename func(*Symbol) string) []string {
 	return sketch
 }
 
-// Numbers are shown as people write them where that is exact.
+// showNumber writes a decimal where that is exact, and else a fraction.
 func showNumber(value *big.Rat) string {
 	if digits, exact := value.FloatPrec(); exact {
 		return value.FloatString(digits)

@@ -20,7 +20,7 @@ func alignments(row, statement *Fact) iter.Seq2[naming, naming] {
 		rowNames.names[v] = "u" + strconv.Itoa(i)
 	}
 	return func(yield func(naming, naming) bool) {
-		if row.form == valued { // its names are the positions of a list, and cannot be swapped
+		if row.form == valueForm { // its names are the positions of a list, and cannot be swapped
 			yield(naming{}, naming{})
 			return
 		}

@@ -9,7 +9,7 @@ import "slices"
 func compareInner(row, statement *Expr) Difference {
 	rowTests, tests := dataTests(row), dataTests(statement)
 	agree := func(a, b *Fact) bool {
-		return compareTerms(a, b, naming{coarse: true}, naming{coarse: true}).Kind == Same
+		return compareTerms(a, b, naming{noIndices: true}, naming{noIndices: true}).Kind == Same
 	}
 	matches := func(a *Fact, others []*Fact) bool {
 		negation := comparisonFact(Negate(a.body))
@@ -20,8 +20,8 @@ func compareInner(row, statement *Expr) Difference {
 			continue
 		}
 		for _, b := range tests {
-			d := compareTerms(a, b, naming{coarse: true}, naming{coarse: true})
-			if slices.Equal(outline(a), outline(b)) && !matches(b, rowTests) {
+			d := compareTerms(a, b, naming{noIndices: true}, naming{noIndices: true})
+			if slices.Equal(termKeys(a), termKeys(b)) && !matches(b, rowTests) {
 				return Difference{d.Kind, "in a condition within it, " + d.Detail}
 			}
 		}
@@ -29,12 +29,12 @@ func compareInner(row, statement *Expr) Difference {
 	return Difference{Kind: Unclear}
 }
 
-// outline lists a comparison's terms without any number.
-func outline(f *Fact) []string {
+// termKeys lists a comparison's terms without any number.
+func termKeys(f *Fact) []string {
 	var keys []string
 	for _, t := range f.terms {
 		if !t.isConstant() {
-			keys = append(keys, t.key(naming{coarse: true}))
+			keys = append(keys, t.key(naming{noIndices: true}))
 		}
 	}
 	slices.Sort(keys)
@@ -42,15 +42,15 @@ func outline(f *Fact) []string {
 }
 
 func comparisonFact(comparison *Expr) *Fact {
-	return &Fact{body: comparison, form: related, relation: relate(comparison)}
+	return &Fact{body: comparison, form: comparisonForm, relation: relate(comparison)}
 }
 
 // dataTests lists the comparisons within e that are about entries of data.
 func dataTests(e *Expr) []*Fact {
-	const most = 64
+	const maxTests = 64
 	var tests []*Fact
 	e.Walk(func(part *Expr) bool {
-		if isComparison(part) && len(tests) < most {
+		if isComparison(part) && len(tests) < maxTests {
 			test := comparisonFact(part)
 			if !part.has(isVariable) && slices.ContainsFunc(test.terms, func(t term) bool {
 				return slices.ContainsFunc(t.factors, func(f *Expr) bool { return f.Op == Entry && !f.Symbol.Size })

@@ -175,15 +175,15 @@ func (t term) isUnread() bool {
 // naming says how a key spells bound names.
 type naming struct {
 	names map[*Var]string
-	// coarse leaves out indices, and blind spells all other names alike.
-	coarse, blind bool
+	// noIndices leaves out indices, and anonymous spells all other names alike.
+	noIndices, anonymous bool
 }
 
 func (n naming) of(v *Var) string {
 	switch name, ok := n.names[v]; {
 	case ok:
 		return name
-	case n.coarse || n.blind:
+	case n.noIndices || n.anonymous:
 		return "_"
 	default:
 		return "v" + strconv.FormatInt(v.id, 10)
@@ -193,13 +193,13 @@ func (n naming) of(v *Var) string {
 // within returns n with names for the term's own sums, which follow from where
 // they are used and not from the order in which they were written.
 func (t term) within(n naming) naming {
-	if len(t.summed) == 0 || n.coarse {
+	if len(t.summed) == 0 || n.noIndices {
 		return n
 	}
-	blind := naming{names: n.names, blind: true}
+	anonymous := naming{names: n.names, anonymous: true}
 	factors := slices.Clone(t.factors)
-	slices.SortStableFunc(factors, func(a, b *Expr) int { return strings.Compare(blind.key(a), blind.key(b)) })
-	inner := naming{names: map[*Var]string{}, blind: n.blind}
+	slices.SortStableFunc(factors, func(a, b *Expr) int { return strings.Compare(anonymous.key(a), anonymous.key(b)) })
+	inner := naming{names: map[*Var]string{}, anonymous: n.anonymous}
 	maps.Copy(inner.names, n.names)
 	name := func(v *Var) {
 		if _, named := inner.names[v]; !named && slices.Contains(t.summed, v) {
@@ -207,7 +207,10 @@ func (t term) within(n naming) naming {
 		}
 	}
 	for _, factor := range factors {
-		factor.Walk(func(e *Expr) bool { name(e.Var); return true })
+		factor.Walk(func(e *Expr) bool {
+			name(e.Var)
+			return true
+		})
 	}
 	for _, v := range t.summed {
 		name(v)
@@ -224,7 +227,7 @@ func (t term) key(n naming) string {
 	}
 	slices.Sort(keys)
 	sums := len(t.summed)
-	if n.coarse {
+	if n.noIndices {
 		sums = min(sums, 1)
 	}
 	return strings.Repeat("∑", sums) + strings.Join(keys, "·")
@@ -235,7 +238,7 @@ func (n naming) key(factor *Expr) string {
 	case Bound:
 		return n.of(factor.Var)
 	case Entry:
-		if n.coarse || len(factor.Args) == 0 {
+		if n.noIndices || len(factor.Args) == 0 {
 			return "$" + factor.Symbol.Name
 		}
 		return "$" + factor.Symbol.Name + "[" + strings.Join(n.keys(factor.Args), ",") + "]"

@@ -16,9 +16,9 @@ type condition struct {
 
 // conditions is the guards of a fact or of a sum.
 type conditions struct {
-	known  []condition
-	unread bool // some guard is not a comparison that could be read
-	loose  bool // some name's type is not known
+	known   []condition
+	unread  bool // some guard is not a comparison that could be read
+	untyped bool // some name's type is not known
 }
 
 func readGuards(guards []*Expr, n naming) conditions {
@@ -34,7 +34,7 @@ func readGuards(guards []*Expr, n naming) conditions {
 			case isComparison(part) && !part.has(isOpaque) && !part.has(func(e *Expr) bool { return e.Op == Tuple }):
 				c.known = append(c.known, newCondition(part, n, typed))
 			case typed:
-				c.loose = true
+				c.untyped = true
 			default:
 				c.unread = true
 			}
@@ -44,10 +44,10 @@ func readGuards(guards []*Expr, n naming) conditions {
 }
 
 func newCondition(comparison *Expr, n naming, typed bool) condition {
-	r := relate(comparison).pinned()
+	r := relate(comparison).asEquation()
 	if entry, _ := r.soleEntry(); r.tightened && entry != nil {
 		r.tightened = false
-		r = r.pinned()
+		r = r.asEquation()
 	}
 	c := condition{op: r.op, weights: map[string]*big.Rat{}, typed: typed, source: comparison}
 	for _, t := range r.terms {
@@ -65,15 +65,16 @@ func (c condition) plus(other condition, factor *big.Rat) condition {
 		if earlier := sum.weights[key]; earlier != nil {
 			total.Add(total, earlier)
 		}
-		if sum.weights[key] = total; total.Sign() == 0 {
+		sum.weights[key] = total
+		if total.Sign() == 0 {
 			delete(sum.weights, key)
 		}
 	}
 	return sum
 }
 
-// slack returns the sign of the form if it is a constant.
-func (c condition) slack() (sign int, constant bool) {
+// constantSign returns the sign of the form if it is a constant.
+func (c condition) constantSign() (sign int, constant bool) {
 	if weight := c.weights[""]; weight != nil {
 		return weight.Sign(), len(c.weights) == 1
 	}
@@ -88,18 +89,20 @@ func (c condition) isMultipleOf(other condition) int {
 				return ratio.Sign()
 			}
 		}
-		break
+		break // any one key gives the only ratio that could do
 	}
 	return 0
 }
 
 // isTrivial reports whether c holds whatever the names stand for.
 func (c condition) isTrivial() bool {
-	sign, constant := c.slack()
+	sign, constant := c.constantSign()
 	return c.op == LE && constant && sign <= 0
 }
 
-// imply reports whether c follows from one or two of the conditions.
+// imply reports whether c follows from one or two of the conditions: it is a multiple
+// of one, or taking one or two inequalities from it leaves a constant that is at most
+// 0. That is enough for guards such as i < j < n, and needs no solver.
 func (cs conditions) imply(c condition) bool {
 	isSame := func(a condition) bool {
 		return a.op == c.op && maps.EqualFunc(a.weights, c.weights, func(x, y *big.Rat) bool { return x.Cmp(y) == 0 })
@@ -115,7 +118,7 @@ func (cs conditions) imply(c condition) bool {
 		if a.op != LE {
 			continue
 		}
-		if c.op == NE && (excludes(c.plus(a, minusOne), -1) || excludes(c.plus(a, one()), 1)) {
+		if c.op == NE && (isConstantOfSign(c.plus(a, minusOne), -1) || isConstantOfSign(c.plus(a, one()), 1)) {
 			return true
 		}
 		if c.op != LE {
@@ -129,8 +132,8 @@ func (cs conditions) imply(c condition) bool {
 	return false
 }
 
-func excludes(rest condition, sign int) bool {
-	got, constant := rest.slack()
+func isConstantOfSign(rest condition, sign int) bool {
+	got, constant := rest.constantSign()
 	return constant && got == sign
 }
 
@@ -138,7 +141,7 @@ func excludes(rest condition, sign int) bool {
 // by a constant, as Fin (n - 1) is for range(n), with none of them as tight.
 func (cs conditions) narrows(c condition) bool {
 	return !cs.imply(c) && slices.ContainsFunc(cs.known, func(a condition) bool {
-		return a.op == LE && excludes(c.plus(a, big.NewRat(-1, 1)), 1)
+		return a.op == LE && isConstantOfSign(c.plus(a, big.NewRat(-1, 1)), 1)
 	})
 }
 
@@ -152,7 +155,7 @@ func compareGuards(row, statement conditions, harmless func(condition) bool) Dif
 		return (!c.typed && !row.imply(c)) || (c.typed && row.narrows(c))
 	})
 	wider := !statement.unread && slices.ContainsFunc(row.known, func(c condition) bool {
-		return !c.typed && !statement.imply(c) && !harmless(c) && (!statement.loose || c.source.Op != LT)
+		return !c.typed && !statement.imply(c) && !harmless(c) && (!statement.untyped || c.source.Op != LT)
 	})
 	switch {
 	case narrower && wider:
@@ -161,7 +164,7 @@ func compareGuards(row, statement conditions, harmless func(condition) bool) Dif
 		return Difference{Ranges, "has a condition that the row does not have"}
 	case wider:
 		return Difference{Ranges, "lacks a condition that the row has"}
-	case statement.loose:
+	case statement.untyped:
 		return Difference{Kind: Unclear}
 	default:
 		return Difference{}
@@ -176,7 +179,7 @@ func compareRanges(row, statement *Fact, rowNames, names naming, given []*Fact) 
 		return Difference{Ranges, "it " + worst.Detail}
 	}
 	rowTerms, terms := row.terms.keyed(rowNames), statement.terms.keyed(names)
-	scale, _, _ := bestScale(rowTerms, terms, row.form == related)
+	scale, _, _ := bestScale(rowTerms, terms, row.form == comparisonForm)
 	for _, a := range rowTerms {
 		best, partner := Difference{Kind: Terms}, -1
 		for i, b := range terms {
@@ -222,11 +225,11 @@ func (f *Fact) guardsOn(n naming) []*Expr {
 		if guard.Op == Typed {
 			parts = Conjuncts(guard.Args[0])
 		}
-		idle := slices.ContainsFunc(f.vars, func(v *Var) bool {
+		isUnused := slices.ContainsFunc(f.vars, func(v *Var) bool {
 			_, used := n.names[v]
 			return !used && New(And, parts...).Uses(v)
 		})
-		if !idle {
+		if !isUnused {
 			guards = append(guards, guard)
 		} else if slices.ContainsFunc(parts, func(part *Expr) bool { return !isEndOfSize(part) }) {
 			guards = append(guards, New(Opaque))
@@ -255,7 +258,7 @@ func skipsOnlyZeros(t term, guard *Expr, given []*Fact) bool {
 	i, j := guard.Args[0].Var, guard.Args[1].Var
 	return slices.ContainsFunc(given, func(f *Fact) bool {
 		zero, _ := f.soleEntry()
-		if f.form != related || f.op != EQ || zero == nil || len(f.terms) != 1 || len(zero.Args) != 2 ||
+		if f.form != comparisonForm || f.op != EQ || zero == nil || len(f.terms) != 1 || len(zero.Args) != 2 ||
 			zero.Args[0].Op != Bound || zero.Args[0].Var != zero.Args[1].Var || !isUnconditional(f.guards) {
 			return false
 		}
