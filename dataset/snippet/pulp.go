@@ -57,7 +57,7 @@ func pulpSolvers() library {
 	for _, name := range lpSolverNames {
 		natives[name+"(*args, **options)"] = construct
 	}
-	return define(natives)
+	return define(natives).with(unknownFunctions(unknown("the list of solvers"), "listSolvers")).with(library{"LpSolverDefault": &lpSolver{}})
 }
 
 func pulpModule() library {
@@ -146,6 +146,12 @@ func versionsDiffer(what string) {
 type lpSolver struct{ relaxes bool }
 
 func (*lpSolver) typeName() string { return "LpSolver" }
+
+func (*lpSolver) setField(_ *Machine, name string, _ value) {
+	if !slices.Contains([]string{"msg", "timeLimit", "keepFiles", "tmpDir", "path"}, name) {
+		refuse("setting LpSolver.%s", name)
+	}
+}
 
 func lpSolverMethods() library {
 	solve := func(m *Machine, a []value) value { return need[*lpProblem](m, a[1], "an LpProblem").solve(m, a[0]) }

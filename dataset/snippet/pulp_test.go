@@ -108,6 +108,7 @@ func TestPuLPIdiomsBuildWhatPuLPBuilds(t *testing.T) {
 		oldPuLP + "for s in allcombinations([x, y], 2):\n p += lpSum(s) <= math.ceil(2.5)\np += lpSum(i * v for i, v in enumerate(p.variables(), 1))",
 		oldPuLP + "x.setInitialValue(3)\nx.fixValue()\ny.bounds(-1, x.upBound)\np += x == y, x.name\np.writeLP('p.lp')\nprint(p, len(p.constraints))\nGLPK().solve(p)",
 		oldPuLP + "def build(q):\n q += x + 1 >= 2 * y\n return q\nbuild(LpProblem())\nbuild(p).solve()\nprint(LpStatus[p.status], value(p.objective))",
+		oldPuLP + "import pulp\npulp.LpSolverDefault.msg = 0\np += x <= y\nprint(listSolvers())\np.solve(LpSolverDefault)",
 		newPuLP + "v = p.add_variable_dicts('v', ('ab', [1]), 0, cat=LpBinary)\nw = p.add_variable_matrix('w', [1, 2], -1)\np += lpSum([v, w])\np += 1 >= w[0]\np.solve()",
 		newPuLP + "p += LpAffineExpression.from_list([(x, 1), (x, 2)], 3)\np.addConstraint(lpSum_vars_coefs([(y, 2)]) + lpSum_vars([x]) <= 1, 'c')",
 		newPuLP + "p += x\np += y\np.objective += 2 * x\np.sense = LpMaximize\np += sum([]) <= 1\np += lpSum([]) >= 1",
