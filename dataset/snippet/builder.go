@@ -72,7 +72,7 @@ func (m *Machine) Tag(source int) { m.model.source = source }
 
 // source is what a row that is added now is tagged with.
 func (m *Machine) source() int {
-	if m.plain != nil {
+	if m.script != nil {
 		return m.program.lines[m.at]
 	}
 	return m.model.source

@@ -112,7 +112,7 @@ func (m *Machine) toInt(v value) value {
 
 // notANumber allows for what only Python reads, such as "nan" and "1_000".
 func (m *Machine) notANumber(text str, wanted string) {
-	if m.plain != nil {
+	if m.script != nil {
 		refuse("reading %s as %s", m.brief(text), wanted)
 	}
 	fail("%s is not %s", m.brief(text), wanted)

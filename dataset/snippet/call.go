@@ -183,7 +183,7 @@ func (m *Machine) callWith(callee value, args []value, named keywords) value {
 }
 
 func (m *Machine) callBuiltin(b *builtin, args []value, named keywords) value {
-	if m.plain != nil && !b.variadic && len(args) > b.positional { // Python's own may take more
+	if m.script != nil && !b.variadic && len(args) > b.positional { // Python's own may take more
 		refuse("%s with so many arguments", b.name)
 	}
 	m.spend(12)

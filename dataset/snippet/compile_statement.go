@@ -25,7 +25,7 @@ func (c *compiler) block(nodes []syntax.Stmt) statement {
 		cost int
 	}
 	steps, compile := make([]paid, len(nodes)), c.statement
-	if c.program.plain {
+	if c.program.isScript {
 		compile = c.deferring
 	}
 	for i, node := range nodes {
@@ -49,7 +49,7 @@ func (c *compiler) statement(node syntax.Stmt) statement {
 	defer c.leave()
 	switch node := node.(type) {
 	case *syntax.Assign:
-		if c.program.plain {
+		if c.program.isScript {
 			return c.naming(node, c.assign(node))
 		}
 		return c.assign(node)
@@ -93,7 +93,7 @@ func (c *compiler) statement(node syntax.Stmt) statement {
 func (c *compiler) assign(node *syntax.Assign) statement {
 	c.checkKept(node)
 	result := c.assignedValue(node)
-	if len(node.Targets) == 0 && c.program.plain {
+	if len(node.Targets) == 0 && c.program.isScript {
 		return func(f *frame) flow { result(f); return flowNext }
 	}
 	if len(node.Targets) == 0 {

@@ -33,7 +33,7 @@ func editsOf(sides ...value) (edits int32) {
 func (m *Machine) newRelation(x value, sense milp.Sense, y value) *relation {
 	m.reserve(64)
 	r := &relation{left: x, right: y, sense: sense, edits: editsOf(x, y), at: m.at}
-	if m.plain != nil {
+	if m.script != nil {
 		return r
 	}
 	pending := m.model.pending
@@ -104,7 +104,7 @@ func (m *Machine) rowName(name value) string {
 	if !given(name) || is[unknown](name) {
 		return ""
 	}
-	if text := m.needString(name); m.plain != nil {
+	if text := m.needString(name); m.script != nil {
 		return text
 	}
 	return ""
@@ -134,7 +134,7 @@ func addConstrs(m *Machine, a []value) value {
 	at, name := m.at, m.rowName(a[2])
 	generator, _ := a[1].(*iterator)
 	var added *dict
-	if m.plain != nil && generator != nil {
+	if m.script != nil && generator != nil {
 		added = m.newDict()
 		added.selectable = true
 	}

@@ -172,7 +172,7 @@ func (m *Machine) noteHandled(t *thrown, modelGrew bool) {
 	solves := m.program.read[attributeMark+"optimize"] || m.program.read[attributeMark+"solve"]
 	if (modelGrew || solves) && !t.isCleanExit() {
 		problem := fault{t.fault.kind, t.fault.message + "; the script catches that and never solves, so its model may be cut short"}
-		m.plain.handled = &thrown{t.exception, problem, t.at}
+		m.script.handled = &thrown{t.exception, problem, t.at}
 	}
 }
 
@@ -181,9 +181,9 @@ func (m *Machine) handle(f *frame, t *thrown, handlers []handler) flow {
 		if class := h.class(f); class != nil && !m.isInstance(t.exception, class) {
 			continue
 		}
-		outer := m.plain.handling
-		m.plain.handling = t
-		defer func() { m.plain.handling = outer }()
+		outer := m.script.handling
+		m.script.handling = t
+		defer func() { m.script.handling = outer }()
 		h.bind(f, t.exception)
 		ended := h.body(f)
 		h.bind(f, nil)
@@ -199,8 +199,8 @@ func (c *compiler) raise(node *syntax.Raise) statement {
 		m, v := f.m, raised(f)
 		cause(f)
 		m.at = at
-		if v == nil && m.plain.handling != nil {
-			m.rethrow(m.plain.handling)
+		if v == nil && m.script.handling != nil {
+			m.rethrow(m.script.handling)
 		}
 		if class, ok := v.(*exceptionClass); ok {
 			v = class.call(m, nil, keywords{})

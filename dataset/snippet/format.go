@@ -42,7 +42,7 @@ func parseSpec(text string) (spec formatSpec, ok bool) {
 // unformatted stands for text that flare does not work out. A script most likely
 // only prints it.
 func (m *Machine) unformatted(what string, args ...any) value {
-	if m.plain == nil {
+	if m.script == nil {
 		refuse(what, args...)
 	}
 	return someText

@@ -63,7 +63,7 @@ func fileMethods() library {
 func fileBuiltins() library {
 	return define(map[string]native{
 		"open(file, mode?, *, encoding?)": func(m *Machine, a []value) value {
-			if m.plain != nil {
+			if m.script != nil {
 				refuse("opening a file")
 			}
 			mode := "r"

@@ -65,7 +65,7 @@ func gurobiModule() library {
 		},
 		"multidict(data)": multidict,
 		"Model(name?, env?)": func(m *Machine, _ []value) value {
-			if m.plain == nil || m.model.opened {
+			if m.script == nil || m.model.opened {
 				refuse("a second model")
 			}
 			m.model.opened = true
@@ -140,7 +140,7 @@ func matrixMethods() library {
 }
 
 func optimize(m *Machine, a []value) value {
-	if m.plain == nil {
+	if m.script == nil {
 		refuse("Model.optimize in a row")
 	}
 	if given(a[1]) && m.program.read[attributeMark+"cbLazy"] {
@@ -152,7 +152,7 @@ func optimize(m *Machine, a []value) value {
 
 func setObjective(m *Machine, a []value) value {
 	b := &m.model
-	if m.plain == nil && len(b.objective.terms)+len(b.objective.products)+len(b.piecewise) > 0 && !b.recalled {
+	if m.script == nil && len(b.objective.terms)+len(b.objective.products)+len(b.piecewise) > 0 && !b.recalled {
 		panic(fault{ErrUnsupported, "this drops the objective that was set before: call setObjective once, with the whole sum"})
 	}
 	b.objective, b.objectiveSource, b.piecewise, b.recalled = *m.copyOf(a[1]), m.source(), nil, false

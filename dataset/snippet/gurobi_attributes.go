@@ -80,7 +80,7 @@ func (h modelHandle) field(m *Machine, name string) value {
 		b.checkUpdated(wholeModel, "obj", "objective")
 		return m.readBack(b.objective.constant)
 	case "numvars":
-		if !b.hasRange && m.plain != nil {
+		if !b.hasRange && m.script != nil {
 			return integer(b.updated)
 		}
 		fallthrough
@@ -114,7 +114,7 @@ func (h modelHandle) setField(m *Machine, name string, v value) {
 
 // checkWholeBounds refuses what depends on when Gurobi rounds an integer's bounds.
 func (c *column) checkWholeBounds(what string) {
-	if c.isInteger() && !(c.Lower.Value.IsInt() && c.Upper.Value.IsInt()) {
+	if c.isInteger() && (!c.Lower.Value.IsInt() || !c.Upper.Value.IsInt()) {
 		refuse("%s an integer variable whose bound is a fraction", what)
 	}
 }
@@ -207,7 +207,7 @@ func (m *Machine) variables() *list {
 	if b.hasRange {
 		refuse("listing the variables of a model with a range, for which Gurobi adds one,")
 	}
-	if m.plain == nil && b.updated < len(b.columns) {
+	if m.script == nil && b.updated < len(b.columns) {
 		notUpdated("variables")
 	}
 	items := m.makeValues(b.updated)

@@ -35,7 +35,7 @@ func (c *compiler) importing(node *syntax.Import) statement {
 		bind(node.As, mod.members[node.Member])
 	case slices.Contains(annotationModules, node.Module):
 		bind(node.As, annotation{})
-	case c.program.plain:
+	case c.program.isScript:
 		bind(node.As, c.missing(node, node.Module+"."+node.Member))
 	default:
 		mod.member(node.Member)
@@ -57,7 +57,7 @@ const harmlessImports = `abc bisect calendar collections contextlib csv decimal 
 
 // moduleFor returns nil for a module that a script may import, but not use.
 func (c *compiler) moduleFor(node *syntax.Import) *module {
-	if !c.program.plain {
+	if !c.program.isScript {
 		return importModule(node.Module)
 	}
 	top, _, _ := strings.Cut(node.Module, ".")

@@ -23,7 +23,7 @@ func (m *Machine) offset(index value, size int64, written bool) int {
 }
 
 func (m *Machine) noteWrap(written bool) {
-	if !written && m.plain == nil {
+	if !written && m.script == nil {
 		m.doubt(&m.doubts.Wrapped, "a negative index counted from the end")
 	}
 }

@@ -20,7 +20,7 @@ type iterator struct {
 // loopKey is the values of a generator expression's own variables, or nil.
 func (it *iterator) loopKey(m *Machine) value {
 	switch {
-	case it == nil || it.loop == nil || m.plain == nil:
+	case it == nil || it.loop == nil || m.script == nil:
 		return nil
 	case len(it.loop.vars) == 1:
 		return it.loop.vars[0]

@@ -45,8 +45,8 @@ type Machine struct {
 	instances    uint64 // how many the script's classes have made
 	tupleClasses map[*tuple]*userClass
 
-	files *generatorFiles // nil unless RunScript is running
-	plain *plainRun       // nil unless a Script is running
+	files  *generatorFiles // nil unless RunScript is running
+	script *scriptRun      // nil unless a Script is running
 }
 
 // Start returns a machine, which the caller closes. Link must have succeeded.
@@ -98,7 +98,7 @@ func (m *Machine) Eval(chunk *Chunk) (data Data, err error) {
 func (m *Machine) run(chunk *Chunk) value {
 	m.at, m.depth = chunk.start, chunk.height
 	m.checkContext()
-	if m.plain == nil {
+	if m.script == nil {
 		m.checkFresh(chunk)
 		m.model.update() // a row sees all that the rows before it have done
 	}

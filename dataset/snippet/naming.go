@@ -83,9 +83,9 @@ func (c *compiler) namingBy(name string, holder, kept syntax.Expr, run statement
 		}
 		run(f)
 		if len(f.m.model.columns) > before {
-			names, added := f.m.plain.names, naming{name, load(f)}
+			names, added := f.m.script.names, naming{name, load(f)}
 			if !slices.Contains(names[max(0, len(names)-maxNesting):], added) {
-				f.m.plain.names = grow(&f.m.budget, names, 2*valueBytes, added)
+				f.m.script.names = grow(&f.m.budget, names, 2*valueBytes, added)
 			}
 		}
 		return flowNext
@@ -106,7 +106,7 @@ func (m *Machine) namedVariables(model *milp.Model, places []int) []Variable {
 	n := namer{m: m, places: places, named: make([]bool, len(m.model.columns)), byName: map[string]int{}}
 	// A collection comes before a lone name, which may be a loop's temporary.
 	for _, lone := range []bool{false, true} {
-		for _, named := range m.plain.names {
+		for _, named := range m.script.names {
 			if _, isColumn := named.holder.(columnHolder); isColumn == lone {
 				n.search(named.name, named.holder, nil)
 			}

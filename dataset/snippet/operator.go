@@ -142,24 +142,8 @@ func (m *Machine) combine(op operator, x, y value) value {
 		if y, ok := y.(*tuple); ok && op == opAdd {
 			return &tuple{m.concat(x.items, y.items)}
 		}
-	case *set:
-		if y, ok := y.(*set); ok {
-			return m.setBinary(op, x, y)
-		}
-		if isSetLike(y) && (op == opSubtract || op == opOr) {
-			result := m.setOf(x, false)
-			m.updateSetBy(op, result, y)
-			return result
-		}
-	case *view:
-		if op == opAnd && isSetLike(x) && isSetLike(y) {
-			return m.intersectKeys(x, y)
-		}
-		if x.kind != viewValues && (op == opSubtract || op == opOr) {
-			result := m.setOf(x.asSetSource(), false)
-			m.updateSetBy(op, result, y)
-			return result
-		}
+	case *set, *view:
+		return m.combineSets(op, x, y)
 	case *dict:
 		if y, ok := y.(*dict); ok && op == opOr && !x.counter {
 			merged := m.copyDict(x)

@@ -1,10 +1,13 @@
-// Package snippet runs the Python in a formulation, with exact numbers and no
+// Package snippet runs the Python in a formulation or a script, with exact numbers and no
 // reach beyond its own memory.
 //
 // A Program compiles snippets that share their top-level names, into Go
 // closures. A Machine runs them within limits, and collects the linear model
 // that their gurobipy calls state. What is not supported is an error: it is
 // never skipped or approximated without a word.
+//
+// A Script is a whole file of gurobipy or PuLP on the same machine. It does all that
+// Python would, where a formulation's snippet is stopped at a likely mistake.
 package snippet
 
 import (
@@ -80,7 +83,7 @@ type Program struct {
 	initial   []value
 
 	// Of a Script.
-	plain      bool
+	isScript   bool
 	parameters map[syntax.Expr]int
 	lines      []int    // by site
 	starred    []string // the modules of which it imports all names
@@ -193,7 +196,7 @@ func (p *Program) undefined(name string) fault {
 	if slices.Contains(strings.Fields(withheldBuiltins), name) {
 		return fault{ErrUnsupported, "the built-in " + name + " is not supported"}
 	}
-	if p.plain && p.starred != nil {
+	if p.isScript && p.starred != nil {
 		from := strings.Join(p.starred, " or ")
 		return fault{ErrUnsupported, "the name " + name + " is not defined, or is a part of " + from + " that is not supported"}
 	}

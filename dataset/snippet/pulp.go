@@ -78,7 +78,7 @@ func pulpModule() library {
 		},
 		"lpSum_vars_coefs(pairs)": func(m *Machine, a []value) value { return m.lpFromPairs(a[0], nil) },
 		"lpDot(v1, v2)":           func(m *Machine, a []value) value { return m.lpDot(a[0], a[1]) },
-		"value(x)": func(m *Machine, a []value) value {
+		"value(x)": func(_ *Machine, a []value) value {
 			if _, isNumber := signOf(a[0]); !isNumber {
 				return unknown("a value from before the solve")
 			}
@@ -123,7 +123,7 @@ func newLpClass(signature string, construct native, members library) *lpClass {
 func (*lpClass) typeName() string { return "type" }
 
 func (c *lpClass) call(m *Machine, args []value, named keywords) value {
-	if m.plain == nil {
+	if m.script == nil {
 		refuse("PuLP anywhere but in a script")
 	}
 	return m.callBuiltin(c.construct, args, named)

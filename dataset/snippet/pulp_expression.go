@@ -317,7 +317,7 @@ func (c *lpConstraint) rename(m *Machine, to value) {
 }
 
 func newLpConstraint(m *Machine, a []value) value {
-	var body value = newLpAffineExpression(m, []value{a[0], nil})
+	body := newLpAffineExpression(m, []value{a[0], nil})
 	if is[*lpExpression](a[0]) {
 		body = a[0]
 	}

@@ -35,9 +35,9 @@ func (*lpProblem) typeName() string { return "LpProblem" }
 func newLpProblem(m *Machine, a []value) value {
 	m.reserve(256)
 	p := &lpProblem{name: cmp.Or[value](a[0], str("NoName")), sense: cmp.Or[value](a[1], lpMinimize), solver: none, names: map[string]bool{}}
-	m.plain.atEnd = func() { p.solve(m, none) }
+	m.script.atEnd = func() { p.solve(m, none) }
 	if m.model.opened {
-		m.plain.atEnd = func() { fail("the script makes several models and solves none; solve the one to compare") }
+		m.script.atEnd = func() { fail("the script makes several models and solves none; solve the one to compare") }
 	}
 	m.model.opened = true
 	return p

@@ -229,7 +229,7 @@ type lpFamily struct {
 // prefixes. skip counts the arguments before the name.
 func familyNatives(dicts, dict, matrix string, skip int) map[string]native {
 	family := func(m *Machine, a []value) lpFamily {
-		if m.plain == nil {
+		if m.script == nil {
 			refuse("PuLP anywhere but in a script")
 		}
 		a = a[skip:]

@@ -289,7 +289,7 @@ func randomModule() library {
 	})
 	for name, function := range twisterMethods() {
 		members[name] = &closure{func(m *Machine, args []value, named keywords) value {
-			return m.callWith(&method{&m.plain.random, function.(*builtin)}, args, named)
+			return m.callWith(&method{&m.script.random, function.(*builtin)}, args, named)
 		}}
 	}
 	return members

@@ -29,7 +29,7 @@ func reflectionBuiltins() library {
 			return none
 		},
 		"type(object)": func(m *Machine, a []value) value { return m.typeOf(a[0]) },
-		"super(type?, object?)": func(m *Machine, a []value) value {
+		"super(type?, object?)": func(_ *Machine, a []value) value {
 			class, isClass := a[0].(*userClass)
 			object, isInstance := a[1].(*instance)
 			if !isClass || !isInstance || !object.class.derivesFrom(class) {

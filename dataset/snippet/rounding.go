@@ -143,7 +143,7 @@ func (m *Machine) decide(what string, exact, python rat.Rat) rat.Rat {
 	if !exact.Equal(python) {
 		m.noteDecided(what)
 	}
-	if m.plain != nil {
+	if m.script != nil {
 		return python
 	}
 	return exact

@@ -6,6 +6,24 @@ func (m *Machine) isSubset(s, of *set) bool {
 	return s.used <= of.used && m.eachMember(s, func(e member) bool { return m.hasMember(of, e) })
 }
 
+// combineSets applies an operator to a set or a view of a dict, or returns nil.
+func (m *Machine) combineSets(op operator, x, y value) value {
+	left, isView := x.(*view)
+	switch {
+	case !isView && is[*set](y):
+		return m.setBinary(op, x.(*set), y.(*set))
+	case isView && op == opAnd && isSetLike(x) && isSetLike(y):
+		return m.intersectKeys(left, y)
+	case op != opSubtract && op != opOr, isView && left.kind == viewValues, !isView && !isSetLike(y):
+		return nil
+	case isView:
+		x = left.asSetSource()
+	}
+	result := m.setOf(x, false)
+	m.updateSetBy(op, result, y)
+	return result
+}
+
 func (m *Machine) setBinary(op operator, x, y *set) value {
 	switch op {
 	case opOr:

@@ -94,7 +94,7 @@ func (m *Machine) isTrue(v value) bool {
 	}
 	switch v.(type) {
 	case variable, *linear, *iterator, *function, *builtin, *method:
-		if m.plain != nil {
+		if m.script != nil {
 			return true
 		}
 	}

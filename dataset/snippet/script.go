@@ -35,8 +35,8 @@ type Outcome struct {
 	Steps int64
 }
 
-// plainRun is the state of a Machine that runs a Script.
-type plainRun struct {
+// scriptRun is the state of a Machine that runs a Script.
+type scriptRun struct {
 	values  []Data
 	outcome *Outcome
 	names   []naming
@@ -50,8 +50,8 @@ type plainRun struct {
 	handling *thrown // the one whose handler is running
 }
 
-// plainBuiltins holds the names that a script starts with.
-var plainBuiltins = sync.OnceValue(func() library {
+// scriptBuiltins holds the names that a script starts with.
+var scriptBuiltins = sync.OnceValue(func() library {
 	return define(map[string]native{"exit(status?)": exit, "quit(status?)": exit}).with(library{
 		"__file__": somePath, "__doc__": unknown("the script's docstring"),
 	}).with(pythonBuiltins()).with(exceptionClasses()).with(classBuiltins()).with(reflectionBuiltins())
@@ -61,7 +61,7 @@ var plainBuiltins = sync.OnceValue(func() library {
 // parameters is a node of it, whose place a value takes in Run.
 func CompileScript(source Source, tree *syntax.Block, parameters []syntax.Expr) (*Script, error) {
 	p := NewProgram()
-	p.plain, p.parameters = true, map[syntax.Expr]int{}
+	p.isScript, p.parameters = true, map[syntax.Expr]int{}
 	for i, node := range parameters {
 		p.parameters[node] = i
 	}
@@ -71,7 +71,7 @@ func CompileScript(source Source, tree *syntax.Block, parameters []syntax.Expr) 
 	}
 	p.initial = make([]value, len(p.slots))
 	for name, slot := range p.slots {
-		p.initial[slot] = plainBuiltins()[name]
+		p.initial[slot] = scriptBuiltins()[name]
 	}
 	p.numberLines(source.Code)
 	return &Script{p, chunk}, nil
@@ -82,11 +82,11 @@ func CompileScript(source Source, tree *syntax.Block, parameters []syntax.Expr) 
 func (s *Script) Run(ctx context.Context, values []Data, limits Limits) (*Outcome, error) {
 	m := s.program.Start(ctx, limits)
 	defer m.Close()
-	m.plain = &plainRun{values: values}
-	if err := m.runPlain(s.chunk); !errors.Is(err, errSolved) {
+	m.script = &scriptRun{values: values}
+	if err := m.runToSolve(s.chunk); !errors.Is(err, errSolved) {
 		return nil, &stoppedRun{err, m.Steps()}
 	}
-	outcome := m.plain.outcome
+	outcome := m.script.outcome
 	outcome.Doubts, outcome.Steps = m.doubts, m.Steps()
 	return outcome, nil
 }
@@ -94,22 +94,22 @@ func (s *Script) Run(ctx context.Context, values []Data, limits Limits) (*Outcom
 // errSolved ends a script that has given its model.
 var errSolved = errors.New("the model is complete")
 
-func (m *Machine) runPlain(chunk *Chunk) (err error) {
+func (m *Machine) runToSolve(chunk *Chunk) (err error) {
 	defer catch(&err, m.where)
 	defer func() {
-		if m.plain.outcome != nil {
-			m.plain.outcome.Solved = !m.plain.ended
+		if m.script.outcome != nil {
+			m.script.outcome.Solved = !m.script.ended
 		}
 	}()
 	if t := m.attempt(func() { m.run(chunk) }); t != nil && !t.isCleanExit() {
 		m.rethrow(t)
 	}
-	m.plain.ended = true
-	if m.plain.handled != nil {
-		m.rethrow(m.plain.handled)
+	m.script.ended = true
+	if m.script.handled != nil {
+		m.rethrow(m.script.handled)
 	}
-	if m.plain.atEnd != nil {
-		m.plain.atEnd()
+	if m.script.atEnd != nil {
+		m.script.atEnd()
 	}
 	if !m.model.opened {
 		m.at = chunk.start
@@ -126,7 +126,7 @@ func (m *Machine) solve() { m.solveAs(m.finishModel(), nil) }
 // gives, for each column that addColumn made, its index in that model or -1; if
 // it is nil, each has kept its index.
 func (m *Machine) solveAs(model *milp.Model, places []int) {
-	m.plain.outcome = &Outcome{Model: model, Variables: m.namedVariables(model, places)}
+	m.script.outcome = &Outcome{Model: model, Variables: m.namedVariables(model, places)}
 	panic(fault{errSolved, ""})
 }
 
@@ -149,7 +149,7 @@ func StepsOf(err error) int64 {
 // parameter compiles a literal that a run may replace.
 func (c *compiler) parameter(index int, literal expression) expression {
 	return func(f *frame) value {
-		if values := f.m.plain.values; values != nil {
+		if values := f.m.script.values; values != nil {
 			f.m.reserve(dataSize(values[index]) * numberBytes)
 			return values[index].value()
 		}
