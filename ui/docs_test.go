@@ -9,10 +9,12 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/charmbracelet/x/ansi"
 
 	"flare/milp/testenv"
+	"flare/session"
 	"flare/ui/kit"
 	"flare/ui/uitest"
 )
@@ -67,8 +69,18 @@ func table(title string, rows []string) string {
 func TestDocsShowTheRealScreen(t *testing.T) {
 	env := uitest.NewEnv(t)
 	d := workbench(t, env).Resize(118, 32)
-	testenv.Golden(t, "../docs/pairs.svg", picture(d.Styled()))
 	testenv.Golden(t, "../docs/run.svg", picture(d.Press("D", "space", "n", "p").Want("scripted", "⊢").Styled()))
+}
+
+// The README's picture is also the test that two keys give a yes and a no.
+func TestDocsShowTheExamplesDecided(t *testing.T) {
+	env := uitest.NewEnv(t)
+	env.Now = func() time.Time { return time.Time{} } // every run is "just now"
+	env.Settings.Refute.Budget = session.Duration(time.Minute)
+	d := workbench(t, env).Resize(118, 38)
+	d.Press("j", "j", "f").WaitFor("✓ proved by algebra").Want("[Run]", "The proof").Press("esc").WaitFor("1 proved")
+	d.Press("F").WaitFor("Of 7 pairs, 3 proved and 4 refuted").Press("k", "j").Want("4 proved · 4 refuted · 0 open", "100 times A's")
+	testenv.Golden(t, "../docs/pairs.svg", picture(d.Styled()))
 }
 
 // picture draws a true-colour screen as SVG. Every letter is placed in its cell,

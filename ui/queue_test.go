@@ -93,12 +93,6 @@ func TestDecidingEndsWhenNoRunCanStart(t *testing.T) {
 	h.Press("F").Want("no more processes").Press("esc").WantNot("no more processes", "deciding")
 }
 
-func TestOneKeyRefutesEveryFalseExample(t *testing.T) {
-	env := uitest.NewEnv(t)
-	env.Dataset, env.Settings.Refute.Budget = datasettest.JSONExamples(), session.Duration(time.Minute)
-	workbench(t, env).Press("/").Type("false").Press("enter", "F").WaitFor("Of 3 pairs, 0 proved and 3 refuted").Want("✗ refuted, optimum changes")
-}
-
 // oneCore makes the queue keep two runs going, on any machine.
 func oneCore(t *testing.T) {
 	before := runtime.GOMAXPROCS(1)

@@ -136,7 +136,7 @@ func (r *release) buildFor(target, stage string) error {
 		return err
 	}
 	linking := "-s -w -X flare/ui/cli.release=" + r.version
-	if _, err := r.run(env, "go", "build", "-trimpath", "-ldflags", linking, "-o", filepath.Join(stage, program), "."); err != nil {
+	if _, err := r.run(env, "go", "build", "-trimpath", "-buildvcs=true", "-ldflags", linking, "-o", filepath.Join(stage, program), "."); err != nil {
 		return err
 	}
 	if err := r.writeNotices(env, stage); err != nil {

@@ -143,7 +143,7 @@ func (s *Screen) listView(width, height int) kit.Pane {
 		return box
 	}
 	pairs := l.pairs()
-	columns := columnsFor(pairs, width-1)
+	columns := columnsFor(pairs, width-len("> "))
 	from, to := l.cursor.Window(len(l.rows), height)
 	for i, row := range l.rows[from:to] {
 		line := theme.Heading.Render(problemTitle(row.problem))
@@ -202,8 +202,8 @@ func (s *Screen) pairLine(pair *dataset.Pair, columns listColumns) string {
 	return line + answer
 }
 
-// describeChange says what B changes. If that is one constraint, it quotes it, since
-// many pairs may each add one cut.
+// describeChange says what B changes. If it adds or drops one constraint, that is
+// quoted, since many pairs may each add one cut.
 func describeChange(c compare.Comparison) string {
 	summary := c.Summary()
 	var differing []compare.Line[dataset.Row]
@@ -212,13 +212,12 @@ func describeChange(c compare.Comparison) string {
 			differing = append(differing, line)
 		}
 	}
-	if len(differing) != 1 || summary == "" || strings.Contains(summary, ",") {
+	if len(differing) != 1 || differing[0].Status == compare.Changed || summary == "" || strings.Contains(summary, ",") {
 		return summary
 	}
 	row := cmp.Or(differing[0].B, differing[0].A)
 	if c.Math(row) == "" {
 		return summary
 	}
-	statement, _, _ := strings.Cut(Math.formula(c.Math(row)), latex.Gap) // without its quantifier
-	return summary + ": " + statement
+	return summary + ": " + strings.ReplaceAll(Math.formula(c.Math(row)), latex.Gap, " ")
 }
