@@ -36,12 +36,21 @@ func holdJobs(t *testing.T) *heldJobs {
 	return held
 }
 
+const refutedButOptimaAgree session.Verdict = "refuted in the strict sense only"
+
 // end ends the nth job, and waits for the footer or the list to show that.
 func (h *heldJobs) end(n int, verdict session.Verdict, await string) {
 	h.t.Helper()
+	outcome := session.Outcome{State: session.Done, Verdict: verdict, DecidedBy: "algebra"}
+	switch verdict {
+	case session.Refuted:
+		outcome.Answers = &session.Answers{Optimum: session.OptimumChanged}
+	case refutedButOptimaAgree:
+		outcome.Verdict, outcome.Answers = session.Refuted, &session.Answers{Optimum: session.OptimumAgreed}
+	}
 	writer, err := h.started[n].Run.Write()
 	if err == nil {
-		_, err = writer.End(session.Outcome{State: session.Done, Verdict: verdict, DecidedBy: "algebra"})
+		_, err = writer.End(outcome)
 	}
 	if err != nil {
 		h.t.Fatal(err)
@@ -54,11 +63,11 @@ func TestEveryPairGetsABriefSearchBeforeAnyGetsALongOne(t *testing.T) {
 	oneCore(t)
 	h := holdJobs(t)
 	h.Resize(100, 40).Press("F").Want("deciding 0/6", "· waiting", "F stop")
-	for n, verdict := range []session.Verdict{session.Inconclusive, session.Refuted, session.Proved, session.Refuted, session.Inconclusive} {
+	for n, verdict := range []session.Verdict{session.Inconclusive, session.Refuted, session.Proved, session.Refuted, refutedButOptimaAgree} {
 		h.end(n, verdict, fmt.Sprintf("deciding %d/6", n+1))
 	}
 	h.end(5, session.Refuted, "searching longer 0/2")
-	h.Want("1 proved · 3 refuted · 2 open").WantNot("waiting")
+	h.Want("1 proved · 4 refuted · 1 open").WantNot("waiting")
 	h.end(6, session.Inconclusive, "searching longer 1/2")
 	h.end(7, session.Refuted, "Of 6 pairs, 1 proved and 4 refuted")
 

@@ -32,7 +32,8 @@ type queue struct {
 	waiting []attempt // those of the first round come first
 	running int
 
-	pairs, repeats, proved, refuted, skipped int
+	pairs, repeats, skipped int
+	certified               map[string]session.Verdict // by pair
 }
 
 // attempt is one run of the free methods on a pair.
@@ -57,7 +58,7 @@ type (
 func atOnce() int { return max(2, runtime.GOMAXPROCS(0)/2) }
 
 func (a *Actions) enqueue(pairs []*dataset.Pair) tea.Cmd {
-	q := &queue{pairs: len(pairs), Progress: kit.Progress{Pending: map[string]bool{}}}
+	q := &queue{pairs: len(pairs), certified: map[string]session.Verdict{}, Progress: kit.Progress{Pending: map[string]bool{}}}
 	brief := len(pairs) > atOnce() && a.env.Settings.Refute.Budget > briefSearch
 	for _, pair := range pairs {
 		q.waiting = append(q.waiting, attempt{q, pair, brief})
@@ -143,23 +144,26 @@ func (a *Actions) takeAttempt(ended attemptEnded) tea.Cmd {
 	switch {
 	case summary.Run == nil || summary.State != session.Done:
 		q.skipped++
-	case summary.Verdict == session.Proved:
-		q.proved++
-	case summary.Verdict == session.Refuted:
-		q.refuted++
-	case ended.brief:
+	case ended.brief && !kit.Settles(summary.Outcome):
 		q.waiting = append(q.waiting, attempt{q, ended.pair, false})
 		q.repeats++
+	}
+	if summary.Verdict.Certified() {
+		q.certified[ended.pair.ID] = summary.Verdict
 	}
 	return tea.Batch(a.showRun(summary), a.advance())
 }
 
 func (q *queue) result() string {
-	line := fmt.Sprintf("Of %s, %d proved and %d refuted", text.Count(q.pairs, "pair"), q.proved, q.refuted)
+	count := map[session.Verdict]int{}
+	for _, verdict := range q.certified {
+		count[verdict]++
+	}
+	line := fmt.Sprintf("Of %s, %d proved and %d refuted", text.Count(q.pairs, "pair"), count[session.Proved], count[session.Refuted])
 	if q.skipped > 0 {
 		line += fmt.Sprintf("; %d could not be run", q.skipped)
 	}
-	if q.proved+q.refuted < q.pairs {
+	if len(q.certified) < q.pairs {
 		line += ". v has other methods for the rest"
 	}
 	return line

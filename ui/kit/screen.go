@@ -70,6 +70,13 @@ type Progress struct {
 	Pending     map[string]bool // the pairs that have no answer yet, by id
 }
 
+// Settles reports whether an outcome leaves a longer search nothing to find. One
+// that refutes the strict claim may still leave open whether the optimum changes.
+func Settles(outcome session.Outcome) bool {
+	optimum := outcome.BothAnswers().Optimum
+	return outcome.Verdict.Certified() && (optimum == session.OptimumKept || optimum == session.OptimumChanged)
+}
+
 // Dock is a Screen that makes room for a Docked dialog, which then hides nothing
 // that it is about.
 type Dock interface {

@@ -5,6 +5,7 @@ import (
 
 	"flare/dataset"
 	"flare/session"
+	"flare/ui/kit"
 	"flare/verify/methods"
 	"flare/verify/review"
 )
@@ -90,7 +91,7 @@ func (e evidence) certified() session.Verdict {
 }
 
 // needsFree reports whether the free methods may have more to say with these
-// settings: nothing runs, no certificate stands, and they have not had their turn.
+// settings: nothing runs, no certificate settles the pair, and they have not had their turn.
 func (h history) needsFree(settings session.Settings) bool {
 	tried := func(run session.Summary) bool {
 		was := run.Run.Settings
@@ -98,7 +99,7 @@ func (h history) needsFree(settings session.Settings) bool {
 			was.Claim == settings.Claim && was.Refute.Seed == settings.Refute.Seed && was.Refute.Budget >= settings.Refute.Budget
 	}
 	e := h.evidence()
-	settled := e.certified() != "" && !review.RestsOnLean(e.best.Outcome) // Lean may not state the models
+	settled := e.certified() != "" && kit.Settles(e.best.Outcome) && !review.RestsOnLean(e.best.Outcome) // Lean may not state the models
 	return !e.running && !settled && !slices.ContainsFunc(h.runs, tried)
 }
 

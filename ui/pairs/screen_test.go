@@ -164,7 +164,7 @@ func TestEditingReloadsAndOutdatesEvidence(t *testing.T) {
 
 	replaceIn(t, fileB, `"constraint"`, `"constraints"`)
 	replaceIn(t, fileB, "x[j] <= 7,", "x[j] <= 1")
-	w.WaitFor("  ✗ refuted").WantNot("outdated")
+	w.WaitFor("│ ✗ refuted").WantNot("outdated")
 }
 
 func TestCodeEditedUnderItsLaTeXIsPointedOut(t *testing.T) {
