@@ -82,7 +82,7 @@ func (p program) build(t *testing.T) *milp.Model {
 	for i, v := range p.Variables {
 		m.Columns = append(m.Columns, milp.Column{
 			Name: fmt.Sprint("x", i), Lower: milp.At(rat.Int(v.Lower)), Upper: milp.At(rat.Int(v.Upper)),
-			Integer: strings.Contains("IN", v.Type), Semi: strings.Contains("SN", v.Type),
+			Integer: v.Type == "I" || v.Type == "N", Semi: v.Type == "S" || v.Type == "N",
 		})
 		m.Objective.Terms = append(m.Objective.Terms, milp.Term{Column: i, Coef: rat.Int(v.Cost)})
 	}

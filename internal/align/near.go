@@ -43,7 +43,7 @@ func hashName(name string) uint64 {
 		return 0
 	}
 	hash := fnv.New64a()
-	hash.Write([]byte(name)) //nolint:errcheck // never fails
+	hash.Write([]byte(name))
 	return hash.Sum64()
 }
 

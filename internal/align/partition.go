@@ -91,7 +91,7 @@ func (p *partition) refine() bool {
 	a, b := &p.sides[0], &p.sides[1]
 	same := true
 	// Taking cells in order goes outward evenly, and so meets a contradiction soonest.
-	for next := 0; next < len(p.queue); next++ {
+	for next := 0; next < len(p.queue); next++ { //nolint:intrange // the queue grows meanwhile
 		splitter := p.queue[next]
 		p.cells[splitter].queued = false
 		if p.lenient { // a changed coefficient still leaves its edge

@@ -28,12 +28,12 @@ var flushWriters = []string{"written by HiGHS", `\* Problem: `, "SCIP STATISTICS
 
 func parseLP(name, text string) (*File, error) {
 	p := &lpParser{builder: newBuilder(name), costs: costs{}}
-	p.source, p.token.line = text, 1
+	p.source, p.tokenLine = text, 1
 	return p.run(p.read)
 }
 
 func (p *lpParser) failHere(format string, args ...any) {
-	p.builder.line = p.token.line
+	p.line = p.tokenLine
 	p.fail(format, args...)
 }
 
@@ -53,7 +53,7 @@ func (p *lpParser) read() {
 	p.objective()
 	for {
 		found, end := p.heading()
-		p.builder.line = p.token.line
+		p.line = p.tokenLine
 		switch found {
 		case noSection:
 			p.expected("the keyword End")
@@ -81,7 +81,7 @@ func (p *lpParser) read() {
 func (p *lpParser) section(found section) {
 	var members *set
 	for !p.atHeading() {
-		p.builder.line = p.token.line
+		p.line = p.tokenLine
 		switch found {
 		case constraints, userCuts:
 			p.constraint()
@@ -140,7 +140,7 @@ func (p *lpParser) commentedConstant() {
 	_, rest, ok := strings.Cut(p.source[:p.start], "\n\\* constant term = ")
 	if ok {
 		written, _, _ := strings.Cut(restOfLine(rest), " ")
-		p.builder.line = p.token.line - strings.Count(rest, "\n")
+		p.line = p.tokenLine - strings.Count(rest, "\n")
 		p.Model.Objective.Constant = p.Model.Objective.Constant.Add(p.number(written))
 		p.note("The objective's constant is taken from GLPK's comment, which solvers ignore.")
 	}
@@ -177,7 +177,7 @@ func (s *scanner) signs() (negative bool) {
 }
 
 func (p *lpParser) unsigned() rat.Rat {
-	p.builder.line = p.token.line
+	p.line = p.tokenLine
 	return p.number(p.take(numeral, "a number"))
 }
 
@@ -215,7 +215,7 @@ func (p *lpParser) sum(what string) (terms []milp.Term, constant rat.Rat) {
 			coef = coef.Neg()
 		}
 		if p.text == "[" {
-			p.builder.line = p.token.line
+			p.line = p.tokenLine
 			p.failQuadratic(what)
 		}
 		if isConstant {

@@ -21,11 +21,11 @@ const (
 )
 
 type token struct {
-	text  string
-	kind  tokenKind
-	first bool // on its line
-	line  int
-	start int // in the text
+	text      string
+	kind      tokenKind
+	first     bool // on its line
+	tokenLine int
+	start     int // in the text
 }
 
 func (t token) sense() milp.Sense {
@@ -78,7 +78,7 @@ func (s *scanner) skip() {
 	for ; at < len(s.source); at++ {
 		switch c := s.source[at]; {
 		case c == '\n':
-			s.line++
+			s.tokenLine++
 			s.first = true
 		case c == '\\':
 			at += len(restOfLine(s.source[at:])) - 1
@@ -96,14 +96,14 @@ func restOfLine(text string) string {
 }
 
 func (s *scanner) advance() {
-	line := s.line
+	line := s.tokenLine
 	s.skip()
 	at := s.start
 	c, then := s.byteAt(at), s.byteAt(at+1)
 	kind, end := symbol, at+1
 	switch {
 	case at == len(s.source):
-		kind, end, s.line, s.first = endOfFile, at, line, true
+		kind, end, s.tokenLine, s.first = endOfFile, at, line, true
 	case c == '-' && then == '>':
 		kind, end = arrow, at+2
 	case c == '+' || c == '-':

@@ -208,7 +208,7 @@ func (p *mpsParser) row(fields []string) {
 		p.fail(manyObjectives)
 	}
 	p.need(fields, "a row's type and name", 2)
-	if len(kind) != 1 || !strings.Contains("NLGE", kind) {
+	if !slices.Contains([]string{"N", "L", "G", "E"}, kind) {
 		p.fail("%s is no type of row; write N, L, G or E", quote(fields[0]))
 	}
 	name := fields[1]

@@ -25,7 +25,7 @@ const builtIn = "exact"
 // fraction of a second. One with more columns and rows than quickSize is not tried.
 const (
 	quickWork exact.Work = 20_000_000
-	quickSize            = 20_000
+	quickSize int        = 20_000
 )
 
 // Solver is a solver that is ready to run.

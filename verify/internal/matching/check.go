@@ -35,7 +35,7 @@ func (m Matching) Check(a, b *milp.Model) error {
 	for i, partner := range m.Columns {
 		x, y := &a.Columns[i], &b.Columns[partner]
 		if x.Integer != y.Integer || x.Semi != y.Semi || !x.Lower.Equal(y.Lower) || !x.Upper.Equal(y.Upper) {
-			return fmt.Errorf("A's variable %s and B's %s differ in type or bounds", x.Name, y.Name)
+			return fmt.Errorf("the variables %s of A and %s of B differ in type or bounds", x.Name, y.Name)
 		}
 	}
 	c := checker{columns: m.Columns, coefs: make([]rat.Rat, len(b.Columns))}
@@ -54,7 +54,7 @@ func (m Matching) Check(a, b *milp.Model) error {
 			same = m.Columns[x.Column] == y.Column && x.When == y.When && c.sameRow(&x.Row, &y.Row)
 		}
 		if !same {
-			return fmt.Errorf("A's constraint %d and B's constraint %d differ", i+1, partner+1)
+			return fmt.Errorf("the constraints %d of A and %d of B differ", i+1, partner+1)
 		}
 	}
 	return nil

@@ -65,7 +65,7 @@ func TestAMatchingIsStoredAndCheckedAgain(t *testing.T) {
 	content, _ := os.ReadFile(path)
 	for _, test := range []struct{ from, to, want string }{
 		{`"columns":[1,0]`, `"columns":[0,1]`, "differ in type or bounds"},
-		{`"constraints":[1,0]`, `"constraints":[0,1]`, "constraint 1 differ"},
+		{`"constraints":[1,0]`, `"constraints":[0,1]`, "1 of B differ"},
 		{`"constraints":[1,0]`, `"constraints":[1]`, "one to one"},
 		{">= 0.3", ">= 0.30000000000000001", "differ"},
 		{"q <= 9", "q <=", "model.lp:"},
