@@ -134,7 +134,14 @@ func (m *Machine) rounded(what string, python float64, arguments ...value) *numb
 }
 
 func (m *Machine) noteDecided(what string) {
-	m.doubt(&m.doubts.Decided, what+" here depends on how Python rounds its floats")
+	if m.doubts.Decided != "" {
+		return
+	}
+	what += " here depends on how Python rounds its floats"
+	if m.script != nil {
+		what += "; give --python to count what they come to"
+	}
+	m.doubt(&m.doubts.Decided, what)
 }
 
 // decide picks between the exact answer and CPython's. A formulation is

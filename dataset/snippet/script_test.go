@@ -103,3 +103,13 @@ func TestWhatPythonWouldNotMendGetsOtherAdvice(t *testing.T) {
 		}
 	}
 }
+
+func TestAScriptFollowsPythonsRoundingWithADoubt(t *testing.T) {
+	got, err := runScript(t.Context(), everydayStart+"import math\nm.addConstr(x[0] <= math.ceil(1.1 * 100))", snippet.Limits{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if rhs := got.Model.Rows[0].RHS.String(); rhs != "111" || !strings.HasPrefix(got.Decided, "a.py:8: ") || !strings.Contains(got.Decided, "--python") {
+		t.Errorf("got %s, %+v", rhs, got.Doubts)
+	}
+}
