@@ -100,6 +100,34 @@ func BenchmarkKey(b *testing.B) {
 	})
 }
 
+// BenchmarkDecideAll presses F on FormulationBench. It reports the time until every
+// pair has an answer and until the longer searches end, each with the pairs that
+// then have a certificate.
+func BenchmarkDecideAll(b *testing.B) {
+	bench, flare := datasettest.Bench(b), install(b)
+	for b.Loop() {
+		store := &session.Store{Dir: b.TempDir()}
+		term, began := flare.start(b, store, "B  p1.b", "--dataset", bench.Root), time.Now()
+		report := func(round string) {
+			b.ReportMetric(time.Since(began).Seconds(), round+"-s")
+			runs, _ := store.Summaries()
+			decided := map[string]bool{}
+			for _, run := range runs {
+				if run.Verdict.Certified() {
+					decided[run.Run.Pair] = true
+				}
+			}
+			b.ReportMetric(float64(len(decided)), round+"-decided")
+		}
+		term.press("F", "searching longer")
+		report("first-round")
+		term.press("", fmt.Sprintf("Of %d pairs", len(bench.Pairs)))
+		report("both-rounds")
+		term.quit()
+	}
+	b.ReportMetric(0, "ns/op")
+}
+
 // BenchmarkWorkbench opens FormulationBench with 1,000 stored runs.
 func BenchmarkWorkbench(b *testing.B) {
 	bench, flare := datasettest.Bench(b), install(b)

@@ -81,15 +81,20 @@ func (term *terminal) press(keys, await string) *terminal {
 	if _, err := term.file.WriteString(keys); err != nil {
 		term.t.Fatal(err)
 	}
-	giveUp := time.After(2 * time.Minute)
-	for !strings.Contains(ansi.Strip(term.raw()[from:]), await) {
+	giveUp := time.After(5 * time.Minute)
+	for unread := from; ; {
+		written := term.raw()
+		if strings.Contains(ansi.Strip(written[unread:]), await) {
+			return term
+		}
+		// No text spans two lines, so only the last one need be read again.
+		unread = max(unread, strings.LastIndexByte(written, '\n'))
 		select {
 		case <-term.grown:
 		case <-giveUp:
 			term.t.Fatalf("after %q the screen never showed %q:\n%s", keys, await, ansi.Strip(term.raw()[from:]))
 		}
 	}
-	return term
 }
 
 func (term *terminal) wait() {

@@ -40,6 +40,9 @@ func (s *Screen) runsView(width, height int) kit.Pane {
 	for i, line := range text.Table(rows) {
 		box.Lines = append(box.Lines, kit.Row(s.env.Theme, line, width, s.focus == runsPane && from+i == s.runCursor.Index))
 	}
+	if len(rows) > 0 && len(rows)+len(below) < height {
+		box.Lines = append(box.Lines, "")
+	}
 	s.runsShown, box.Lines = to-from, append(box.Lines, below...)
 	if len(runs) > 0 {
 		box.Title = fmt.Sprintf("Runs %d", len(runs))
