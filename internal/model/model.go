@@ -5,10 +5,11 @@
 // A Model makes one promise. On an instance that meets its Assumptions and its
 // Conditions, and on which its unknowns can be computed, the code raises no
 // error and builds exactly the variables, the rows and the objective that the
-// Model states. Numbers are exact, and unless 0 are taken to lie between 1e-13
-// and 1e20 in size, beyond which a solver reads them as 0 or as infinite. The promise leaves out errors that come from
-// the names of rows and columns, and those that PuLP raises for a false
-// comparison in which no variable is left.
+// Model states. Arithmetic is exact, even on an unknown such as a square root, with
+// which Python goes on rounding. Numbers other than 0 are taken to lie between 1e-13
+// and 1e20 in size, beyond which a solver reads them as 0 or as infinite. The promise
+// leaves out errors that come from the names of rows and columns, and those that
+// PuLP raises for a false comparison in which no variable is left.
 //
 // Whatever lifting does not understand stays in the Model as Code: an Unknown
 // symbol, an Opaque or Unread row, or an assumption without a Test.
@@ -245,7 +246,8 @@ func (m *Model) Whole() Part {
 }
 
 // Pair is two models, and the map from A's parameters to B's. They share no
-// symbol and no index.
+// symbol and no index. Two scripts have the same data, so what their sample shows
+// stands among A's assumptions only, and B's promise rests on those too.
 type Pair struct {
 	A, B *Model
 	Map  Map

@@ -41,8 +41,10 @@ func (b *Built) columnsByKey(evaluated *build.Built) []int {
 		}
 	}
 	columns := make([]int, len(b.Members))
-	for i, member := range b.Members {
-		column, ok := byName[columnName(member.Symbol.WrittenName(), member.Key)]
+	for i, member := range slices.Backward(b.Members) { // of two under one name, the later has kept it
+		name := columnName(member.Symbol.WrittenName(), member.Key)
+		column, ok := byName[name]
+		delete(byName, name)
 		if !ok {
 			column = -1
 		}

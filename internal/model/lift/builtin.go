@@ -356,7 +356,7 @@ func (l *lifter) dictCall(items value, selectable bool) value {
 	} else if !ok {
 		refuse("a dict of %s", items.describe())
 	}
-	t.selectable, t.whole = selectable, nil
+	t.selectable, t.hasDefault, t.whole = selectable, false, nil
 	return t
 }
 
@@ -470,6 +470,8 @@ func (l *lifter) callMethod(m method, args arguments) value {
 	case sequence:
 		if m.name == "select" && v.kind == aTuplelist {
 			result = sequence{kind: aTuplelist, pieces: l.selected(v.pieces, args.bind("*pattern")[0], false)}
+		} else if m.name == "index" && v.kind <= aRange {
+			result = l.index(v, args.bind("item")[0])
 		}
 	case scalar:
 		result = l.callScalar(v, m.name, args)

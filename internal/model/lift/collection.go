@@ -34,6 +34,9 @@ func (l *lifter) entries(t table, item func(key, v value) value) sequence {
 	if t.item == nil {
 		return sequence{kind: aView}
 	}
+	if t.hasDefault {
+		refuse("the keys of a dict that gains one at each reading")
+	}
 	if !t.distinct {
 		l.needDistinct(l.scope, t.over, "a dict holds a repeated key only once")
 	}
@@ -294,15 +297,65 @@ func (l *lifter) cases(tests []model.Expr, items []value) value {
 	}
 	result := items[len(items)-1]
 	for i, item := range slices.Backward(items[:len(items)-1]) {
-		var ok bool
-		if _, isScalar := item.(scalar); isScalar {
-			result, ok = l.choose(tests[i], item, result)
-		}
-		if !ok {
-			refuse("a computed subscript of a literal that holds %s", item.describe())
-		}
+		result = l.chooseItem(tests[i], item, result)
 	}
 	return result
+}
+
+// chooseItem chooses between two items of a literal. Rows of one length, and dicts
+// with the same keys, give one row or one dict of choices.
+func (l *lifter) chooseItem(test model.Expr, then, otherwise value) value {
+	switch x := then.(type) {
+	case scalar:
+		if result, ok := l.choose(test, x, otherwise); ok {
+			return result
+		}
+	case sequence:
+		y, isSequence := otherwise.(sequence)
+		xs, isX := x.listed()
+		ys, isY := y.listed()
+		if isSequence && isX && isY && x.kind == y.kind && len(xs) == len(ys) {
+			for i := range xs {
+				xs[i] = l.chooseItem(test, xs[i], ys[i])
+			}
+			return display(x.kind, xs...)
+		}
+	case table:
+		y, ok := otherwise.(table)
+		if ok && len(x.over) == 1 && len(y.over) == 1 && x.over[0].In != nil && model.Equal(x.over[0].In, y.over[0].In) &&
+			x.selectable == y.selectable && x.hasDefault == y.hasDefault && x.distinct == y.distinct &&
+			slices.Equal(x.key, x.over[0].Indices) && slices.Equal(y.key, y.over[0].Indices) {
+			x.item, x.whole = l.chooseItem(test, x.item, l.substitute(y.item, model.Bind(y.key, model.Exprs(x.key)))), nil
+			return x
+		}
+	}
+	refuse("a computed subscript of a literal that holds %s", then.describe())
+	return nil
+}
+
+// atPositionOf returns what an item's position in a list picks. The list must have
+// the item just once, so that this is the one term of a sum over the positions.
+func (l *lifter) atPositionOf(list sequence, item value, pick func(position model.Expr) model.Expr) model.Expr {
+	places := l.positions(list)
+	index := &model.Index{Pos: l.pos(), Name: letter(0), Type: model.Integer}
+	scope := model.Scope{model.For(l.span(model.Int(0), places.size), index), model.Guard(l.equal(places.at(index), item))}
+	return l.fold(model.Add, scope, pick(index))
+}
+
+// needNoRepeats notes that a list has each item just once.
+func (l *lifter) needNoRepeats(list sequence, why string) {
+	collection, _, ok := l.collection(list)
+	if !ok {
+		refuse("positions in a list of such items")
+	}
+	l.presume(l.apply(model.Distinct, collection), why)
+}
+
+// index reads list.index(item).
+func (l *lifter) index(list sequence, item value) value {
+	l.needNoRepeats(list, "index gives the first of several places")
+	l.require(l.contains(list, item), "index needs its item to be in the list")
+	return plain(l.atPositionOf(list, item, func(position model.Expr) model.Expr { return position }))
 }
 
 func (l *lifter) subscript(v, key value) value {
@@ -354,7 +407,7 @@ func (l *lifter) entry(t table, key value) value {
 	}
 	l.checkKey(t.key, parts)
 	for _, test := range model.Member(t.key, t.over, parts) {
-		l.require(test, "a key must be in its dict")
+		l.condition(test, "a key must be in its dict", !l.mayStop && !t.hasDefault)
 	}
 	return l.placed(l.substitute(t.item, model.Bind(t.key, parts)))
 }
@@ -459,6 +512,25 @@ func (l *lifter) sliceEnd(node syntax.Expr, size model.Expr) model.Expr {
 	}
 	l.presume(l.apply(model.Ge, end, model.Int(0)), "a negative end of a slice counts from the end of its list")
 	return end
+}
+
+// unpackInto returns an item of v for each of an assignment's targets.
+func (l *lifter) unpackInto(v value, targets []syntax.Expr) []value {
+	s, ok := l.settled(v).(sequence)
+	if _, isListed := s.listed(); !ok || isListed || slices.ContainsFunc(targets, isStarred) {
+		return l.unpack(v, len(targets))
+	}
+	list, items := l.positions(s), make([]value, len(targets))
+	l.require(l.apply(model.Eq, list.size, model.Int(int64(len(targets)))), "unpacking needs an item for each name")
+	for i := range items {
+		items[i] = list.at(model.Int(int64(i)))
+	}
+	return items
+}
+
+func isStarred(target syntax.Expr) bool {
+	_, ok := target.(*syntax.Star)
+	return ok
 }
 
 // unpack returns the n items of v.

@@ -157,6 +157,9 @@ func (l *lifter) setAside(statement syntax.Stmt, code *model.Code, e *effects, t
 	if e.wild == "" && !traced && (e.adds || e.everything().touchesModel()) {
 		e.wild = "reading a value whose origin cannot be told"
 	}
+	if e.wild == "" && l.library == pulp && e.changed[variableCell] > 0 {
+		e.wild = "changing an expression that PuLP's problem may hold"
+	}
 	l.running = statement
 	switch {
 	case e.wild != "":

@@ -34,6 +34,16 @@ func (l *lifter) callPulp(callee builtin, args arguments) value {
 		if _, isList := l.settled(a[1]).(sequence); isList {
 			return l.terms(a[0], a[1])
 		}
+	case "makeDict":
+		a := args.bind("headers array default?")
+		headers, ok := l.settled(a[0]).(sequence)
+		if ok && len(headers.pieces) > 0 {
+			return l.makeDict(l.unpack(headers, len(headers.pieces)), a[1], a[2] != nil && a[2] != none)
+		}
+	case "splitDict":
+		if t, ok := l.settled(args.bind("data")[0]).(table); ok && t.item != nil {
+			return l.splitDict(t)
+		}
 	case "LpAffineExpression":
 		args.bind("")
 		return linearSum(integer(0))
@@ -44,6 +54,56 @@ func (l *lifter) callPulp(callee builtin, args arguments) value {
 		return settings
 	}
 	return nil
+}
+
+// makeDict turns nested lists into nested dicts, with a list of keys for each level.
+func (l *lifter) makeDict(headers []value, array value, hasDefault bool) value {
+	if len(headers) == 0 {
+		return l.number(array)
+	}
+	keys, rows := l.items(headers[0]), l.positions(array)
+	l.needNoRepeats(keys, "a repeated key takes its last row")
+	l.presume(l.apply(model.Le, l.positions(keys).size, rows.size), "makeDict needs a row for each key")
+	each := l.keys(keys)
+	scope, s := model.Substitution{}.Enter(each.over)
+	key := l.substitute(each.item, s)
+	parts, _ := keyParts(key)
+	t := table{piece: piece{over: scope}, distinct: true, hasDefault: hasDefault}
+	t.key, _ = asIndices(parts, scope)
+
+	// The row at any position, in which the key's own position then takes that one's place.
+	position := &model.Index{Pos: l.pos(), Name: letter(0), Type: model.Integer}
+	l.within(model.Scope{model.For(l.span(model.Int(0), l.positions(keys).size), position)}, func() {
+		t.item = l.makeDict(headers[1:], rows.at(position), hasDefault)
+	})
+	t.item = mapCells(t.item, func(cell model.Expr) model.Expr {
+		return l.atPositionOf(keys, key, func(at model.Expr) model.Expr { return model.Substitution{position: at}.Apply(cell) })
+	})
+	return t
+}
+
+// mapCells applies f to the numbers within nested dicts.
+func mapCells(v value, f func(model.Expr) model.Expr) value {
+	if t, ok := v.(table); ok {
+		t.item = mapCells(t.item, f)
+		return t
+	}
+	cell := v.(scalar)
+	cell.expr = f(cell.expr)
+	return cell
+}
+
+// splitDict turns a dict of rows into a dict for each column.
+func (l *lifter) splitDict(t table) value {
+	row := l.positions(t.item)
+	if slices.ContainsFunc(model.Free(row.size), func(index *model.Index) bool { return slices.Contains(t.key, index) }) {
+		refuse("splitDict of rows that may differ in length")
+	}
+	l.require(l.isNonempty(l.items(t).pieces), "splitDict needs an entry")
+	split := l.byPosition(row.size, func(at model.Expr) value {
+		return table{piece: piece{over: t.over, item: row.at(at)}, key: t.key, distinct: true}
+	})
+	return sequence{kind: aTuple, pieces: split.pieces}
 }
 
 // lpSum also goes into lists within lists, and into the values of dicts.

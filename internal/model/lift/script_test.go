@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -14,6 +15,7 @@ import (
 	"flare/internal/model"
 	"flare/internal/model/lift"
 	"flare/internal/model/modeltest"
+	"flare/internal/script"
 	"flare/milp/testenv"
 )
 
@@ -46,17 +48,21 @@ func reading(m *model.Model) (word, why string) {
 	return "read", ""
 }
 
+// sweeping returns how often to try something.
+func sweeping(usually, inASweep int) int {
+	if os.Getenv("FLARE_TEST_SWEEP") != "" {
+		return inASweep
+	}
+	return usually
+}
+
 // checkOnDraws holds both models to the evaluator on the sample and on instances
 // drawn from it, and returns on how many both could be compared.
-func checkOnDraws(t *testing.T, claim *dataset.Claim, pair *model.Pair) (compared int) {
+func checkOnDraws(t *testing.T, claim *dataset.Claim, pair *model.Pair, draws int) (compared int) {
 	t.Helper()
 	compiled, err := build.CompilePair(claim)
 	if err != nil {
 		t.Fatal(err)
-	}
-	draws := 12
-	if os.Getenv("FLARE_TEST_SWEEP") != "" {
-		draws = 300
 	}
 	space, random := compiled.Space(), rand.New(rand.NewPCG(1, 2))
 	instance := space.Sample()
@@ -101,16 +107,19 @@ func TestTheScriptCasesGroundToWhatTheEvaluatorBuilds(t *testing.T) {
 					t.Fatalf("it is %s, want %s: %s", got, want, why)
 				}
 			}
-			if want == "read" && checkOnDraws(t, claim, pair) < 6 {
+			if want == "read" && checkOnDraws(t, claim, pair, sweeping(12, 300)) < 6 {
 				t.Error("few instances met the conditions")
 			}
 		})
 	}
 }
 
-// Each script in the file follows a line "## want: what it shows". Those that a
-// careless reading would get wrong want "opaque" or "unread".
-func TestEachStyleOfScriptIsReadRightOrSetAside(t *testing.T) {
+type style struct{ want, name, code string }
+
+// styles reads the scripts that each follow a line "## want: what it shows". Those
+// that a careless reading would get wrong want "opaque" or "unread".
+func styles(t *testing.T) (all []style) {
+	t.Helper()
 	text, err := os.ReadFile("testdata/scripts.txt")
 	if err != nil {
 		t.Fatal(err)
@@ -118,20 +127,94 @@ func TestEachStyleOfScriptIsReadRightOrSetAside(t *testing.T) {
 	for _, section := range strings.Split("\n"+string(text), "\n## ")[1:] {
 		heading, code, _ := strings.Cut(section, "\n")
 		want, name, _ := strings.Cut(heading, ": ")
-		t.Run(name, func(t *testing.T) {
-			if !strings.Contains(code, "import ") {
-				code = "import gurobipy as gp\nfrom gurobipy import GRB\nm = gp.Model()\n" + code
-			}
-			claim := datasettest.Written(t, "py", code, code)
+		if !strings.Contains(code, "import ") {
+			code = "import gurobipy as gp\nfrom gurobipy import GRB\nm = gp.Model()\n" + code
+		}
+		all = append(all, style{want, name, code})
+	}
+	return all
+}
+
+func TestEachStyleOfScriptIsReadRightOrSetAside(t *testing.T) {
+	for _, s := range styles(t) {
+		t.Run(s.name, func(t *testing.T) {
+			claim := datasettest.Written(t, "py", s.code, s.code)
 			pair := lifted(t, claim)
-			if got, why := reading(pair.A); got != want {
-				t.Errorf("it is %s, want %s: %s", got, want, why)
-			}
-			if checkOnDraws(t, claim, pair) == 0 && pair.A.Transparent() {
+			if checkOnDraws(t, claim, pair, sweeping(12, 300)) == 0 && pair.A.Transparent() {
 				t.Error("no instance met the conditions")
+			}
+			if got, why := reading(pair.A); got != s.want {
+				t.Errorf("it is %s, want %s: %s", got, s.want, why)
 			}
 		})
 	}
+}
+
+var word = regexp.MustCompile(`\b[A-Za-z_]\w*\b|\b\d+\b|[<>=!+-]=|[-+*<>]`)
+
+// mutant makes one or two careless edits: to the order or the depth of lines, or to a word.
+func mutant(random *rand.Rand, code string) string {
+	for range 1 + random.IntN(2) {
+		lines := strings.Split(code, "\n")
+		i, j := random.IntN(len(lines)), random.IntN(len(lines))
+		margin := lines[i][:len(lines[i])-len(strings.TrimLeft(lines[i], " "))]
+		words := word.FindAllStringIndex(lines[i], -1)
+		switch kind := random.IntN(8); {
+		case kind == 0:
+			lines[i] = strings.TrimPrefix(lines[i], "    ")
+		case kind == 1:
+			lines[i] = "    " + lines[i]
+		case kind == 2:
+			lines = slices.Insert(lines, i, margin+strings.TrimSpace(lines[j]))
+		case kind == 3:
+			lines[i] = margin + "pass"
+		case len(words) > 0:
+			at, others := words[random.IntN(len(words))], word.FindAllString(lines[i]+lines[j]+" 0 1", -1)
+			lines[i] = lines[i][:at[0]] + others[random.IntN(len(others))] + lines[i][at[1]:]
+		}
+		code = strings.Join(lines, "\n")
+	}
+	return code
+}
+
+// A mutant that Python can run is a script like any other, and an odd one.
+func TestMutantsOfTheScriptsGroundToWhatTheEvaluatorBuilds(t *testing.T) {
+	random, compared := rand.New(rand.NewPCG(5, 6)), 0
+	for _, s := range styles(t) {
+		for range sweeping(12, 600) {
+			code := mutant(random, s.code)
+			claim, ok := runnable(t, code)
+			if ok {
+				compared += min(1, checkOnDraws(t, claim, lifted(t, claim), 3))
+				if t.Failed() {
+					t.Fatalf("the script is\n%s", code)
+				}
+			}
+		}
+	}
+	t.Logf("compared %d mutants", compared)
+	if compared < 50 {
+		t.Error("that is too few")
+	}
+}
+
+// runnable returns a script against itself, if it runs on its own data.
+func runnable(t *testing.T, code string) (*dataset.Claim, bool) {
+	t.Helper()
+	parsed, err := script.Parse("a.py", code)
+	if err != nil {
+		return nil, false
+	}
+	f := dataset.Formulation{File: "a.py", Kind: dataset.PythonScript, Text: code}
+	for _, name := range script.Shared(parsed, parsed) {
+		f.Parameters = append(f.Parameters, dataset.Symbol{Name: name})
+	}
+	claim := &dataset.Claim{A: f, B: f}
+	compiled, err := build.CompilePair(claim)
+	if err == nil {
+		_, err = compiled.A.Build(t.Context(), compiled.Space().Sample(), build.Limits{})
+	}
+	return claim, err == nil
 }
 
 func TestCodeThatIsSetAsideHoldsNoSample(t *testing.T) {

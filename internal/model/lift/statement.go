@@ -373,7 +373,7 @@ func (l *lifter) assign(target syntax.Expr, v value) {
 		}
 		l.store(t.Name, v)
 	case *syntax.Display:
-		for i, item := range l.unpack(v, len(t.Items)) {
+		for i, item := range l.unpackInto(v, t.Items) {
 			if name, ok := t.Items[i].(*syntax.Name); ok && len(l.loops) == 0 {
 				item = l.define(name.Name, item)
 			}

@@ -64,6 +64,7 @@ type table struct {
 	piece
 	key        []*model.Index
 	selectable bool          // it is a tupledict
+	hasDefault bool          // a missing key is no error
 	distinct   bool          // it is known that over gives no key twice
 	whole      *model.Symbol // the parameter or the variable that it is all of
 	form       string        // how it holds a whole variable, unless as addVars does
@@ -264,7 +265,7 @@ func (l *lifter) substitute(v value, s model.Substitution) value {
 		return result
 	case table:
 		scope, inner := s.Enter(v.over)
-		result := table{piece: piece{over: scope, item: l.substitute(v.item, inner)}, selectable: v.selectable, distinct: v.distinct}
+		result := table{piece: piece{over: scope, item: l.substitute(v.item, inner)}, selectable: v.selectable, hasDefault: v.hasDefault, distinct: v.distinct}
 		for _, index := range v.key {
 			result.key = append(result.key, inner[index].(*model.Index))
 		}

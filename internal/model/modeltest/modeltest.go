@@ -49,7 +49,7 @@ func Check(t testing.TB, m *model.Model, f *build.Formulation, instance build.In
 		return fail("%v", err)
 	case broken != nil && broken.Raises:
 		return fail("the code runs, but should raise an error, as %s: %s", broken.Why, broken.Fact)
-	case broken != nil || !m.Transparent():
+	case broken != nil || !m.Transparent() || evaluated.Inexact != "":
 		return false
 	}
 	grounded, err := on.Build(m)

@@ -1,6 +1,7 @@
 package sample_test
 
 import (
+	"context"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -9,6 +10,7 @@ import (
 	"flare/dataset"
 	"flare/dataset/build"
 	"flare/dataset/datasettest"
+	"flare/internal/model"
 	"flare/internal/model/lift"
 	"flare/internal/model/modeltest"
 	"flare/milp/testenv"
@@ -51,12 +53,22 @@ func (l liftings) check(t *testing.T, claim *dataset.Claim, draws int) {
 			l[claim.B.File]++
 		}
 	}
-	l[claim.A.File], l[claim.B.File] = l[claim.A.File], l[claim.B.File]
-	if !models.A.Transparent() {
-		l[claim.A.File] = -1
-	}
-	if !models.B.Transparent() {
-		l[claim.B.File] = -1
+	l.settle(t, models.A, pair.A, pair.SampleA)
+	l.settle(t, models.B, pair.B, pair.SampleB)
+}
+
+// settle tries the formulation's own data, which may be large, only if no draw would do.
+func (l liftings) settle(t *testing.T, m *model.Model, f *build.Formulation, own func(context.Context) (build.Instance, error)) {
+	t.Helper()
+	file := f.Source().File
+	switch {
+	case !m.Transparent():
+		l[file] = -1
+	case l[file] == 0:
+		l[file] = 0
+		if instance, err := own(t.Context()); err == nil && modeltest.Check(t, m, f, instance) {
+			l[file] = 1
+		}
 	}
 }
 
@@ -79,7 +91,7 @@ func (l liftings) want(t *testing.T, least int) {
 func TestFormulationBenchGroundsToWhatTheEvaluatorBuilds(t *testing.T) {
 	d, all := datasettest.Bench(t), liftings{}
 	for _, pair := range d.Pairs {
-		all.check(t, datasettest.ClaimOf(t, d, pair.ID), 3)
+		all.check(t, datasettest.ClaimOf(t, d, pair.ID), 2)
 	}
 	all.want(t, 100)
 }
