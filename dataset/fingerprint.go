@@ -30,6 +30,9 @@ func (f Formulation) unplaced() Formulation {
 		f.Text = hex.EncodeToString(digest.Sum(nil))
 	}
 	f.Parameters, f.Variables = unplacedSymbols(f.Parameters), unplacedSymbols(f.Variables)
+	for i := 0; i < len(f.Parameters) && f.Kind == PythonScript; i++ {
+		f.Parameters[i].Description = "" // flare wrote it, and a later release may reword it
+	}
 	f.Assumptions, f.Definitions, f.Constraints = unplacedRows(f.Assumptions), unplacedRows(f.Definitions), unplacedRows(f.Constraints)
 	return f
 }

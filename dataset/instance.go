@@ -76,7 +76,7 @@ func appendKey(out []byte, key string) []byte {
 }
 
 // mismatch returns the parameters that have no key, and the first keys that are no
-// parameter, among which to look for a slip.
+// parameter, among which to look for a misspelling.
 func mismatch(file textfile.Value, parameters []Symbol) (missing, spare []string) {
 	const mostSpare = 1000
 	found := map[string]bool{}

@@ -92,7 +92,8 @@ func (files Files) checkKinds() error {
 func looseFolder(path string) string {
 	dir := filepath.Dir(resolved(path))
 	if strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)) == "formulation" {
-		if dir = filepath.Dir(dir); filepath.Base(dir) == "formulations" {
+		dir = filepath.Dir(dir)
+		if filepath.Base(dir) == "formulations" {
 			dir = filepath.Dir(dir)
 		}
 	}

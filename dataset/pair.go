@@ -190,7 +190,7 @@ func (read reader) instance(path string, parameters []Symbol) (instance, error) 
 
 // lendTo makes a problem's data the instance of a formulation that has none of
 // its own, provided that the data is meant for it: it names all of its
-// parameters, rightly or with a slip.
+// parameters, rightly or misspelt.
 func (data instance) lendTo(f *Formulation) (err error) {
 	if data.fitted == nil || f.Kind != Rows || f.Instance != nil || f.GenParams != "" {
 		return nil

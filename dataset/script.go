@@ -69,6 +69,10 @@ func (p *Pair) withParameters(claim *Claim) (*Claim, error) {
 	}
 	names := slices.DeleteFunc(script.Shared(a, b), func(name string) bool { return slices.Contains(claim.Fixed, name) })
 	space, err := script.NewSpace(a, b, names, claim.Fixed)
+	if err == nil && len(names) > 0 && space.IsSole() {
+		// With parameters, any two optima would fit some change of scale.
+		space, err = script.NewSpace(a, b, nil, claim.Fixed)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -65,9 +65,19 @@ func TestScriptsShareTheirParameters(t *testing.T) {
 	if fmt.Sprint(fixed.Fixed) != "[room]" || len(fixed.B.Parameters) != 1 || fixed.Fingerprint() == claim.Fingerprint() {
 		t.Errorf("--fixed gives %+v", fixed)
 	}
+	claim.A.Parameters[0].Description = "as another release words it"
 	testenv.WriteFile(t, "windows.py", "\ufeff"+strings.ReplaceAll(newScript, "\n", "\r\n"))
 	if mustClaim(t, dataset.Files{A: "old.py", B: "windows.py"}).Fingerprint() != claim.Fingerprint() {
-		t.Error("another name, a byte-order mark and CRLF make another claim")
+		t.Error("other words, another name, a byte-order mark and CRLF make another claim")
+	}
+}
+
+func TestScriptsWithNothingToVaryHaveOneInstance(t *testing.T) {
+	t.Chdir(t.TempDir())
+	testenv.WriteFile(t, "a.py", "modes = ['road', 'rail']\nx = m.addVars(modes)\nm.addConstr(x['road'] <= x['rail'])\n")
+	claim := mustClaim(t, dataset.Files{A: "a.py", B: "a.py"})
+	if got := fmt.Sprint(claim.A.Parameters, claim.Constants); got != "[] [{modes flare sees no way to vary it}]" {
+		t.Errorf("got %s", got)
 	}
 }
 

@@ -103,7 +103,8 @@ func (f *Formulation) holdsAsWell(ctx context.Context, in Instance, i int, limit
 
 func isOnlyComments(code string) bool {
 	for line := range strings.Lines(code) {
-		if line = strings.TrimSpace(line); line != "" && line[0] != '#' {
+		line = strings.TrimSpace(line)
+		if line != "" && line[0] != '#' {
 			return false
 		}
 	}

@@ -75,10 +75,17 @@ func show(model *milp.Model) string {
 		parts = append(parts, fmt.Sprintf("%s%s %s", sum(row.Terms), row.Sense, row.RHS))
 	}
 	if o := model.Objective; len(o.Terms) > 0 {
-		parts = append(parts, fmt.Sprintf("%s %s+ %s", map[bool]string{true: "max", false: "min"}[o.Maximize], sum(o.Terms), o.Constant))
+		sense := "min"
+		if o.Maximize {
+			sense = "max"
+		}
+		parts = append(parts, fmt.Sprintf("%s %s+ %s", sense, sum(o.Terms), o.Constant))
 	}
 	for _, c := range model.Columns {
-		text := fmt.Sprintf("%s %s..%s%s", c.Name, end(c.Lower), end(c.Upper), map[bool]string{true: " int"}[c.Integer])
+		text := fmt.Sprintf("%s %s..%s", c.Name, end(c.Lower), end(c.Upper))
+		if c.Integer {
+			text += " int"
+		}
 		if !slices.Contains([]string{"x[0] ..", "x[1] ..", "b 0..1 int"}, text) {
 			parts = append(parts, text)
 		}
@@ -308,7 +315,8 @@ func TestWhereASampleComesFrom(t *testing.T) {
 	} {
 		source := formulation()
 		claim := dataset.Claim{Map: doubled}
-		if source.GenParams = c.genParams; c.instance != "" {
+		source.GenParams = c.genParams
+		if c.instance != "" {
 			source.Instance = []byte(c.instance)
 		}
 		if claim.A, claim.B = source, source; c.data != "" {

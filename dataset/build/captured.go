@@ -58,7 +58,8 @@ func (s *compiledScript) checkRepeats(ctx context.Context, limits Limits) error 
 			return err
 		}
 		text := withoutNames(built.Model)
-		if first = cmp.Or(first, text); text != first {
+		first = cmp.Or(first, text)
+		if text != first {
 			return fmt.Errorf("%s: a script that builds another model each time it runs is %w; give its random numbers a seed", s.parsed.File, ErrUnsupported)
 		}
 	}

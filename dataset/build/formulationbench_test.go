@@ -88,7 +88,8 @@ func TestEveryGenParamsGivesItsParameters(t *testing.T) {
 		t.Run(id, func(t *testing.T) {
 			entry := datasettest.Formulation(t, release, id)
 			source := entry.Formulation
-			if source.Instance = nil; source.GenParams == "" {
+			source.Instance = nil
+			if source.GenParams == "" {
 				t.Fatal("it has no gen_params.py")
 			}
 			got, err := compile(t, source).Sample(t.Context(), entry.Data)

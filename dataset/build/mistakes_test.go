@@ -52,7 +52,7 @@ func attempt(t *testing.T, c change) error {
 
 const add = "model.addConstr(b <= 1)"
 
-func TestASlipIsAnErrorOfTheCode(t *testing.T) {
+func TestAMistakeIsAnErrorOfTheCode(t *testing.T) {
 	for i, c := range []struct {
 		change
 		want string
@@ -99,7 +99,7 @@ func TestASlipIsAnErrorOfTheCode(t *testing.T) {
 	}
 }
 
-func TestWhatOnlyLooksLikeASlipBuilds(t *testing.T) {
+func TestWhatOnlyLooksLikeAMistakeBuilds(t *testing.T) {
 	for i, c := range []change{
 		constraints("for i in []: " + add),
 		constraints("total = x.sum()", "cap = total <= 1", "model.addConstr(cap)"),

@@ -205,7 +205,8 @@ func (f *Formulation) Fill(ctx context.Context, in Instance, param int, limits L
 		if err != nil {
 			return Value{}, err
 		}
-		if room -= int64(n) * cellBytes; room < 0 {
+		room -= int64(n) * cellBytes
+		if room < 0 {
 			return Value{}, fmt.Errorf("%s is too large: %w", f.source.Parameters[param].Name, ErrLimit)
 		}
 		items := make([]Value, n)

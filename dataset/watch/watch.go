@@ -127,7 +127,8 @@ func (w *Watcher) run() {
 		case <-failures: //nolint:errcheck // events were lost, which the check makes up for
 		case <-w.recheck:
 		case <-due:
-			if due = nil; w.check() {
+			due = nil
+			if w.check() {
 				due = time.After(pollEvery)
 			}
 			continue

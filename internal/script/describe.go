@@ -1,6 +1,7 @@
 package script
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -39,7 +40,8 @@ func (sp *Space) Constants() []Note {
 			case slices.Contains(sp.fixed, name):
 				notes = append(notes, Note{name, "it is fixed by --fixed"})
 			case value.IsList() || isQuantity(value):
-				notes = append(notes, Note{name, whyConstant(sp.a, sp.b, name, readByA[name], readByB[name])})
+				why := whyConstant(sp.a, sp.b, name, readByA[name], readByB[name])
+				notes = append(notes, Note{name, cmp.Or(why, "flare sees no way to vary it")})
 			}
 			done[name] = true
 		}

@@ -55,7 +55,8 @@ func (r *reader) subscript(containers flow, index syntax.Expr) flow {
 	isList := func(c *cell) bool { return c.data.Kind() == snippet.ListData }
 	if parts, ok := index.(*syntax.Display); ok && parts.Kind == syntax.Tuple && slices.ContainsFunc(containers, isList) {
 		for _, part := range parts.Items { // as NumPy reads a[i, j]
-			if containers = r.subscript(containers, part); isNode[*syntax.Slice](part) {
+			containers = r.subscript(containers, part)
+			if isNode[*syntax.Slice](part) {
 				containers = containers.values()
 			}
 		}

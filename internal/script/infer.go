@@ -208,7 +208,8 @@ func (in *inference) identify(s *Shape, homes map[string][]*Shape) bool {
 	if s.hasDistinctLabels() && (len(fields) == 1 && s.isRagged() || !s.isRagged() && namesRows(s.Item, fields, homes)) {
 		return true
 	}
-	if s.Identity = fields; len(fields) > 1 && !s.isRagged() && s.hasDistinctLabels() {
+	s.Identity = fields
+	if len(fields) > 1 && !s.isRagged() && s.hasDistinctLabels() {
 		return true
 	}
 	s.Identity = nil

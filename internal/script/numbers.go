@@ -105,7 +105,9 @@ func (n *Numbers) findPatterns(s *Shape, slots []slot) {
 	for _, here := range slots {
 		sides[n.side(here.at)] = append(sides[n.side(here.at)], here)
 	}
-	if !slices.ContainsFunc(slices.Concat(sides[1], sides[-1]), isPlain) {
+	// In a table of two by two, equal cells are chance, unless the diagonal stands apart.
+	tooSmall := len(sides[0]) < 3 && slices.ContainsFunc(sides[0], isPlain)
+	if tooSmall || !slices.ContainsFunc(slices.Concat(sides[1], sides[-1]), isPlain) {
 		return
 	}
 	if on := sides[0]; len(on) > 1 && all(on, func(here slot) bool { return here.value.Equal(*on[0].value) }) {

@@ -128,6 +128,7 @@ func TestCheckRefusesWhatTheSampleRulesOut(t *testing.T) {
 		{"c = ['a', 'b']; d = {'a': 1, 'b': 2}", "c = ['a', 'b']; d = {'a': 1, 'z': 2}", "is not in"},
 		{"c = {'hub': 1, 'b': 2}; c['hub']; [k for k in c]", "c = {'b': 2}", "the code names"},
 		{"c = [[0, 2], [2, 0]]", "c = [[0, 2], [3, 0]]", "not symmetric"},
+		{"c = [[5, 2], [2, 5]]", "c = [[1, 2], [3, 4]]", ""},
 		{"c = [0.5, 0.5]", "c = [0.5, 0.6]", "add up to 1"},
 		{"c = [2, 3]; d = [1, 1, 3]", "c = [2, 3]; d = [9, 9, 9]", ""},
 		{"c = {'low': 1, 'high': 2}; c['low'], c['high']", "c = {'low': 3, 'high': 2}", "exceeds"},

@@ -252,7 +252,8 @@ func (in *inference) placeNames(columns []*column) {
 				bases[groups.find(text)] = &Set{}
 				in.sets = append(in.sets, bases[groups.find(text)])
 			}
-			if c.base = bases[groups.find(text)]; !seen[text] {
+			c.base = bases[groups.find(text)]
+			if !seen[text] {
 				c.base.sample, seen[text] = append(c.base.sample, cell.data), true
 			}
 		}

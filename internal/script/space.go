@@ -112,7 +112,8 @@ func (s *Shape) inferFacts(sample *survey, asserted map[string]bool) {
 		}
 	case s.Kind == Member || s.loose:
 		s.distinct = s.Kind == Member && s.outer != nil && sample.isDistinct(s) && (len(slots) > 2 || len(s.outer.cells) > 1)
-		if s.row = slices.Index(s.axes, s.Set.axis()); s.row >= 0 {
+		s.row = slices.Index(s.axes, s.Set.axis())
+		if s.row >= 0 {
 			s.graph = inferGraph(sample.arcsFrom(s), sample.network(s.Set))
 			s.graph.ascending, s.graph.descending = s.graph.ascending && s.Set.Numbered, s.graph.descending && s.Set.Numbered
 			s.Set.axis().atLeast(2)
@@ -158,6 +159,11 @@ func (sp *Space) findSteps() {
 func (s *Shape) parameter() string {
 	name, _, _ := strings.Cut(s.name, "[")
 	return name
+}
+
+// IsSole reports whether the sample is the only instance.
+func (sp *Space) IsSole() bool {
+	return sp.variable == nil && all(sp.extents, func(e *Extent) bool { return e.Pinned != "" })
 }
 
 // Parameters returns the parameters, which the caller must not change.

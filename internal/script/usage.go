@@ -89,7 +89,8 @@ func (u *usage) read(s *Script, parameters map[string]*cell) {
 		}
 		parts := make([]flow, len(site.Names))
 		for i, name := range site.Names {
-			if parts[i] = (flow{parameters[name]}); parameters[name] == nil {
+			parts[i] = (flow{parameters[name]})
+			if parameters[name] == nil {
 				parts[i] = r.constant(site.values[i], site.Node)
 			}
 		}
@@ -101,7 +102,8 @@ func (u *usage) read(s *Script, parameters map[string]*cell) {
 	r.block(s.Tree.Body)
 	// A library may call what the script never does.
 	for i := 0; i < len(r.closures); i++ {
-		if r.solved = false; !r.closures[i].called {
+		r.solved = false
+		if !r.closures[i].called {
 			r.invoke(r.closures[i], nil, nil)
 		}
 	}

@@ -27,7 +27,8 @@ func (sp *Space) Vary(random *rand.Rand, in []snippet.Named) []snippet.Named {
 		} else {
 			v = sp.settled(random, sp.step(random, v, pick(random, pick(random, sp.variable))))
 		}
-		if v = sp.mostlyLevelled(random, v); v != nil && !slices.EqualFunc(v.instance, in, func(a, b snippet.Named) bool { return a.Value.Equal(b.Value) }) {
+		v = sp.mostlyLevelled(random, v)
+		if v != nil && !slices.EqualFunc(v.instance, in, func(a, b snippet.Named) bool { return a.Value.Equal(b.Value) }) {
 			return v.instance
 		}
 	}
@@ -103,7 +104,8 @@ func (sp *Space) resized(random *rand.Rand, v *survey, e *Extent, grow bool) *su
 		}
 		fresh.fill(s, s.Numbers.nearSample(random), isNew)
 	}
-	if fresh = sp.settled(random, fresh.instance); fresh != nil {
+	fresh = sp.settled(random, fresh.instance)
+	if fresh != nil {
 		return fresh
 	}
 	return grown
@@ -188,7 +190,8 @@ func (sp *Space) redrawn(random *rand.Rand, v *survey) *survey {
 				fresh.balance(s)
 			}
 		}
-		if fresh = sp.settled(random, fresh.instance); fresh != nil {
+		fresh = sp.settled(random, fresh.instance)
+		if fresh != nil {
 			v = sp.mostlyLevelled(random, fresh)
 			break
 		}

@@ -113,11 +113,13 @@ func (o *modelOptions) settle() error {
 		o.output, o.format = "", cmp.Or(o.format, "lp")
 	}
 	if o.format == "" && o.output != "" {
-		if o.format = strings.TrimPrefix(filepath.Ext(o.output), "."); modelFormats[strings.ToLower(o.format)] == nil {
+		o.format = strings.TrimPrefix(filepath.Ext(o.output), ".")
+		if modelFormats[strings.ToLower(o.format)] == nil {
 			return fmt.Errorf("the name %s does not tell the format; end it in .lp or .mps, or give --format", o.output)
 		}
 	}
-	if o.format = strings.ToLower(o.format); o.format != "" && modelFormats[o.format] == nil {
+	o.format = strings.ToLower(o.format)
+	if o.format != "" && modelFormats[o.format] == nil {
 		return fmt.Errorf("--format has no format %q%s", o.format, textfile.Hint(o.format, slices.Sorted(maps.Keys(modelFormats))))
 	}
 	if o.limitFactor == 0 {
@@ -243,7 +245,7 @@ func (a *app) buildModel(ctx context.Context, entry *dataset.Entry, o modelOptio
 	if err != nil {
 		return nil, err
 	}
-	for _, doubt := range []string{built.Inexact, built.Wrapped} {
+	for _, doubt := range []string{built.Inexact, built.Wrapped, built.Decided} {
 		if doubt != "" {
 			a.progress("warning: %s", doubt)
 		}
@@ -326,7 +328,8 @@ func (a *app) solveModel(ctx context.Context, engine solver.Solver, model *milp.
 		if x == 0 {
 			continue
 		}
-		if report.Solution[model.Columns[i].Name] = x; len(report.Solution) <= maxShown {
+		report.Solution[model.Columns[i].Name] = x
+		if len(report.Solution) <= maxShown {
 			say(fmt.Sprintf("  %s = %s", model.Columns[i].Name, number(x)))
 		}
 	}

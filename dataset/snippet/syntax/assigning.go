@@ -1,7 +1,7 @@
 package syntax
 
 // Assigning returns "name = code" if the code is a lone expression, and else the
-// code as it is. "name == …" is left alone, being a slip for an assignment.
+// code as it is. "name == …" is left alone, being a mistyped assignment.
 func Assigning(name, code string) string {
 	block, err := Parse(code)
 	if err != nil || len(block.Body) != 1 {
