@@ -20,6 +20,10 @@ func (o *outcome) answers(asked session.ClaimKind) *session.Answers {
 	switch {
 	case o.own.outside != nil:
 		a.Optimum, a.OptimumText = o.outsideAnswer(a.Optimum, a.OptimumText)
+	case o.own.same && a.Optimum == session.OptimumUnknown && o.compared == 0:
+		a.Optimum, a.OptimumText = session.OptimumAgreed, "On their own data both scripts build the same model, so the optima agree there. No feasible instance was within the exact solver's limit."
+	case o.own.same:
+		a.OptimumText += " The scripts' own data are beyond the exact solver's limit, but there both build the same model."
 	case o.own.unused != nil && o.changed == nil:
 		a.OptimumText += fmt.Sprintf(" The scripts' own data were not compared: %v.", o.own.unused)
 	}
@@ -68,6 +72,16 @@ func (o *outcome) optimumAnswer() (session.Optimum, string) {
 	return session.OptimumAgreed, text + "."
 }
 
+// unexplained reports whether optima differ, and are too few to show a map or to break one.
+func (o *outcome) unexplained() bool {
+	seen := &o.optima
+	if o.own.outside != nil && o.own.outside.failure == "" {
+		seen = &o.own.outside.optima
+	}
+	_, known := seen.usual()
+	return len(seen.links) > 0 && !known && !seen.broken()
+}
+
 // extent says how many instances were solved, and how large.
 func (o *outcome) extent() string {
 	text := plural(o.tried-o.unsolved, "instance")
@@ -88,12 +102,7 @@ func (o *outcome) optimumOf(side int, cost rat.Rat) string {
 	return o.number(cost)
 }
 
-func (o *outcome) number(x rat.Rat) string {
-	if o.rounded {
-		return approximately(x)
-	}
-	return x.String()
-}
+func (o *outcome) number(x rat.Rat) string { return writeNumber(x, o.rounded) }
 
 // formula writes a map between costs as one between the sides' own objectives.
 func (o *outcome) formula(m affine) string {

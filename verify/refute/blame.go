@@ -158,8 +158,8 @@ func (s *side) conflict(ctx context.Context) (needed []origin, ok bool) {
 	}), true
 }
 
-// align finds each column of one side in the other, if they have the same ones.
-func align(from, to *side) (columns []int, same bool) {
+// sameColumns finds each column of one side in the other, if they have the same ones.
+func sameColumns(from, to *side) (columns []int, same bool) {
 	if len(from.Model.Columns) != len(to.Model.Columns) {
 		return nil, false
 	}

@@ -26,7 +26,7 @@ const maxCuts = 24
 
 // removedPoint looks for a removal, if B is A plus cuts on this instance.
 func (t *trial) removedPoint(ctx context.Context) *removal {
-	toB, same := align(t.a, t.b)
+	toB, same := sameColumns(t.a, t.b)
 	if !same || t.rounded() || t.a.Model.HasGeneral() || t.b.Model.HasGeneral() {
 		return nil
 	}
@@ -149,7 +149,7 @@ func (r *removal) summary(p *pair) string {
 }
 
 func (r *removal) exhibit(p *pair) session.Exhibit {
-	point := session.Section{Heading: "A point that is feasible in A", Text: fmt.Sprintf("Its value is %v.", r.a.Model.Objective.Value(r.point))}
+	point := session.Section{Heading: "A point that is feasible in A", Text: fmt.Sprintf("Its value is %s.", r.a.number(r.a.Model.Objective.Value(r.point)))}
 	return session.Exhibit{
 		Title: "Not a refutation: a cut of B removes a feasible point of A",
 		Sections: append(p.parameterSections("The instance", r.instance, r.mapped),

@@ -81,7 +81,7 @@ func (a attainment) section(ctx context.Context, of measure) session.Section {
 	case of == allValues:
 		titles := make([]string, len(a.points))
 		for i := range titles {
-			titles[i] = "at " + a.value(i).String()
+			titles[i] = "at " + a.shown(i)
 		}
 		section.Text = "Each is attained at the point in its column."
 		return a.pointTable(section, titles, a.points...)
@@ -113,7 +113,7 @@ func partings(list []comparison) []session.Section {
 	for _, c := range list {
 		for _, sides := range [][2]attainment{{c.a, c.b}, {c.b, c.a}} {
 			from, to := sides[0], sides[1]
-			columns, same := align(from.side, to.side)
+			columns, same := sameColumns(from.side, to.side)
 			for i := 0; same && i < len(from.points); i++ {
 				if broken := to.breaches(translate(from.points[i], columns)); len(broken) > 0 {
 					text := fmt.Sprintf("%s has the same variables, and rejects %s's point of value %s.", to.name, from.name, from.shown(i))

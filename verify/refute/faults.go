@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"flare/dataset/build"
+	"flare/dataset/snippet"
 	"flare/verify/internal/sample"
 )
 
@@ -19,10 +20,17 @@ func (o *outcome) fault() error {
 	if o.tried == 0 {
 		return o.nothingTried()
 	}
-	if o.changed == nil && o.strict == nil && errors.Is(o.discard, build.ErrUnsupported) {
+	if o.changed == nil && o.strict == nil && o.unreadable(o.discard) {
 		return fmt.Errorf("no model could be built on %s: %w", plural(o.discarded, "instance"), o.discard)
 	}
 	return nil
+}
+
+// unreadable reports whether an error is about code that flare cannot run. A script
+// that runs on its own data may also refuse other data, such as a curve of one point.
+func (p *pair) unreadable(err error) bool {
+	_, needsPython := errors.AsType[*snippet.NeedsPythonError](err)
+	return needsPython || errors.Is(err, build.ErrUnsupported) && !p.scripted()
 }
 
 func (o *outcome) nothingTried() error {

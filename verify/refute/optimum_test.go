@@ -60,6 +60,9 @@ func TestTheVerdictIsAboutTheClaimAsked(t *testing.T) {
 		"no parameters, and an offset": {
 			claimOf(fixed, fixed.aiming("min x + 1")), session.Refuted, session.Inconclusive, session.OptimumChanged, "on the only instance, A's is 4 and B's is 5.",
 		},
+		"a long fraction": {
+			claimOf(fixed, fixed.aiming("min x + 1 / 3 + 1 / 7**20")), session.Refuted, session.Inconclusive, session.OptimumChanged, "A's is 4 and B's is ≈4.33333333333333.",
+		},
 		"no parameters, and the negation": {claimOf(fixed, fixed.aiming("max -x")), session.Likely, session.Inconclusive, session.OptimumAgreed, "on the only instance"},
 		"one pair of optima": {
 			claimOf(few.aiming("min x"), few.aiming("min x + 15")), session.Inconclusive, session.Inconclusive, session.OptimumUnknown, "A's is 0 and B's is 15",

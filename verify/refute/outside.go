@@ -13,6 +13,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"flare/dataset/build"
+	"flare/internal/align"
 	"flare/lean"
 	"flare/milp"
 	"flare/milp/rat"
@@ -48,6 +49,21 @@ type outsideSolve struct {
 	instance build.Instance
 	results  [2]solver.Result
 	link     *link // nil unless both are optimal
+}
+
+// settleOwn deals with scripts' own data that the exact solver could not.
+func (o *outcome) settleOwn(ctx context.Context, task verify.Task, r *reporter) {
+	diff := align.Compare(ctx, o.own.built.a.Model, o.own.built.b.Model, 0)
+	if ctx.Err() != nil {
+		return
+	}
+	o.own.same = len(diff.Differences) == 0
+	if !o.own.same || len(o.optima.links) < maxComparisons {
+		o.own.outside = o.searchOutside(ctx, task, r)
+	}
+	if o.own.same && o.own.outside != nil && o.own.outside.failure != "" {
+		o.own.outside = nil
+	}
 }
 
 func (o *outcome) searchOutside(ctx context.Context, task verify.Task, r *reporter) *outsideSearch {

@@ -18,7 +18,8 @@ type ownData struct {
 
 	unused   error          // why a script's could not be compared at all
 	unsolved bool           // it was beyond the exact solver
-	outside  *outsideSearch // nil unless a script's was
+	same     bool           // and both scripts build one model on it
+	outside  *outsideSearch // or else what another solver found; nil if it was not needed
 }
 
 // dataTurn is when the pair's own instance is tried. That of a script comes

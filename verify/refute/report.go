@@ -67,7 +67,7 @@ func (r *reporter) showMisfit(o *outcome) {
 func (r *reporter) conclude(ctx context.Context, task verify.Task, o *outcome) verify.Result {
 	r.account(o)
 	if o.own.unsolved && o.scripted() && o.changed == nil && o.unchecked == nil {
-		o.own.outside = o.searchOutside(ctx, task, r)
+		o.settleOwn(ctx, task, r)
 	}
 	result := r.verdict(o)
 	if last := cmp.Or(o.changed, o.strict); last != nil && last != r.shown {
@@ -93,9 +93,8 @@ func (r *reporter) verdict(o *outcome) verify.Result {
 		result.Verdict, result.Reason, result.Certificate = session.Refuted, decisive.finding.reason(o.pair), FileName
 		return result
 	}
-	if r.asked == session.ClaimOptimum && result.Answers.Optimum == session.OptimumChanged || o.own.outside.changesStatus() {
-		result.Verdict = session.Unlikely
-		result.Reason = "An outside solver finds a changed optimum. The models are beyond the exact solver, so there is no certificate."
+	if reason := o.whyUnlikely(r.asked, result.Answers.Optimum); reason != "" {
+		result.Verdict, result.Reason = session.Unlikely, reason
 		return result
 	}
 	if r.asked == session.ClaimOptimum && result.Answers.Optimum == session.OptimumAgreed {
@@ -103,6 +102,19 @@ func (r *reporter) verdict(o *outcome) verify.Result {
 	}
 	result.Reason = strings.Join(append([]string{o.nothingFound(r.asked)}, r.asides(o)...), " ")
 	return result
+}
+
+// whyUnlikely says what speaks against a claim that no certificate refutes, or returns "".
+func (o *outcome) whyUnlikely(asked session.ClaimKind, optimum session.Optimum) string {
+	ofOptimum := asked == session.ClaimOptimum
+	switch {
+	case ofOptimum && optimum == session.OptimumChanged, o.own.outside.changesStatus():
+		return "An outside solver finds a changed optimum. The models are beyond the exact solver, so there is no certificate."
+	case ofOptimum && o.scripted() && o.unexplained():
+		return "The optima differ, but the parameters hardly move them, so a rescaled objective would look the same. " +
+			"If none is meant, B is wrong: give --fixed for every parameter to compare the optima as they stand."
+	}
+	return ""
 }
 
 // asides shows what is worth knowing beside a claim that stands, and returns a

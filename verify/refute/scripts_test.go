@@ -157,6 +157,15 @@ func TestAScriptThatFailsOnItsOwnDataIsAnError(t *testing.T) {
 	}
 }
 
+func TestOptimaThatDifferAndNeverMoveAreUnlikelyToBeRight(t *testing.T) {
+	const still = "import gurobipy as gp\nroom = 2\nassert room < 5\nm = gp.Model()\nx = m.addVar(lb=193, ub=300 + room, obj=1)\n"
+	for fixed, want := range map[string]session.Verdict{"": session.Unlikely, "room": session.Refuted} {
+		if got := ask(t, scriptPair(t, still, edited(t, still, "193", "220"), fixed), "").Outcome; got.Verdict != want {
+			t.Errorf("with --fixed %q: %+v", fixed, got)
+		}
+	}
+}
+
 func TestOwnDataThatAreTooLargeToBuildAreNamed(t *testing.T) {
 	slow := bakeryWith(t, "waste = sum(range(3000 if orders == [3, 5] else 0))")
 	found := searchWith(t, slow, effort{turns: fewTurns, build: build.Limits{Steps: 1000}})
@@ -184,7 +193,8 @@ func TestOwnDataBeyondTheExactSolver(t *testing.T) {
 		text             string
 	}{
 		"no other solver":                 {changed, "", "", session.Likely, "beyond the exact solver's limit, and were not compared: no other solver is installed"},
-		"the same":                        {ring, "cbc", "", session.Likely, "beyond the exact solver's limit; there cbc finds in floating point that A's optimum is"},
+		"the same":                        {ring, "", "n", session.Likely, "both scripts build the same model"},
+		"a harmless row":                  {adding("m.addConstr(x[0] >= -1)"), "cbc", "", session.Likely, "beyond the exact solver's limit; there cbc finds in floating point that A's optimum is"},
 		"a change":                        {changed, "cbc", "", session.Unlikely, "The optimum changes: on the scripts' own data, cbc finds"},
 		"a change, and no small instance": {adding("m.addConstr(x[0] + x[1] <= 3)"), "cbc", "n", session.Unlikely, "The optimum changes: "},
 	} {

@@ -31,15 +31,21 @@ func grouped(n int) string {
 
 func capitalized(text string) string { return strings.ToUpper(text[:1]) + text[1:] }
 
-// number writes one of the side's numbers: exactly, unless it is rounded anyway.
-func (s *side) number(x rat.Rat) string {
-	if s.rounded {
-		return approximately(x)
-	}
-	return x.String()
-}
+// number writes one of the side's numbers.
+func (s *side) number(x rat.Rat) string { return writeNumber(x, s.rounded) }
 
-func approximately(x rat.Rat) string { return strconv.FormatFloat(x.Float64(), 'g', 8, 64) }
+// writeNumber writes a number exactly, unless it is rounded anyway or too long to
+// read. The counterexample's file has all its digits.
+func writeNumber(x rat.Rat, rounded bool) string {
+	const longest = 18
+	switch text := x.String(); {
+	case rounded:
+		return strconv.FormatFloat(x.Float64(), 'g', 8, 64)
+	case len(text) <= longest:
+		return text
+	}
+	return "≈" + strconv.FormatFloat(x.Float64(), 'g', 15, 64)
+}
 
 // shown writes the objective's value at a point.
 func (a attainment) shown(point int) string { return a.number(a.value(point)) }
@@ -102,7 +108,7 @@ func (a attainment) phrase(of measure) string {
 	case a.status == optimal && of == best:
 		return fmt.Sprintf("%s's %s is %s", a.name, a.extremeWord(of), a.shown(0))
 	case a.status == optimal:
-		return fmt.Sprintf("%s's worst value is %v", a.name, a.value(0))
+		return fmt.Sprintf("%s's worst value is %s", a.name, a.shown(0))
 	case a.status == unbounded && a.objective(of).Maximize:
 		return a.name + " is unbounded above"
 	case a.status == unbounded:
@@ -130,8 +136,8 @@ func (f *finding) summary(p *pair) string {
 		if !first.a.value(0).Equal(second.a.value(0)) {
 			only, both = both, only
 		}
-		return fmt.Sprintf("%s, %s attains only the value %v but %s attains both %v and %v.",
-			opening, only[0].name, only[0].value(0), both[0].name, both[0].value(0), both[1].value(0))
+		return fmt.Sprintf("%s, %s attains only the value %s but %s attains both %s and %s.",
+			opening, only[0].name, only[0].shown(0), both[0].name, both[0].shown(0), both[1].shown(0))
 	}
 	other := p.whereElse(second.instance)
 	return fmt.Sprintf("%s, %s and %s; %s, %s and %s. No strictly increasing objective map joins these values.",
