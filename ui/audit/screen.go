@@ -53,7 +53,9 @@ type Screen struct {
 	focus  pane
 	zoomed bool
 
-	hasReferencePane bool // as last drawn
+	// These are as last drawn.
+	width            int
+	hasReferencePane bool
 
 	pagers [paneCount]kit.Pager
 	rects  [paneCount]kit.Rect

@@ -16,6 +16,7 @@ const (
 	threeColumns = 130
 	titleWidth   = 22
 	borders      = 2
+	tabsWidth    = 28 // of the header, which the frame's tabs take
 )
 
 // Status implements kit.Screen.
@@ -30,7 +31,11 @@ func (s *Screen) Status() string {
 		return text.Line(s.subject.run.Pair)
 	}
 	run, summary := s.subject.run, s.state.summary
-	return kit.Dotted(theme, text.Line(run.Pair), kit.ScriptedBadge(theme, run), kit.Verdict(theme, summary.Outcome), s.agreement(), kit.ReviewBadge(theme, summary), s.judging())
+	badges := kit.Dotted(theme, kit.ScriptedBadge(theme, run), kit.Verdict(theme, summary.Outcome), s.agreement(), kit.ReviewBadge(theme, summary), s.judging())
+	if named := kit.Dotted(theme, text.Line(run.Pair), badges); text.Width(named) <= s.width-tabsWidth {
+		return named
+	}
+	return badges
 }
 
 func (s *Screen) agreement() string {
@@ -62,7 +67,7 @@ func (s *Screen) judging() string {
 // View implements kit.Screen.
 func (s *Screen) View(width, height int) []string {
 	theme := s.env.Theme
-	s.rects = [paneCount]kit.Rect{}
+	s.width, s.rects = width, [paneCount]kit.Rect{}
 	if message := s.emptiness(); message != "" {
 		return kit.Pane{Title: "Audit", Focused: true, Lines: kit.Hint(theme, message, width-borders)}.Render(theme, width, height)
 	}

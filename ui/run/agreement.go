@@ -3,6 +3,7 @@ package run
 import (
 	"maps"
 	"slices"
+	"strings"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -125,7 +126,7 @@ func (s *Screen) agreementLine(width int) string {
 	case len(parts) == 0:
 		parts = []string{theme.Muted.Render("No Lean to run beside the models yet.")}
 	case worst.State == audit.Differs:
-		parts = append(parts, theme.Bad.Render(text.Line(worst.Witness)))
+		parts = append(parts, theme.Bad.Render(text.Line(strings.ReplaceAll(worst.Row, "/", " ")+": "+worst.Witness)))
 	case worst.State == audit.NotCompared:
 		parts = append(parts, theme.Muted.Render(text.Line(worst.Reason)))
 	case worst.State == audit.Agrees:

@@ -329,7 +329,7 @@ func TestEachRevisionShowsItsStateWhileTheRunIsLive(t *testing.T) {
 	claim, faithful := audittest.Example(t, audittest.TSP)
 	opened, writer := sessiontest.Start(t, b.env.Store, session.Spec{Pair: audittest.TSP, Claim: claim})
 	writer.Append(session.Revise(lean.FileA, session.ByAgent, strings.Replace(faithful[lean.FileA], "2 ≤ v.u i", "1 ≤ v.u i", 1)))
-	b.Send(kit.OpenRun{Run: opened}).Want("running", "A ≠ differs · With n = 2")
+	b.Send(kit.OpenRun{Run: opened}).Want("running", "A ≠ differs · A constraint 5: With n = 2")
 	writer.Append(session.Revise(lean.FileA, session.ByAgent, faithful[lean.FileA]))
 	b.Send(kit.RunsChanged{}).Want("A = agrees · evidence, not proof").Press("left").Want("A ≠ differs")
 }

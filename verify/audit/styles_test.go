@@ -209,6 +209,7 @@ func unfaithfulStyles() []style {
 		{"s[i] >= a[i] + n / 2 for i in range(n)", "∀ i, p.a i + ↑(p.n / 2) ≤ v.s i", nil},
 		{"s[i] >= n - m for i in range(n)", "∀ i, ↑(p.n - p.m) ≤ v.s i", nil},
 		{"s[i] >= sum(k - 1 for k in range(n)) for i in range(n)", "∀ i, (∑ k ∈ range p.n, (k - 1) : ℕ) ≤ v.s i", nil},
+		{"s[i] >= a[i] + 0 * c[0][2] for i in range(n)", "∀ i, p.a i ≤ v.s i", nil}, // the code fails unless m ≥ 3
 		{atLeast, "∀ i, p.a i < v.s i", nil},
 		{atLeast, "∀ i, p.a i - 1e-9 ≤ v.s i", nil},
 		{atLeast, "∀ i, p.a i * p.a i / p.a i ≤ v.s i ∧ v.s i ≤ 10 ^ 12", nil},

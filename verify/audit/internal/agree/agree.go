@@ -37,6 +37,7 @@ const (
 	Constraint
 	Objective
 	Field
+	Whole // the formulation, for what is no one part's
 )
 
 // Part is a row of the formulation or a field of the Lean.
@@ -194,6 +195,7 @@ func compare(ctx context.Context, l *layout) *comparison {
 		drawn = append(drawn, &trial{instance: instance})
 		c.try(drawn[len(drawn)-1], true)
 	}
+	c.noteUnbuilt(drawn)
 	trials, untried := c.pool.variants(landmarks(numerals, numeralsIn(c.pool.code()), constantsOf(drawn[len(drawn)/2:])))
 	for i, t := range trials {
 		mustCompare := t.landmark != nil || t.isBoundary
@@ -269,6 +271,15 @@ func (c *comparison) noteUnpaired() {
 		if c.tableFor(symbol.Name) == nil {
 			c.result.gap(Part{Parameter, symbol.Name}, "no field declares it")
 		}
+	}
+}
+
+// noteUnbuilt leaves the formulation open if its code fails on many of the instances
+// that it admits. A few such, as where a divisor is 0, are ones that it is not meant for.
+func (c *comparison) noteUnbuilt(drawn []*trial) {
+	failed := slices.DeleteFunc(slices.Clone(drawn), func(t *trial) bool { return t.failure == nil })
+	if len(failed) > len(drawn)/3 {
+		c.result.gap(Part{Kind: Whole}, "the code gives no exact model on %d of %d instances that it admits: %v", len(failed), len(drawn), failed[0].failure)
 	}
 }
 

@@ -60,8 +60,9 @@ type trial struct {
 	cutShort   bool     // a limit kept some part from being compared on it
 	noPoints   bool     // flare could not make a Params of it
 
-	built *build.Built
-	work  int // that the Python took, where it ran to its limit
+	built   *build.Built
+	failure error // why it has no model
+	work    int   // that the Python took, where it ran to its limit
 }
 
 // noteLimit reports whether the Python ran out of steps or memory, and counts that.

@@ -209,11 +209,14 @@ func (p *pool) build(t *trial) *build.Built {
 	case t.noteLimit(err), err == nil && len(built.Model.Columns) > maxColumns:
 		t.cutShort = true
 	case err == nil && built.Inexact != "":
-		p.trouble = fmt.Errorf("%s is not exact", built.Inexact)
+		t.failure = fmt.Errorf("%s is not exact", built.Inexact)
 	case err != nil:
-		p.trouble = err
+		t.failure = err
 	default:
 		t.built = built
+	}
+	if t.failure != nil {
+		p.trouble = t.failure
 	}
 	return t.built
 }
