@@ -137,7 +137,8 @@ func (s *Screen) flag() tea.Cmd {
 		ask.Body += " Leave it empty to use the warning:\n\n" + text.Clean(row.Warnings[0].Message)
 	}
 	ask.OnDone = func(note string) tea.Cmd {
-		if entry.Note = strings.TrimSpace(note); entry.Note == "" && len(row.Warnings) > 0 {
+		entry.Note = strings.TrimSpace(note)
+		if entry.Note == "" && len(row.Warnings) > 0 {
 			entry.Note = row.Warnings[0].Message
 		}
 		if s.state.audit == nil {
@@ -149,7 +150,8 @@ func (s *Screen) flag() tea.Cmd {
 }
 
 func (s *Screen) setFilter(filter string) tea.Cmd {
-	if s.filter = filter; s.state.audit != nil {
+	s.filter = filter
+	if s.state.audit != nil {
 		s.list()
 	}
 	return nil

@@ -42,7 +42,8 @@ func (p painter) code(document *code.Document) []string {
 			piece := firstLine(plain, max(2, p.width-text.Width(lead)))
 			to := from + max(1, text.Width(piece))
 			lines = append(lines, lead+ansi.Cut(line, from, to))
-			if from, plain = to, plain[len(piece):]; piece == "" {
+			from, plain = to, plain[len(piece):]
+			if piece == "" {
 				break
 			}
 		}

@@ -132,7 +132,8 @@ func (s *Screen) take(msg loaded) tea.Cmd {
 	if msg.number != s.loads {
 		return nil
 	}
-	if s.err = msg.err; s.err != nil {
+	s.err = msg.err
+	if s.err != nil {
 		s.state, s.rows = state{}, nil
 		return nil
 	}

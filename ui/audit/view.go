@@ -209,7 +209,8 @@ func (s *Screen) referenceRow(row *audit.Row) *audit.Row {
 func (s *Screen) viewRow(row *audit.Row, width, top, height int) []string {
 	theme, reference := s.env.Theme, s.referenceRow(row)
 	widths := []int{width * 9 / 20, width - width*9/20}
-	if s.hasReferencePane = s.state.reference != nil && width >= threeColumns; s.hasReferencePane {
+	s.hasReferencePane = s.state.reference != nil && width >= threeColumns
+	if s.hasReferencePane {
 		widths = []int{width * 3 / 10, width * 7 / 20, width - width*3/10 - width*7/20}
 	} else if s.focus == referencePane {
 		s.focus = leanPane

@@ -92,7 +92,8 @@ func (s *Screen) revisionNote(version *session.Version) string {
 func cellOf(line string, column int) int {
 	var before strings.Builder
 	for _, r := range line {
-		if column--; column < 0 {
+		column--
+		if column < 0 {
 			break
 		}
 		before.WriteString(text.Visible(r))
@@ -103,7 +104,8 @@ func cellOf(line string, column int) int {
 // columnAt is the inverse of cellOf.
 func columnAt(line string, cell int) (column int) {
 	for _, r := range line {
-		if cell -= text.Width(text.Visible(r)); cell < 0 {
+		cell -= text.Width(text.Visible(r))
+		if cell < 0 {
 			break
 		}
 		column++

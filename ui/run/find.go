@@ -72,7 +72,8 @@ func (s *Screen) nextErrorInFile(direction int) bool {
 func (s *Screen) search() tea.Cmd {
 	to := s.opened
 	return kit.Do(kit.Search(func(query string) tea.Cmd {
-		if to.query = query; query == "" || to != s.opened {
+		to.query = query
+		if query == "" || to != s.opened {
 			return nil
 		}
 		return s.find(1)
@@ -107,7 +108,8 @@ func (s *Screen) find(direction int) tea.Cmd {
 func (s *Screen) chooseFilter() tea.Cmd {
 	menu := &kit.Menu{Title: "Show in the transcript", OnChoose: func(i int) tea.Cmd { s.setFilter(filters[i]); return nil }}
 	for i, choice := range filters {
-		if menu.Items = append(menu.Items, choice.name); choice.name == s.steps.filter.name {
+		menu.Items = append(menu.Items, choice.name)
+		if choice.name == s.steps.filter.name {
 			menu.Index = i
 		}
 	}

@@ -92,7 +92,8 @@ func (s *Screen) goalsPane(width, height int) kit.Pane {
 		title, note, lines = s.agentGoals(width)
 		if asked {
 			says := "No Lean is at hand, so these are the goals that the agent asked for. "
-			if lines = append(lines, ""); s.moment().Goals == nil {
+			lines = append(lines, "")
+			if s.moment().Goals == nil {
 				lines, says = nil, "No Lean is at hand, and the agent has asked for no goals yet. "
 			}
 			note, lines = "no Lean: the agent's", append(lines, kit.Hint(theme, says+answer.Detail, width)...)
@@ -174,7 +175,8 @@ func (s *Screen) diagnosticsPane(width, height int) kit.Pane {
 	caveat, note := "", ""
 	switch {
 	case answer.Checked:
-		if items, note = answer.Diagnostics, "Lean, now"; answer.Kept || answer.Status == infoview.Unavailable {
+		items, note = answer.Diagnostics, "Lean, now"
+		if answer.Kept || answer.Status == infoview.Unavailable {
 			note = keptNote
 		}
 	case state.Diagnostics == nil:
@@ -200,7 +202,8 @@ func (s *Screen) diagnosticsPane(width, height int) kit.Pane {
 		lines = []string{theme.Good.Render("✓ clean")}
 	}
 	pane := s.pager(diagnosticsPane).Pane(theme, append(lines, transcript.Diagnostics(theme, s.nearestFirst(items), width)...), height)
-	if pane.Title, pane.Note = "Diagnostics", note; len(items) > 0 {
+	pane.Title, pane.Note = "Diagnostics", note
+	if len(items) > 0 {
 		pane.Title = text.Count(len(items), "diagnostic")
 	}
 	return pane

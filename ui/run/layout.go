@@ -35,7 +35,9 @@ const (
 
 func (t tab) isFile() bool { return aTab <= t && t <= proofTab }
 
-func (t tab) String() string { return [...]string{"Step", "A", "B", "Proof", "Result", "Summary"}[t] }
+var tabNames = [...]string{"Step", "A", "B", "Proof", "Result", "Summary"}
+
+func (t tab) String() string { return tabNames[t] }
 
 func tabOf(file lean.File) tab { return aTab + tab(max(0, slices.Index(lean.Files(), file))) }
 

@@ -55,7 +55,8 @@ func (s *Screen) click(p pane, mouse tea.MouseMsg) {
 	case p == mainPane && mouse.Y == area.Y:
 		edge := area.X + 1
 		for _, t := range s.tabs() {
-			if edge += text.Width(s.tabLabel(t)) + 2; mouse.X < edge {
+			edge += text.Width(s.tabLabel(t)) + 2
+			if mouse.X < edge {
 				s.showTab(t)
 				break
 			}

@@ -75,7 +75,8 @@ func (s *Screen) update(msg tea.Msg) tea.Cmd {
 			}
 		}(s.env.Send)
 	case kit.Shown:
-		if s.shown = msg.Tab == kit.RunTab; s.opened != nil {
+		s.shown = msg.Tab == kit.RunTab
+		if s.opened != nil {
 			s.source.recheckPair = true
 			if s.shown {
 				s.agreements.findings = nil // a row may have been paired by hand since

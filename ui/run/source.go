@@ -52,7 +52,8 @@ func (s *Screen) read() tea.Cmd {
 	to, feed, loaded := s.opened, s.source.feed, s.source.loaded
 	return func() tea.Msg {
 		var got reading
-		if got.events, got.live, got.err = feed.Next(); got.err == nil {
+		got.events, got.live, got.err = feed.Next()
+		if got.err == nil {
 			got.reviews, got.err = to.run.Reviews()
 		}
 		if !loaded {

@@ -161,7 +161,8 @@ func (s *Screen) transcriptPane(width, height int) kit.Pane {
 func (l *stepList) scroll(height int, heightOf func(row int) int) {
 	firstThatFits := func(last int) int {
 		for used := 0; last >= 0; last-- {
-			if used += heightOf(last); used > height {
+			used += heightOf(last)
+			if used > height {
 				break
 			}
 		}

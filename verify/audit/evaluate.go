@@ -168,10 +168,12 @@ func (s *side) deriveFindings(claimed map[agree.Part]bool) {
 	switch row := s.ofKind(Assembly)[0]; {
 	case len(unclaimed) > 0:
 		row.Finding = findingOf(s.result, row, unclaimed)
-	case len(row.Warnings) > 0:
+	case !s.lean.IsOnlyRestated():
 		row.Finding = notCompared(row.Warnings[0].Message)
 	case s.result.Instances == 0:
 		row.Finding, row.isDerived = notCompared(s.result.Gap), true
+	case len(row.Warnings) > 0: // the other rows were run as the formulation has them
+		row.derive(agreed, slices.DeleteFunc(slices.Clone(s.rows), func(other *Row) bool { return other == row }))
 	default:
 		row.Finding = agreed
 	}

@@ -8,7 +8,7 @@ import (
 	"flare/lean"
 )
 
-// mostWitnesses keeps the word to an agent short when one slip spoils many rows.
+// mostWitnesses keeps the word to an agent short when one mistake spoils many rows.
 const mostWitnesses = 8
 
 // Feedback gives an agent the witness of each row that differs, but for those in

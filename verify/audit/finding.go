@@ -8,6 +8,7 @@ import (
 
 	"flare/lean"
 	"flare/milp/rat"
+	"flare/verify/audit/internal/agree"
 )
 
 // State is what came of running some Lean beside the model.
@@ -102,7 +103,7 @@ func (a *Audit) Finding(files ...lean.File) Finding {
 	open := slices.DeleteFunc(slices.Clone(rows), func(row *Row) bool { return row.Finding.State == Agrees })
 	if len(open) > 0 {
 		// The cause is more telling than a row that only waits on it.
-		row := open[max(0, slices.IndexFunc(open, func(row *Row) bool { return !row.isDerived }))]
+		row := open[max(0, slices.IndexFunc(open, func(row *Row) bool { return !row.isDerived && row.Finding.Reason != agree.Unstated }))]
 		return notCompared(fmt.Sprintf("%s %s: %s", row.Side(), row.Title(), row.Finding.Reason))
 	}
 	if len(rows) == 0 {

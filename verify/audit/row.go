@@ -28,17 +28,17 @@ const (
 	Assembly   Kind = "assembly" // how the audited parts are put together
 )
 
-// roles lists the Lean that can state a row of this kind.
-func (k Kind) roles() []leanread.Role {
-	return map[Kind][]leanread.Role{
-		Parameter:  {leanread.Parameter, leanread.Hypothesis},
-		Assumption: {leanread.Hypothesis},
-		Definition: {leanread.Helper},
-		Variable:   {leanread.Variable, leanread.Condition},
-		Constraint: {leanread.Condition},
-		MapEntry:   {leanread.MapEntry},
-	}[k]
+var rolesOfKind = map[Kind][]leanread.Role{
+	Parameter:  {leanread.Parameter, leanread.Hypothesis},
+	Assumption: {leanread.Hypothesis},
+	Definition: {leanread.Helper},
+	Variable:   {leanread.Variable, leanread.Condition},
+	Constraint: {leanread.Condition},
+	MapEntry:   {leanread.MapEntry},
 }
+
+// roles lists the Lean that can state a row of this kind.
+func (k Kind) roles() []leanread.Role { return rolesOfKind[k] }
 
 // Row is one thing for a person to judge.
 type Row struct {

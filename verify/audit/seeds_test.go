@@ -57,7 +57,8 @@ func tokenwise(replace func(token syntax.Token) string) func(*leanread.Field, st
 		depth, proofDepth := 0, -1
 		tokens := syntax.Code(syntax.Tokens(code))
 		for i, token := range tokens {
-			if depth += token.Nesting(); depth < proofDepth {
+			depth += token.Nesting()
+			if depth < proofDepth {
 				proofDepth = -1
 			} else if token.Is("by") && proofDepth < 0 {
 				proofDepth = depth

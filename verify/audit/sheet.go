@@ -76,7 +76,7 @@ func warnOfRounding(row *Row, formulationFile lean.File) {
 				if strings.Contains(row.Code(), "//") {
 					continue
 				}
-				effect = "divides in " + numberSet(r.In) + ", which drops the remainder"
+				effect = "divides in " + numberSets[r.In] + ", which drops the remainder"
 			}
 			file := formulationFile
 			if r.InMap {
@@ -87,11 +87,9 @@ func warnOfRounding(row *Row, formulationFile lean.File) {
 	}
 }
 
-func numberSet(numbers leanread.Numbers) string {
-	return map[leanread.Numbers]string{
-		leanread.NotNumbers: "as something other than a number",
-		leanread.Naturals:   "ℕ", leanread.Integers: "ℤ", leanread.Rationals: "ℚ", leanread.Reals: "ℝ",
-	}[numbers]
+var numberSets = map[leanread.Numbers]string{
+	leanread.NotNumbers: "as something other than a number",
+	leanread.Naturals:   "ℕ", leanread.Integers: "ℤ", leanread.Rationals: "ℚ", leanread.Reals: "ℝ",
 }
 
 // seal fills in a row's Lean and its fingerprint. The fields of a side are read

@@ -156,12 +156,14 @@ func (s *side) checkObjective() {
 	}
 }
 
+var warningOfDifference = map[formula.Kind]WarningKind{
+	formula.Ranges: WrongRange, formula.Strictness: WrongStrictness, formula.Direction: WrongDirection,
+	formula.Constant: WrongConstant, formula.Indices: WrongIndices, formula.Form: WrongForm, formula.Terms: WrongTerms,
+}
+
 // note warns of a difference, and reports whether the comparison was complete.
 func (r *Row) note(d formula.Difference, field *leanread.Field) (complete bool) {
-	kind, differs := map[formula.Kind]WarningKind{
-		formula.Ranges: WrongRange, formula.Strictness: WrongStrictness, formula.Direction: WrongDirection,
-		formula.Constant: WrongConstant, formula.Indices: WrongIndices, formula.Form: WrongForm, formula.Terms: WrongTerms,
-	}[d.Kind]
+	kind, differs := warningOfDifference[d.Kind]
 	if r.Kind == MapEntry {
 		kind = WrongMap
 	}

@@ -185,7 +185,8 @@ func (m *matching) pairParts() {
 			continue
 		}
 		if i := slices.IndexFunc(m.wanted, func(w *wanted) bool { return w.Implies(s.Fact) && (s.byType || (w.met && allowed(w, s))) }); i >= 0 {
-			if s.used = true; !s.byType {
+			s.used = true
+			if !s.byType {
 				m.wanted[i].row.pair(s.field)
 			}
 		} else if w := m.compoundFor(s); w != nil && !s.byType {
@@ -219,7 +220,10 @@ func (m *matching) compoundFor(s *stated) (best *wanted) {
 }
 
 func (m *matching) warnOfMissing(role leanread.Role) {
-	kind := map[leanread.Role]WarningKind{leanread.Hypothesis: MissingAssumption, leanread.Condition: MissingConstraint}[role]
+	kind := MissingConstraint
+	if role == leanread.Hypothesis {
+		kind = MissingAssumption
+	}
 	for _, w := range m.wanted {
 		w.row.Compared = w.row.Compared && w.met
 		switch row := w.row; {

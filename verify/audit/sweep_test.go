@@ -134,7 +134,8 @@ func TestReleasePairing(t *testing.T) {
 			if row.File != file || row.Kind == Assembly {
 				continue
 			}
-			if rows++; row.Inlined {
+			rows++
+			if row.Inlined {
 				inlined++
 			} else if !row.Unpaired() {
 				paired++

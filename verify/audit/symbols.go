@@ -82,7 +82,7 @@ func fitsDomain(domain dataset.Domain, numbers leanread.Numbers) bool {
 
 func checkType(row *Row, field *leanread.Field) {
 	if !fitsDomain(row.Symbol.Domain, field.Numbers) {
-		row.warn(WrongType, field.Line, "%s is %s, and Lean types it %s", row.Title(), row.Symbol.Domain, numberSet(field.Numbers))
+		row.warn(WrongType, field.Line, "%s is %s, and Lean types it %s", row.Title(), row.Symbol.Domain, numberSets[field.Numbers])
 	}
 }
 

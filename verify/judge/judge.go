@@ -102,7 +102,8 @@ func (j *Judge) Ask(ctx context.Context) (Result, error) {
 	}
 	for _, q := range j.questions {
 		got, err := llm.Ask[answer](ctx, client, q.prompt)
-		if result.Usage = client.Usage(); err != nil {
+		result.Usage = client.Usage()
+		if err != nil {
 			return result, errors.New(log.hide("the judge gave no answer: " + err.Error()))
 		}
 		result.Opinions = append(result.Opinions, q.opinions(got, result.Model, log)...)

@@ -67,7 +67,8 @@ type (
 func (d *Document) add(blocks ...block) { d.blocks = append(d.blocks, blocks...) }
 
 func (d *Document) say(style style, text string) {
-	if text = strings.TrimSpace(text); text != "" {
+	text = strings.TrimSpace(text)
+	if text != "" {
 		d.add(span{style, text})
 	}
 }

@@ -67,7 +67,8 @@ func (s span) inline(inTable bool) string {
 		// A code span would lose the indentation, on which Python's meaning rests.
 		margin := line[:len(line)-len(strings.TrimLeft(line, " \t"))]
 		indent := strings.Repeat("&nbsp;", len(strings.ReplaceAll(margin, "\t", "    ")))
-		if line = strings.TrimSpace(line); line == "" {
+		line = strings.TrimSpace(line)
+		if line == "" {
 			continue
 		}
 		if inTable && strings.Contains(line, `\|`) {

@@ -37,7 +37,8 @@ func read(run *session.Run) (*record, error) {
 	}
 	r := &record{Summary: whole.Summary, now: whole.Timeline.Now(), sources: whole.Timeline.Now().Sources(), reviews: whole.Reviews, audit: &audit.Audit{}}
 	r.written = writtenBy(whole.Timeline)
-	if r.claim, err = run.Claim(); err == nil {
+	r.claim, err = run.Claim()
+	if err == nil {
 		r.audit = audit.New(r.claim, r.sources, r.reviews)
 	} else if !errors.Is(err, session.ErrNoClaim) {
 		return nil, err

@@ -119,7 +119,8 @@ func TestTextStaysText(t *testing.T) {
 		if strings.HasPrefix(line, "|") && cells > 0 && count != cells {
 			t.Errorf("a row has %d bars for %d: %s", count, cells, line)
 		}
-		if cells = 0; strings.HasPrefix(line, "|") {
+		cells = 0
+		if strings.HasPrefix(line, "|") {
 			cells = count
 		}
 	}

@@ -46,7 +46,8 @@ type evaluator struct {
 func (e *evaluator) eval(n *leanterm.Node, s *scope) value {
 	e.depth++
 	defer func() { e.depth-- }()
-	if e.steps++; e.steps > maxSteps || e.depth > maxDepth {
+	e.steps++
+	if e.steps > maxSteps || e.depth > maxDepth {
 		return opaque()
 	}
 	switch n.Shape {

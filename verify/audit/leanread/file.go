@@ -89,12 +89,18 @@ func (f *file) namesBookkeeping(command, code []syntax.Token) bool {
 	})
 }
 
+var syntaxCommands = []string{
+	"notation", "notation3", "infix", "infixl", "infixr", "prefix", "postfix", "macro", "macro_rules", "elab", "elab_rules", "binder_predicate", "unif_hint",
+}
+
 // findCommands notes section variables, notation, and instances made by attribute.
 func (f *file) findCommands() {
 	code := syntax.Code(f.tokens)
+	depth := 0
 	for i, token := range code {
-		isAttribute := token.Is("instance") && i > 0 && i+1 < len(code) && (code[i+1].Is("]") || code[i-1].Is("["))
-		if !isAttribute && !slices.ContainsFunc([]string{"variable", "notation", "notation3", "infix", "infixl", "infixr", "prefix", "postfix", "macro", "macro_rules"}, token.Is) {
+		depth += token.Nesting()
+		isAttribute := depth > 0 && (token.Is("instance") || token.Is("default_instance"))
+		if !isAttribute && !token.Is("variable") && !slices.ContainsFunc(syntaxCommands, token.Is) {
 			continue
 		}
 		start, end := i, i+1

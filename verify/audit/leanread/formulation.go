@@ -21,6 +21,7 @@ type Formulation struct {
 	file                   *file
 	params, vars, feasible structure
 	objective              *declaration
+	restated               int // of the Faults
 	indices                map[*formula.Symbol]indices
 }
 
@@ -29,6 +30,10 @@ type Fault struct {
 	Line    int
 	Message string
 }
+
+// IsOnlyRestated reports whether each fault is a part of the formulation that is written
+// in place of its name, which running the whole may show to be harmless.
+func (f *Formulation) IsOnlyRestated() bool { return f.restated == len(f.Faults) }
 
 // structure is Params, Vars or Feasible.
 type structure struct {
@@ -44,7 +49,8 @@ func ReadFormulation(text string) *Formulation {
 	var given record
 	if assembly != nil {
 		var ok bool
-		if given, ok = assembly.record(Assembly); !ok {
+		given, ok = assembly.record(Assembly)
+		if !ok {
 			f.fault(assembly.Start.Line, "%s is not a plain list of Params, Vars, Feasible and obj", assembly.ShortName())
 			assembly = nil
 		}
@@ -100,7 +106,7 @@ func numberRepeats(fields []*Field) {
 }
 
 func (f *Formulation) fault(line int, format string, args ...any) {
-	f.Faults = append(f.Faults, Fault{line, fmt.Sprintf(format, args...)})
+	f.Faults = append(f.Faults, Fault{Line: line, Message: fmt.Sprintf(format, args...)})
 }
 
 // findAssembly returns the MILPFormulation, and prefers one named formulation.
@@ -146,6 +152,7 @@ func (f *Formulation) findPart(assembly *declaration, given record, field, usual
 		return used
 	}
 	f.fault(value.Line, "%s is built with `%s %s`, and not from the audited %s", assembly.ShortName(), field, syntax.Join(value.code), usual)
+	f.restated++
 	return audited
 }
 
@@ -210,7 +217,8 @@ func (f *Formulation) mentions(field *Field) []*Field {
 		for at, part := range parts {
 			isMember := at > 0 || (i > 0 && field.code[i-1].Is("."))
 			found = append(found, f.dataFields(part, isMember, field.owner)...)
-			if name += part; isMember {
+			name += part
+			if isMember {
 				found = append(found, f.helper(field.owner, "Params."+part)...)
 				found = append(found, f.helper(field.owner, "Vars."+part)...)
 			}

@@ -60,9 +60,10 @@ func evaluate[T any](f *Formulation, within *declaration, read func(*evaluator) 
 // header binds the p and the v of a declaration.
 func header(d *declaration) *scope {
 	var s *scope
+	usual := []sort{paramsSort, varsSort}
 	for i, b := range leanterm.ParseBinders(d.Binders) {
-		if i < 2 {
-			s = s.bind(b.Pattern, value{sort: cmp.Or(sortOf(b), []sort{paramsSort, varsSort}[i])})
+		if i < len(usual) {
+			s = s.bind(b.Pattern, value{sort: cmp.Or(sortOf(b), usual[i])})
 		}
 	}
 	return s

@@ -36,7 +36,7 @@ func (e *evaluator) library(name string) value {
 		})
 	case "abs", "floor", "ceil":
 		return value{call: func(v value) value {
-			return e.prefix(map[string]string{"abs": "|", "floor": "⌊", "ceil": "⌈"}[name], v)
+			return e.prefix(bracketOf[name], v)
 		}}
 	case "sum":
 		return curried(2, func(args []value) value { return e.sum(args[0], args[1]) })
@@ -68,6 +68,8 @@ func interval(name string, low, high *formula.Expr) value {
 		return formula.New(formula.And, formula.New(end[name[1]], low, x), formula.New(end[name[2]], x, high))
 	})}
 }
+
+var bracketOf = map[string]string{"abs": "|", "floor": "⌊", "ceil": "⌈"}
 
 func setOf(test func(*formula.Expr) *formula.Expr) *formula.Expr {
 	v := formula.NewVar()

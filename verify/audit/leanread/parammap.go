@@ -61,7 +61,7 @@ func ReadMap(text, reformulation string, a, b *Formulation) *Map {
 }
 
 func (m *Map) fault(line int, format string, args ...any) {
-	m.Faults = append(m.Faults, Fault{line, fmt.Sprintf(format, args...)})
+	m.Faults = append(m.Faults, Fault{Line: line, Message: fmt.Sprintf(format, args...)})
 }
 
 // mapTerm is a map's code, with the name that it gives A's parameters.
@@ -171,7 +171,8 @@ func splitLets(code []syntax.Token) (lets, rest []syntax.Token) {
 	}
 	depth := 0
 	for i, token := range slices.Backward(code) {
-		if depth += token.Nesting(); depth == 0 {
+		depth += token.Nesting()
+		if depth == 0 {
 			return code[:i], code[i:]
 		}
 	}

@@ -66,7 +66,7 @@ func (c *comparison) blameAssumption(t *trial, broken objection, leanIsUnsure bo
 	case i >= 0:
 		c.result.gap(broken.part, "it is about %s, which no field declares", broken.reads[i])
 	case leanIsUnsure:
-		c.result.gap(broken.part, "no field that flare could evaluate states it")
+		c.result.gap(broken.part, Unstated)
 	default:
 		c.result.differ(broken.part, func() *Witness {
 			return c.pool.witness(t.instance, broken.reads, nil, "the Lean admits the instance, which breaks "+broken.words)

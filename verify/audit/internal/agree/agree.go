@@ -76,6 +76,9 @@ type Finding struct {
 	confirmedOn *trial
 }
 
+// Unstated is the gap of a row that may be stated by a field which has a gap of its own.
+const Unstated = "no field that flare could evaluate states it"
+
 // Pairing says which fields of the Lean stand for the formulation's symbols.
 type Pairing struct {
 	Fields map[string]string // a field's name, by the name of a parameter or a variable

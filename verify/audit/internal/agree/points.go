@@ -31,8 +31,10 @@ func (c *comparison) comparePoints(t *trial) {
 		objective, err = g.in.Objective()
 	}
 	g.noteReadBeyond(c.lean.Objective)
-	for i := 0; i < len(g.spare); i++ { // a type may itself name more
-		g.stateType(g.spare[i].table, g.spare[i].index, g.spare[i].column)
+	for stated := 0; stated < len(g.spare); { // a type may itself name more
+		entry := g.spare[stated]
+		g.stateType(entry.table, entry.index, entry.column)
+		stated++
 	}
 	c.work += g.in.Steps()
 	c.result.Instances++
@@ -95,7 +97,7 @@ func (g *ground) follows(given, stated *side) {
 		switch {
 		case outcome == linear.None:
 		case given.unreadable:
-			g.leaveOpen(goal, "no field that flare could evaluate states it")
+			g.leaveOpen(goal, Unstated)
 		case given.incomplete:
 		case searches[part] >= maxSearches:
 			g.leaveUndecided(goal)
@@ -259,7 +261,8 @@ func (g *ground) probe(given, stated *side) {
 				fixed = append(fixed, g.space.Equal(linear.Of(column), linear.Constant(point[column])))
 			}
 		}
-		if _, outcome = g.solve(fixed...); outcome == linear.None {
+		_, outcome = g.solve(fixed...)
+		if outcome == linear.None {
 			g.blame(given, goal, point)
 		}
 	}

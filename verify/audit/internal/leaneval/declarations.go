@@ -343,7 +343,9 @@ func (s *structure) use(f *structField) *expr {
 func (el *elaborator) inherit(st *structure, n *leanterm.Node, s *scope) *scope {
 	parent := el.asType(n, s).resolved()
 	if parent.kind == proofKind && parent.term != nil {
-		st.fields = append(st.fields, &structField{id: n.String(), typ: parent})
+		for _, field := range conditions(parent.term) {
+			st.fields = append(st.fields, &structField{id: field.ID, name: field.Name, typ: &typ{kind: proofKind, term: field.term}})
+		}
 		return s
 	}
 	if parent.kind != structKind {

@@ -60,7 +60,8 @@ func try(work func()) (failure *Failure) {
 	defer func() {
 		if thrown := recover(); thrown != nil {
 			var ours bool
-			if failure, ours = thrown.(*Failure); !ours {
+			failure, ours = thrown.(*Failure)
+			if !ours {
 				panic(thrown)
 			}
 		}

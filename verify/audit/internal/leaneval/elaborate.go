@@ -233,7 +233,8 @@ func (el *elaborator) asType(n *leanterm.Node, s *scope) *typ {
 func (el *elaborator) denotation(e *expr, n *leanterm.Node) *typ {
 	switch t := e.typ.resolved(); t.kind {
 	case sortKind:
-		if e = e.uncast(); e.op != typeOp {
+		e = e.uncast()
+		if e.op != typeOp {
 			fail(n, "flare cannot tell which type this is")
 		}
 		return e.denotes

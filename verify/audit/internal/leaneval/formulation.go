@@ -259,7 +259,8 @@ func (n *numerals) inTerm(e *expr) {
 	}
 	n.seen[e] = true
 	if number, ok := spelled(e); ok {
-		if number = number.Abs(); !slices.ContainsFunc(n.values, number.Equal) {
+		number = number.Abs()
+		if !slices.ContainsFunc(n.values, number.Equal) {
 			n.values = append(n.values, number)
 		}
 	}

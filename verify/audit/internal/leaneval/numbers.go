@@ -27,7 +27,8 @@ func pointwise(operate operation) func(call) value {
 }
 
 func (m *machine) lifted(operate operation, t *typ, env *bindings, a, b value) value {
-	if t = t.resolved(); t.kind == funKind && t.alias == "" {
+	t = t.resolved()
+	if t.kind == funKind && t.alias == "" {
 		return function(func(x value) value {
 			return m.lifted(operate, t.right, env.with(t.binder, x), as[function](m, a)(x), as[function](m, b)(x))
 		})

@@ -71,7 +71,8 @@ func (m *machine) decode(t *typ, env *bindings, index []int) (x value, rest []in
 		return x, rest, ok && m.decide(m.truth(t.term, env.with(t.binder, x)))
 	case t.kind == prodKind:
 		var both pair
-		if both.first, rest, ok = m.decode(t.left, env, index); ok {
+		both.first, rest, ok = m.decode(t.left, env, index)
+		if ok {
 			both.second, rest, ok = m.decode(t.right, env, rest)
 		}
 		return both, rest, ok

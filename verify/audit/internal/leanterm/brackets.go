@@ -46,7 +46,8 @@ func TopLevel(tokens []syntax.Token, text string) int {
 func (p *parser) items() []*Node {
 	var items []*Node
 	for !p.done() && !p.failed {
-		if items = append(items, p.term(0)); !p.done() {
+		items = append(items, p.term(0))
+		if !p.done() {
 			p.expect(",")
 		}
 	}

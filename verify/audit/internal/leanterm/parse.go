@@ -148,7 +148,8 @@ func operator(token syntax.Token) (text string, precedence int, rightFirst bool)
 func (p *parser) term(least int) *Node {
 	depth := p.depth
 	defer func() { p.depth = depth }()
-	if p.depth++; p.depth > maxNesting {
+	p.depth++
+	if p.depth > maxNesting {
 		p.failed = true
 		return &Node{}
 	}
@@ -331,7 +332,8 @@ func (p *parser) typeName(name string) string {
 func (p *parser) group() []syntax.Token {
 	start, depth := p.at, 0
 	for !p.done() {
-		if depth += p.next().Nesting(); depth == 0 {
+		depth += p.next().Nesting()
+		if depth == 0 {
 			return p.tokens[start+1 : p.at-1]
 		}
 	}

@@ -22,8 +22,8 @@ const (
 // These bound one search, by work and not by the clock. A search that settles
 // anything on a small instance needs a small part of them.
 const (
-	solveWork exact.Work = 1_000_000
-	maxSolves            = 150
+	solveWork = exact.Work(1_000_000)
+	maxSolves = 150
 )
 
 // Solve looks for a point that satisfies all of the formulas.

@@ -230,10 +230,11 @@ func (s *Space) reach(formulas ...*Formula) []int {
 	for _, f := range formulas {
 		f.visit(note)
 	}
-	for i := 0; i < len(found); i++ {
-		if definition := s.columns[found[i]].definition; definition != nil {
+	for visited := 0; visited < len(found); { // a definition may name more
+		if definition := s.columns[found[visited]].definition; definition != nil {
 			definition.visit(note)
 		}
+		visited++
 	}
 	slices.Sort(found)
 	return found
