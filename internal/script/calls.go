@@ -238,6 +238,8 @@ func (r *reader) library(name string, args arguments, node *syntax.Call) flow {
 			r.meet(data.indices(), keys, node)
 		}
 		return data
+	case name == "splitDict":
+		return splitDict(args.at(0))
 	case name == "makeDict":
 		return r.makeDict(args.at(0).values(), args.at(1))
 	}
@@ -309,4 +311,17 @@ func (r *reader) makeDict(headers, table flow) flow {
 	}
 	r.zip([]flow{{headers[0]}, table})
 	return dictOf(flow{headers[0]}.elements(), r.makeDict(headers[1:], table.values()))
+}
+
+// splitDict is PuLP's, which makes a dict of each column of a dict of lists.
+func splitDict(table flow) flow {
+	rows := table.values()
+	if len(rows) == 0 {
+		return nil
+	}
+	columns := make([]flow, len(rows[0].items))
+	for i := range columns {
+		columns[i] = dictOf(table.elements(), rows.part(i, len(columns)))
+	}
+	return tupleOf(columns...)
 }

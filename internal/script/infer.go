@@ -191,7 +191,7 @@ func (in *inference) identify(s *Shape, homes map[string][]*Shape) bool {
 	case s.Item.Kind == Member:
 		_, isRun := runOf(s.like.Items)
 		isName := s.Item.cells[0].data.Kind() == snippet.StringData
-		return s.hasDistinctLabels() && (isName || isRun || !flow(s.cells).some(func(c *cell) bool { return c.picked }))
+		return s.hasDistinctLabels() && (isName || isRun || s.cells[0].indexes || !flow(s.cells).some(func(c *cell) bool { return c.picked }))
 	case s.Item.Kind != Record:
 		return false
 	}

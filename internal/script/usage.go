@@ -97,6 +97,7 @@ func (u *usage) read(s *Script, parameters map[string]*cell) {
 		r.given[site.Node] = parts[0]
 		if site.Multidict {
 			r.given[site.outer] = tupleOf(parts...)
+			parts[0].markAsKeys()
 		}
 	}
 	r.block(s.Tree.Body)
@@ -106,6 +107,14 @@ func (u *usage) read(s *Script, parameters map[string]*cell) {
 		if !r.closures[i].called {
 			r.invoke(r.closures[i], nil, nil)
 		}
+	}
+}
+
+// markAsKeys notes that the ints in a list are keys, and no quantities.
+func (f flow) markAsKeys() {
+	for _, c := range f {
+		c.indexes = true
+		flow(c.items).markAsKeys()
 	}
 }
 
@@ -216,6 +225,7 @@ func (r *reader) bind(target syntax.Expr, value flow, sure bool) {
 		}
 		r.scope.names[target.Name] = value
 	case *syntax.Attribute:
+		r.expr(target.X) // as in open["hub"].lb = 1
 		r.attributes[target.Name] = union(r.attributes[target.Name], value)
 	case *syntax.Index:
 		container, index := r.expr(target.X), r.expr(target.Index)
