@@ -30,9 +30,9 @@ func TestDocsListTheKeys(t *testing.T) {
 	model := assembleForTest(t, env)
 	d := uitest.Start(t, env, model)
 	page := "# Keys\n\n`?` shows these in the workbench, and the footer shows those that work now. A key that\ncannot work says why. " +
-		"The mouse selects, scrolls and switches tabs; `--mouse=false`\nleaves it to the terminal.\n\n" +
-		"This page is written from the bindings by `FLARE_UPDATE=1 go test ./ui -run Docs`.\n"
-	global := rows(model.GlobalKeys())
+		"The mouse selects, scrolls and switches screens; `--mouse=false`\nleaves it to the terminal.\n\n" +
+		"<!-- Written by: FLARE_UPDATE=1 go test ./ui -run Docs -->\n"
+	global := rows(append(kit.MoveKeys(0, nil), model.GlobalKeys()...))
 	section := func(title string, without ...string) []string {
 		own := slices.DeleteFunc(rows(model.Keys()), func(row string) bool { return slices.Contains(global, row) || slices.Contains(without, row) })
 		page += table(title, own)

@@ -91,6 +91,16 @@ func TestEveryMethodsDialogSurvivesEveryKey(t *testing.T) {
 	}
 }
 
+func TestTheDialogFitsEverySize(t *testing.T) {
+	d := workbench(t, uitest.NewEnv(t))
+	d.Press("v", "right", "right", "right", "right").WaitFor("no Docker")
+	for _, width := range []int{40, 80, 169, 170} {
+		for height := 10; height <= 24; height++ {
+			d.Resize(width, height).Want("Verify p1/a_b", "[agent]")
+		}
+	}
+}
+
 func TestARerunGoesOnFromTheFilesWithTheRejectNote(t *testing.T) {
 	env := uitest.NewEnv(t)
 	pair := env.Dataset.Pairs[0]

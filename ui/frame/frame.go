@@ -184,13 +184,13 @@ func (f *Frame) GlobalKeys() []kit.Binding {
 	n := len(f.pages)
 	to := func(page int) func() tea.Cmd { return func() tea.Cmd { return f.switchTo(page) } }
 	keys := []kit.Binding{
-		{Keys: "]", Label: "] [", Help: "next tab, previous tab", Do: to((f.front + 1) % n)},
+		{Keys: "]", Label: "] [", Help: "next screen, previous screen", Do: to((f.front + 1) % n)},
 		{Keys: "[", Do: to((f.front + n - 1) % n)},
 	}
 	for i := range f.pages {
 		keys = append(keys, kit.Binding{Keys: string(rune('1' + i)), Do: to(i)})
 	}
-	keys[2].Label, keys[2].Help = "1-"+string(rune('0'+n)), "go to that tab"
+	keys[2].Label, keys[2].Help = "1-"+string(rune('0'+n)), "go to that screen"
 	return append(keys,
 		kit.Binding{Keys: "esc", Help: "go back", Do: f.back},
 		kit.Binding{Keys: "?", Help: "this help", Footer: "help", Do: func() tea.Cmd { return f.handle(f.help()) }},

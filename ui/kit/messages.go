@@ -45,8 +45,10 @@ type (
 	}
 
 	// DecideAll runs the free methods on each of the pairs. Env.Deciding says how
-	// far that has got, and StopDeciding drops those that still wait.
-	DecideAll    struct{ Pairs []*dataset.Pair }
+	// far that has got.
+	DecideAll struct{ Pairs []*dataset.Pair }
+
+	// StopDeciding drops the pairs of a DecideAll that still wait.
 	StopDeciding struct{}
 
 	// OpenReference puts a pair's reference Lean in a new run and checks it.

@@ -50,12 +50,12 @@ func (s *Screen) answer(pair *dataset.Pair) string {
 // otherAnswer says in a few words what a verdict leaves open.
 func otherAnswer(answers session.Answers) string {
 	var words []string
-	switch {
-	case answers.Optimum == session.OptimumChanged:
+	switch answers.Optimum {
+	case session.OptimumChanged:
 		return "optimum changes"
-	case answers.Optimum == session.OptimumKept:
+	case session.OptimumKept:
 		words = append(words, "optimum kept")
-	case answers.Optimum == session.OptimumAgreed:
+	case session.OptimumAgreed:
 		words = append(words, "optima agree")
 	}
 	if answers.Claim == session.ClaimOptimum && answers.Reformulation == session.Refuted {

@@ -1,6 +1,7 @@
 package transcript
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"time"
@@ -40,32 +41,26 @@ func Activity(theme *themes.Theme, timeline *session.Timeline, now time.Time) st
 func ownWork(timeline *session.Timeline) string {
 	topic := ""
 	for _, step := range slices.Backward(timeline.Steps) {
-		event, work := step.Event, ""
+		event := step.Event
 		switch event.Kind {
 		case session.KindNotice:
 			before, _, found := strings.Cut(event.Text, ": ")
 			if found && topic == "" && event.Severity == lean.Information {
 				topic = before
 			}
-			continue
 		case session.KindDiagnostics, session.KindExhibit, session.KindStageEnd:
-			continue
+			// These may follow the work of either.
 		case session.KindRevision:
-			if event.Revision.Author != session.ByAgent {
-				continue
+			if event.Revision.Author == session.ByAgent {
+				return ""
 			}
-			return ""
 		case session.KindStage:
-			work = event.Text
+			return cmp.Or(topic, event.Text)
 		case session.KindCheck:
 			return "checking"
 		default:
 			return ""
 		}
-		if topic != "" {
-			return topic
-		}
-		return work
 	}
 	return ""
 }
