@@ -36,3 +36,7 @@ func TestTheHelpListsEveryCommandAndEachCommandItsFlags(t *testing.T) {
 		t.Errorf("a flag that does not apply is shown:\n%s", help)
 	}
 }
+
+func TestAnInterpreterAfterASpaceGetsTheRightSpelling(t *testing.T) {
+	newUser(t).flare("verify", "a.py", "b.py", "--python", "venv/bin/python3.12").expect(t, 2, "--python=venv/bin/python3.12")
+}

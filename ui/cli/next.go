@@ -34,7 +34,7 @@ func nextStep(run *session.Run, claim *dataset.Claim, outcome session.Outcome) s
 	case run.Method == "refute" && answers.Reformulation != session.Refuted:
 		return "--method algebra looks for a proof."
 	case answers.Reformulation == session.Refuted:
-		return "--budget 1m searches larger instances."
+		return "--claim reformulation shows which plans differ."
 	}
 	return "--budget 1m searches larger instances; `flare doctor` says what a Lean proof needs."
 }

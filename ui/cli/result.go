@@ -39,7 +39,7 @@ func (a *app) printResult(run *session.Run, timeline *session.Timeline, outcome 
 }
 
 // exhibitsToPrint leaves out what the verdict has outdone, which stays in the run: an
-// earlier counterexample, and all but the summary of a proof that algebra gave up.
+// earlier or unasked counterexample, and all but the summary of a proof that algebra gave up.
 func exhibitsToPrint(timeline *session.Timeline, outcome session.Outcome) (exhibits []*session.Exhibit) {
 	givenUp := false
 	for _, step := range timeline.Steps {
@@ -49,6 +49,7 @@ func exhibitsToPrint(timeline *session.Timeline, outcome session.Outcome) (exhib
 		case exhibit == nil, givenUp && (outcome.Verdict.Certified() || outcome.Verdict.No()):
 		case givenUp:
 			exhibits = append(exhibits, &session.Exhibit{Title: exhibit.Title, Sections: exhibit.Sections[:min(1, len(exhibit.Sections))]})
+		case isCounterexample(exhibit) && outcome.Verdict.Yes(): // to the claim that was not asked
 		case isCounterexample(exhibit):
 			exhibits = append(slices.DeleteFunc(exhibits, isCounterexample), exhibit)
 		default:

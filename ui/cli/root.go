@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/signal"
 	"path/filepath"
+	"regexp"
 	"runtime/debug"
 	"slices"
 	"syscall"
@@ -114,9 +115,16 @@ func version() string {
 // wantArgs checks the number of arguments, and shows the usage if it is wrong.
 func wantArgs(least, most int) cobra.PositionalArgs {
 	return func(cmd *cobra.Command, args []string) error {
+		if interpreter := slices.IndexFunc(args, looksLikePython); interpreter >= 0 && cmd.Flags().Changed("python") {
+			return fmt.Errorf("--python takes its path after an equals sign: write --python=%s", args[interpreter])
+		}
 		if len(args) < least || len(args) > most {
 			return fmt.Errorf("usage: %s; see `%s --help` for an example", cmd.UseLine(), cmd.CommandPath())
 		}
 		return nil
 	}
+}
+
+func looksLikePython(arg string) bool {
+	return regexp.MustCompile(`^python[\d.]*(\.exe)?$`).MatchString(filepath.Base(arg))
 }

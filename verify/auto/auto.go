@@ -83,15 +83,17 @@ func (m Method) Run(ctx context.Context, task verify.Task, log verify.Log) (veri
 	var past history
 	for _, s := range m.stages(task) {
 		limited, why := meter.limit(task)
+		var plan verify.Plan
 		if why == nil {
-			why = s.plan(ctx, limited, past).Err()
+			plan = s.plan(ctx, limited, past)
+			why = plan.Err()
 		}
 		if ctx.Err() != nil {
 			return verify.Result{}, context.Cause(ctx)
 		}
 		if why != nil {
 			log.Append(session.Notice(lean.Information, fmt.Sprintf("%s%s: %v", skipPrefix, s.name, why)))
-			past = append(past, attempt{stage: s.name, skipped: why})
+			past = append(past, attempt{stage: s.name, skipped: why, missing: plan.Missing})
 			continue
 		}
 		result, err := meter.run(ctx, s, limited)

@@ -15,6 +15,7 @@ import (
 type attempt struct {
 	stage   string
 	skipped error
+	missing []verify.Need // if that is why it was skipped
 	result  verify.Result
 	err     error
 }
@@ -69,6 +70,8 @@ func (h history) conclude() (verify.Result, error) {
 // what was expected of it.
 func (a attempt) remark() string {
 	switch {
+	case len(a.missing) > 0: // the fix is in the run's notice, and in `flare doctor`
+		return fmt.Sprintf("Skipped %s (%s).", a.stage, firstLine(errors.New(a.missing[0].Problem)))
 	case a.skipped != nil:
 		return fmt.Sprintf("Skipped %s (%s).", a.stage, firstLine(a.skipped))
 	case a.err != nil:
