@@ -50,8 +50,14 @@ func OutcomeWith(theme *themes.Theme, run *session.Run, outcome session.Outcome,
 // Answers gives what is known of the optimum, and then of the strict claim.
 func Answers(theme *themes.Theme, answers session.Answers, width int) []string {
 	answer := func(mark, sentence string) []string { return text.Hang(mark+" ", text.Clean(sentence), width) }
+	strictMark := kit.VerdictMark(theme, answers.Reformulation)
+	keepsOptimum := answers.Optimum == session.OptimumKept || answers.Optimum == session.OptimumAgreed
+	if answers.Claim == session.ClaimOptimum && keepsOptimum && answers.Reformulation.No() {
+		// The claim that was asked holds, so a no to the other must not read as a failure.
+		strictMark = theme.Muted.Render("·")
+	}
 	return slices.Concat(
 		answer(kit.OptimumMark(theme, answers.Optimum), answers.OptimumText),
-		answer(kit.VerdictMark(theme, answers.Reformulation), answers.ReformulationText),
+		answer(strictMark, answers.ReformulationText),
 	)
 }
