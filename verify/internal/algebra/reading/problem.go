@@ -236,19 +236,21 @@ func (b builder) conditions() {
 		}
 	}
 	var needs []string
-	var shared []*checker.Fact
 	for _, c := range b.pair.A.Conditions {
 		b.must(conditionTitle("A", c), func() {
+			var shared, others []*checker.Fact
 			for _, f := range b.statement(c.Fact) {
 				if c.Raises && inB[f.Key()] {
 					shared = append(shared, f)
 				} else {
-					needs = append(needs, b.require(conditionTitle("A", c), c.Why, false, []*checker.Fact{f})...)
+					others = append(others, f)
 				}
 			}
+			// The error is sure only if no earlier condition fails first.
+			b.know("that A can be built", "", slices.Clone(needs), shared)
+			needs = append(needs, b.require(conditionTitle("A", c), c.Why, false, others)...)
 		})
 	}
-	b.know("that A can be built", "", needs, shared)
 	b.requireAll("the map", b.pair.Map.Conditions)
 	for _, s := range b.pair.B.Of(model.Parameter) {
 		title := "the shape and type of B's " + s.Name

@@ -81,7 +81,13 @@ func (t *translator) symbol(u use, s checker.Symbol) *checker.Symbol {
 
 // source returns what a symbol stands for in A or in the map.
 func (t *translator) source(s *model.Symbol) *model.Symbol {
-	s = cmp.Or(t.pair.Map.Values[s], s)
+	if value := t.pair.Map.Values[s]; value != nil {
+		s = value
+		// An entry such as "n = m" only gives a number another name.
+		if ref, ok := s.Value.(*model.Ref); ok && len(s.Indices)+len(ref.Subscripts) == 0 && ref.Symbol.Kind == model.Parameter {
+			s = ref.Symbol
+		}
+	}
 	return cmp.Or(t.alike[s], s)
 }
 
