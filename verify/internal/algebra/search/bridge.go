@@ -21,7 +21,7 @@ func (g *gathering) bridge(limit int) {
 			found = append(slices.Clip(found), g.peel(terms[i]))
 		}
 		for j, other := range terms[:i] {
-			if shapes[i] == shapes[j] && len(g.pool)+len(found) < limit && !g.exhausted() {
+			if shapes[i] == shapes[j] && len(g.pool)+len(found) < limit && !g.exhausted() && (!g.narrow || isNear(terms[i], other)) {
 				found = slices.Concat(found, g.remember("bridge", terms[i].Key+" "+other.Key, func() []*theorem { return g.relate(terms[i], other) }))
 			}
 		}
@@ -30,6 +30,15 @@ func (g *gathering) bridge(limit int) {
 		}
 	}
 	g.bridged = len(terms)
+}
+
+// isNear reports whether two terms of one shape are worth relating in a narrow search.
+// Sums that only count their passes have no subscript by which to lay them on each other.
+func isNear(a, b checker.Term) bool {
+	counts := func(t checker.Term) bool {
+		return isSum(t) && !slices.ContainsFunc(t.Factors, func(f *checker.Atom) bool { return f.Op != checker.Test && f.Reads(t.Over...) })
+	}
+	return !counts(a) && !counts(b)
 }
 
 // shape is the same for terms that multiply the same symbols.

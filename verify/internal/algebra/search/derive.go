@@ -24,6 +24,8 @@ type effort struct {
 	rounds, theorems int
 	splits           int  // how deeply cases may be nested
 	rows             bool // use all the facts, and not only the simple ones
+	narrow           bool // sum no fact that has a sum, and guess no index but those in scope
+	work             int  // in the units of a budget
 }
 
 func sideEffort(depth int) effort {
@@ -55,7 +57,7 @@ func (s *scope) derive(c claim, e effort) *theorem {
 	}
 	e.splits--
 	const mostTried = 3
-	tests := slices.Concat(g.undecided, g.binaries())
+	tests := slices.Concat(g.binaries(denial.Poly), g.undecided, g.tests(), g.binaries(g.terms))
 	for _, test := range tests[:min(len(tests), mostTried)] {
 		if proof := s.split(c, test, e); proof != nil {
 			return proof
@@ -156,7 +158,7 @@ func (g *gathering) contradict(denial *theorem) *theorem {
 		g.wanted = nil
 		slices.SortStableFunc(wanted, func(a, b checker.Term) int { return rank(a) - rank(b) })
 		for _, term := range wanted {
-			if len(g.pool) < limit && !g.exhausted() {
+			if (len(g.pool) < limit || g.narrow && isAtom(term)) && !g.exhausted() {
 				g.cancel(term)
 			}
 		}
@@ -202,6 +204,11 @@ func (g *gathering) addHypotheses() {
 	g.pool = append(g.pool, g.plain...)
 	if g.rows {
 		g.local.addTheorem(g.denial)
+		if whole := g.denial.Rounded(); whole.Rel != g.denial.Rel || isRoundedOff(g.denial.claim, whole) {
+			sharper := rounded(g.denial)
+			sharper.how.Rounded = true
+			g.local.addTheorem(sharper)
+		}
 	}
 }
 
@@ -260,7 +267,7 @@ func (g *gathering) want(t *theorem) {
 
 // cancel gathers theorems in which the term has the opposite sign.
 func (g *gathering) cancel(term checker.Term) {
-	m := matcher{gathering: g, target: g.open(term), sign: -term.Coef.Sign()}
+	m := matcher{gathering: g, key: term.Key, target: g.open(term), sign: -term.Coef.Sign()}
 	fixed := func() []*theorem {
 		if g.rows {
 			return slices.Concat(m.axioms(), m.against(g.simple), m.against(g.others))
@@ -271,7 +278,7 @@ func (g *gathering) cancel(term checker.Term) {
 	if g.rows && g.round == 0 {
 		found = fixed() // it also notes tests to split on, and ratios to the denial
 	} else {
-		found = g.remember("cancel "+term.Coef.String(), term.Key, fixed)
+		found = g.remember("cancel "+strconv.FormatBool(g.narrow)+term.Coef.String(), term.Key, fixed)
 	}
 	if g.rows || !isAtom(term) {
 		found = slices.Concat(found, m.against(g.local))
@@ -294,9 +301,20 @@ func (g *gathering) noteUndecided(guard claim) {
 	}
 }
 
-// binaries returns, for each binary variable met outside a sum, the test that it is 1.
-func (g *gathering) binaries() (tests []claim) {
+// tests returns those that stand outside the sums of the terms met so far.
+func (g *gathering) tests() (tests []claim) {
 	for _, t := range g.terms {
+		test := testIn(poly{t})
+		if test != nil && varies(t) && g.isNew("split "+test.Key) && g.isNew("split "+test.Claim().Not().Indicator().String()) {
+			tests = append(tests, test.Claim())
+		}
+	}
+	return tests
+}
+
+// binaries returns, for each binary variable outside the sums of some terms, the test that it is 1.
+func (g *gathering) binaries(terms []checker.Term) (tests []claim) {
+	for _, t := range terms {
 		for _, f := range t.Factors {
 			if f.Op != checker.Apply || !f.Symbol.Variable || !f.Symbol.Whole || len(t.Over) > 0 || !g.isNew("binary "+f.Key) {
 				continue

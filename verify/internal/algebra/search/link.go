@@ -4,7 +4,7 @@ package search
 //
 // First each variable of A is linked to the variable of B that is used most
 // alike, with its subscripts permuted or shifted so that the keys agree. Then each
-// link is tried as a shift, a complement, a change of unit and a running total,
+// link is tried as a shift, a complement, a change of unit, a reversal and a running total,
 // and kept in the form under which the rows agree best. The variables that are left
 // over get their values from the rows (complete.go). All of this is guesswork:
 // only the derivations show that a map is right.
@@ -176,6 +176,20 @@ func (l link) affine(scale, shift poly) link {
 	return l
 }
 
+// reversed returns the link by which B's variable runs through one of A's axes backwards.
+func (l link) reversed(axis int) (link, bool) {
+	first, hasFirst := end(l.variables[0], axis, false)
+	last, hasLast := end(l.variables[0], axis, true)
+	mirror := subscriptsOf(l.variables[0])
+	mirror[axis] = checker.Add(first, last, mirror[axis].Neg())
+	ofA, ofB := make([]poly, len(mirror)), make([]poly, len(mirror))
+	for i := range mirror {
+		ofA[i], ofB[i] = at(l.subscripts[0][i], mirror), at(mirror[i], l.subscripts[1])
+	}
+	l.subscripts = [2][]poly{ofA, ofB}
+	return l.affine(checker.Int(1), nil), hasFirst && hasLast
+}
+
 // accumulated returns the link by which one variable is the other's running total along an axis.
 func (l link) accumulated(total, axis int) (link, bool) {
 	v, other := l.variables[total], l.variables[1-total]
@@ -224,6 +238,11 @@ func (f *finder) variants(l link) (links []link) {
 					links = appendNew(links, l.affine(scale, at(y.value, l.subscripts[0]).Minus(scale.Times(x.value))))
 				}
 			}
+		}
+	}
+	for axis := range a.Arity {
+		if backwards, ok := l.reversed(axis); ok {
+			links = append(links, backwards)
 		}
 	}
 	for total := range 2 {

@@ -144,6 +144,7 @@ func soleAtom(p poly) *checker.Atom {
 // matcher finds theorems in which one term has a given sign.
 type matcher struct {
 	*gathering
+	key    string // of the target
 	target opened
 	sign   int
 }
@@ -214,12 +215,15 @@ func (m matcher) guess(p pattern, u unifier) []unifier {
 	}
 	name := left[0]
 	values := checker.Indices(checker.Names(0, m.indices+len(m.target.names)))
+	if m.narrow {
+		values = values[:m.indices]
+	}
 	for _, guard := range p.guards {
-		if end, ok := u.apply(guard.Poly).Solve(name); ok && guard.Rel == checker.AtLeast && !end.Reads(left...) {
+		if end, ok := u.apply(guard.Poly).Solve(name); ok && !m.narrow && guard.Rel == checker.AtLeast && !end.Reads(left...) {
 			values = append(values, end)
 		}
 	}
-	if m.rows {
+	if m.rows && !m.narrow {
 		values = append(values, checker.Named(name))
 	}
 	var all []unifier
@@ -269,7 +273,7 @@ func (m matcher) frameFor(p pattern, u unifier) frame {
 func (m matcher) build(p pattern, atom *checker.Atom, u unifier, guessed bool) (found []*theorem) {
 	m.spend(1)
 	f := m.frameFor(p, u)
-	if len(f.names) > maxNested {
+	if len(f.names) > maxNested || m.narrow && len(f.names) > 0 && slices.ContainsFunc(p.claim().Poly, isSum) {
 		return nil
 	}
 	inst := m.instantiate(p, u, &f, guessed)
@@ -286,7 +290,11 @@ func (m matcher) build(p pattern, atom *checker.Atom, u unifier, guessed bool) (
 		m.scaleByRatio(m.tidy(inst))
 	}
 	for _, factors := range m.multipliers(p, atom, u, f) {
-		found = append(found, m.close(f, inst, factors, p.sign))
+		t := m.close(f, inst, factors, p.sign)
+		// A sum that a guess has not hit would bring in a range of its own.
+		if missed := t != nil && guessed && len(m.target.names) > 0 && t.Poly.Coef(m.key).IsZero(); !missed || !m.narrow {
+			found = append(found, t)
+		}
 	}
 	return found
 }
@@ -351,7 +359,7 @@ func (m matcher) multipliers(p pattern, atom *checker.Atom, u unifier, f frame) 
 		return nil
 	}
 	all := [][]*checker.Atom{slices.Concat(wanted, inverse[0].Factors)}
-	if len(p.term.names) > 0 {
+	if len(p.term.names) > 0 || m.narrow {
 		all = append(all, wanted)
 	}
 	return all

@@ -29,18 +29,11 @@ func (p *plan) wrong() (sides int) {
 
 // bestPlan returns a plan that lacks nothing, or else the one to report.
 func (f *finder) bestPlan() *plan {
-	var matchings []matching
-	f.within(mapWork+workPerGoal*len(f.problem.A.Variables), func() { matchings = f.matchings() })
 	var plans []*plan
-	tried := map[string]bool{}
-	for i := range matchings {
-		// Most often the first matching is the one, and the others need no work.
-		if i == 0 {
-			f.within(mapWork, func() { matchings[0] = f.refined(matchings[0]) })
-		} else if i == 1 {
-			f.within(mapWork, func() { f.rerank(matchings[1:]) })
-		}
-		p := f.planFor(matchings[i], tried)
+	const mostPursued = 2
+	tried, pursued := map[string]bool{}, 0
+	for m := range f.guesses {
+		p := f.planFor(m, tried)
 		if p == nil {
 			continue
 		}
@@ -48,30 +41,58 @@ func (f *finder) bestPlan() *plan {
 		if f.hopeless || f.exhausted() {
 			break
 		}
-		if p.wrong() == 0 && f.pursue(p, quick) {
+		if p.wrong() > 0 {
+			continue
+		}
+		if f.pursue(p, quick) || f.pursue(p, deep) || f.pursue(p, wide) {
 			return p
 		}
-	}
-	slices.SortStableFunc(plans, func(a, b *plan) int { return a.wrong() - b.wrong() })
-	for _, p := range plans {
-		if !f.hopeless && p.wrong() == 0 && f.pursue(p, thorough) {
-			return p
+		pursued++
+		if pursued == mostPursued {
+			break
 		}
 	}
-	// The rows that follow at a glance are worth telling, even if the others may not.
-	for to, attempts := range plans[0].attempts {
-		if f.hopeless || plans[0].wrong() > 0 {
+	// Among plans that are wrong, the first is the likeliest to be nearly right.
+	best := plans[max(slices.IndexFunc(plans, func(p *plan) bool { return p.wrong() == 0 }), 0)]
+	if f.hopeless || best.wrong() > 0 {
+		for to, attempts := range best.attempts {
 			f.provers[to].advance(attempts[0], quick, false)
 		}
 	}
-	return plans[0]
+	return best
 }
 
-func (f *finder) rerank(matchings []matching) {
-	for i := range matchings {
-		matchings[i] = f.refined(matchings[i])
+// guesses yields matchings, the likeliest first. Most often that is the one, and the
+// others need no work.
+func (f *finder) guesses(yield func(matching) bool) {
+	var plain []matching
+	f.within(mapWork+workPerGoal*len(f.problem.A.Variables), func() { plain = f.matchings() })
+	refined := slices.Clone(plain)
+	f.within(mapWork, func() { refined[0] = f.refined(plain[0]) })
+	if !yield(refined[0]) || !yield(plain[0]) {
+		return
 	}
-	slices.SortStableFunc(matchings, func(a, b matching) int { return cmp.Compare(b.score, a.score) })
+	f.within(mapWork, func() {
+		for i := range refined[1:] {
+			refined[i+1] = f.refined(plain[i+1])
+		}
+	})
+	slices.SortStableFunc(refined[1:], func(a, b matching) int { return cmp.Compare(b.score, a.score) })
+	for _, m := range slices.Concat(refined[1:], plain[1:]) {
+		if !yield(m) {
+			return
+		}
+	}
+	// How well the rows agree is a rough guide, so let the samples judge each link's other forms.
+	for i, l := range plain[0].links {
+		for _, variant := range f.variants(l) {
+			links := slices.Clone(refined[0].links)
+			links[i] = variant
+			if !yield(matching{links: links}) {
+				return
+			}
+		}
+	}
 }
 
 // planFor tries each of a matching's maps on the samples. It returns nil if they
@@ -93,9 +114,12 @@ func (f *finder) planFor(m matching, tried map[string]bool) *plan {
 	for to, attempts := range p.attempts {
 		for _, a := range attempts {
 			if !f.hopeless {
+				f.spend(len(f.sides[to].Rows) + len(a.Map))
 				objectives, feasible := f.samples.Try(to, a.Map)
 				_, _, affine := lineThrough(objectives, rat.Int(1))
 				a.objectives, a.Wrong = objectives, !feasible || !affine
+				if TR != "" {
+					println("MAP", f.sides[to].key(a.Map), feasible, affine)
 			}
 		}
 		sortAttempts(attempts)

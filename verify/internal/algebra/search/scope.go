@@ -240,4 +240,6 @@ func asRewrite(equation *theorem) (rewrite, bool) {
 	return rewrite{}, false
 }
 
+func isSum(t checker.Term) bool { return len(t.Over) > 0 }
+
 func isAtom(t checker.Term) bool { return len(t.Over) == 0 && len(t.Factors) == 1 }

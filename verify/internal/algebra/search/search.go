@@ -12,20 +12,19 @@ import (
 	"flare/verify/internal/algebra/checker"
 )
 
-// The efforts that a goal gets: first a quick try under each map that suggests
-// itself, and then a thorough one under the best.
+// The efforts that a goal gets in turn. A deep one gets further than a wide one for
+// the same work, since most derivations need few sums of a row beyond the obvious.
 var (
-	quick    = effort{rounds: 2, theorems: 40, rows: true}
-	thorough = effort{rounds: 6, theorems: 160, splits: 2, rows: true}
+	quick = effort{rounds: 2, theorems: 40, rows: true, work: 1_000}
+	deep  = effort{rounds: 7, theorems: 80, splits: 2, rows: true, narrow: true, work: 8_000}
+	wide  = effort{rounds: 6, theorems: 160, splits: 2, rows: true, work: 15_000}
 )
 
 // The bounds on work, in the units of a budget.
 const (
-	mapWork      = 6_000  // to find the maps
-	quickWork    = 1_500  // for one goal
-	thoroughWork = 25_000 // for one goal
-	baseWork     = 60_000 // for all goals, beside workPerGoal for each
-	workPerGoal  = 300
+	mapWork     = 6_000  // to find the maps
+	baseWork    = 45_000 // for all goals, beside workPerGoal for each
+	workPerGoal = 100
 )
 
 // Outcome is how far the search got.
@@ -192,7 +191,7 @@ func (f *finder) conditions() (goals []Goal, known []*checker.Fact) {
 			p = newProver(f.budget, known)
 		}
 	}
-	efforts := []effort{quick, quick, thorough}
+	efforts := []effort{quick, quick, deep}
 	if len(f.problem.Gaps) > 0 {
 		efforts = efforts[:1]
 	}
@@ -251,11 +250,7 @@ func (p *prover) prove(goal *checker.Fact, e effort) (proof *theorem) {
 	if checker.Evident(goal.Claim, goal.If) {
 		return given(goal.Claim)
 	}
-	work := quickWork
-	if e == thorough {
-		work = thoroughWork
-	}
-	p.within(work, func() {
+	p.within(e.work, func() {
 		s := p.root.enter(len(goal.Letters), goal.If...)
 		if proof = s.restate(goal.Claim); proof == nil && !p.exhausted() {
 			s.findEquations()
