@@ -92,15 +92,18 @@ func (Method) Run(ctx context.Context, task verify.Task, log verify.Log) (verify
 		return verify.Result{}, err
 	}
 	log.Save(FileName, content)
+	if data := verify.ScriptData(task.Claim); data != nil {
+		log.Append(session.Event{Kind: session.KindExhibit, Exhibit: data})
+	}
 	log.Append(
 		session.Event{Kind: session.KindCheck, Check: new(followed(proof))},
 		session.Event{Kind: session.KindCheck, Check: &tested},
 		session.Event{Kind: session.KindExhibit, Exhibit: &session.Exhibit{Title: "The proof", Sections: sections}},
 	)
 	result.Verdict, result.Certificate, result.DecidedBy = session.Proved, FileName, Name
-	result.Reason = "Each model's rows follow from the other's by algebra, for all sizes and all data."
+	result.Reason = "Each side's constraints follow from the other's by algebra, for all sizes and all data."
 	if len(read.Pair.A.Of(model.Parameter)) == 0 {
-		result.Reason = "Each model's rows follow from the other's by algebra. The pair has no parameters, so that is about one instance."
+		result.Reason = "Each side's constraints follow from the other's by algebra. The pair has no parameters, so that is about one instance."
 	}
 	result.Answers.Reformulation, result.Answers.Optimum = session.Proved, session.OptimumKept
 	result.Answers.OptimumText = "The optimum is kept on every instance: " + optimum + "."
@@ -112,7 +115,11 @@ func readClaim(claim *dataset.Claim) (*reading.Reading, error) {
 	if err != nil {
 		return nil, err
 	}
-	return reading.Read(pair), nil
+	read := reading.Read(pair)
+	if claim.A.Kind == dataset.PythonScript {
+		read.MindFloats()
+	}
+	return read, nil
 }
 
 // ErrBug marks a proof that one part of flare accepts and another does not.
@@ -124,7 +131,7 @@ func bug(cause error) error {
 
 func incomplete(read *reading.Reading, outcome *search.Outcome) string {
 	if len(read.Gaps) > 0 {
-		return "Algebra has no proof, because of " + read.Gaps[0] + "."
+		return "Algebra cannot prove this pair. " + explain.Capital(read.Gaps[0]) + "."
 	}
 	return "Algebra did not derive " + explain.List(explain.Left(outcome)) + ". That does not show B to be wrong."
 }

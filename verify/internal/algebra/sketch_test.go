@@ -19,7 +19,7 @@ import (
 // script can be written. Each line starts with one of these:
 //
 //	size n m             whole numbers that are at least 1
-//	data a[m,n] b        positive numbers; "whole" and "signed" are like it, and "flag" is 0 or 1
+//	data a[m,n] b        positive numbers, or "whole" ones; "signed" and "integer" have any sign, and "flag" is 0 or 1
 //	def k = …            a definition; "assume …" is an assumption
 //	var x[n] integer >=0 a variable, perhaps with a comprehension in place of its shape
 //	row … | for i in …   a constraint; "code …" is any statement
@@ -47,10 +47,6 @@ func rewrites(t testing.TB) (all []*rewrite) {
 		case "==":
 			r = &rewrite{name: rest}
 			all = append(all, r)
-		case "A":
-			r.a = append(r.a, rest)
-		case "B":
-			r.b = append(r.b, rest)
 		case "wrong":
 			old, edit, _ := strings.Cut(rest, " => ")
 			b := strings.Join(r.b, "\n")
@@ -59,10 +55,21 @@ func rewrites(t testing.TB) (all []*rewrite) {
 			}
 			r.wrong = append(r.wrong, strings.Split(strings.Replace(b, old, edit, 1), "\n"))
 		default:
-			r.a, r.b = append(r.a, line), append(r.b, line)
+			r.add(line)
 		}
 	}
 	return all
+}
+
+func (r *rewrite) add(line string) {
+	switch word, rest, _ := strings.Cut(line, " "); word {
+	case "A":
+		r.a = append(r.a, rest)
+	case "B":
+		r.b = append(r.b, rest)
+	default:
+		r.a, r.b = append(r.a, line), append(r.b, line)
+	}
 }
 
 func declared(text string) (symbol dataset.Symbol, words []string) {
@@ -85,7 +92,7 @@ func (s sketch) formulation() dataset.Formulation {
 	f := dataset.Formulation{Imports: []string{"import math"}}
 	for _, line := range s {
 		switch word, rest, _ := strings.Cut(line, " "); word {
-		case "size", "data", "whole", "signed", "flag":
+		case "size", "data", "whole", "signed", "integer", "flag":
 			for _, text := range strings.Fields(rest) {
 				addParameter(&f, word, text)
 			}
@@ -121,12 +128,12 @@ func addParameter(f *dataset.Formulation, kind, text string) {
 		test = "all(" + test + loops + ")"
 	}
 	switch kind {
-	case "size", "whole":
+	case "size", "whole", "integer":
 		p.Domain = dataset.Integer
 	case "flag":
 		p.Domain = dataset.Binary
 	}
-	if kind != "signed" && kind != "flag" {
+	if kind == "size" || kind == "data" || kind == "whole" {
 		f.Assumptions = append(f.Assumptions, dataset.Row{Code: "assert " + test})
 	}
 	f.Parameters = append(f.Parameters, p)
@@ -148,7 +155,7 @@ func variable(text string) dataset.Symbol {
 }
 
 // jsonClaim pairs two sketches as JSON formulations, with each parameter mapped to itself.
-func jsonClaim(_ testing.TB, a, b sketch) *dataset.Claim {
+func jsonClaim(a, b sketch) *dataset.Claim {
 	claim := &dataset.Claim{A: a.formulation(), B: b.formulation()}
 	for _, p := range claim.B.Parameters {
 		claim.Map.Parameters = append(claim.Map.Parameters, dataset.Row{Name: p.Name, Code: p.Name + " = " + p.Name})

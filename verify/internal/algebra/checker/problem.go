@@ -14,7 +14,6 @@ type Fact struct {
 
 	Name  string // unique in the Problem
 	Title string // shared by the facts that come from one statement
-	Text  string // that statement
 
 	Needs    []string // the conditions to derive before it may be used
 	Optional bool     // a condition that need be derived only for a fact that Needs it

@@ -66,8 +66,8 @@ func confines(t Term, names, wanted []string) bool {
 	for _, f := range t.Factors {
 		switch {
 		case f.Op != Test || f.Rel == Unequal:
-		case f.Member() != nil:
-			for _, arg := range f.Member().Args {
+		case f.Claim().Member() != nil:
+			for _, arg := range f.Claim().Member().Args {
 				floors = append(floors, arg, arg.Neg())
 			}
 		case f.Rel == Equal:
@@ -97,13 +97,10 @@ func confines(t Term, names, wanted []string) bool {
 	return !slices.ContainsFunc(wanted, unbounded)
 }
 
-// Member returns the count of an item, if the atom tests that it is at least 1.
-func (a *Atom) Member() *Atom {
-	if a.Op != Test || a.Rel != AtLeast {
-		return nil
-	}
-	constant, rest := a.Args[0].Split()
-	if constant.Sign() >= 0 || len(rest) != 1 || len(rest[0].Factors) != 1 {
+// Member returns the count of an item, if the claim is that a collection holds it.
+func (c Claim) Member() *Atom {
+	constant, rest := c.Poly.Split()
+	if c.Rel != AtLeast || constant.Sign() >= 0 || len(rest) != 1 || len(rest[0].Factors) != 1 {
 		return nil
 	}
 	count := rest[0].Factors[0]

@@ -105,7 +105,7 @@ func Left(o *search.Outcome) []string {
 
 func left(problem *checker.Problem, o *search.Outcome) (lines []string) {
 	for _, gap := range problem.Gaps {
-		lines = append(lines, capital(gap)+".")
+		lines = append(lines, Capital(gap)+".")
 	}
 	lines = shortened(lines)
 	if titles := Left(o); len(titles) > 0 {
@@ -130,7 +130,8 @@ func List(items []string) string {
 	return strings.Join(items, "")
 }
 
-func capital(text string) string {
+// Capital starts a sentence with a phrase, but leaves a name as it is.
+func Capital(text string) string {
 	if strings.HasPrefix(text, "the ") || strings.HasPrefix(text, "a ") {
 		return strings.ToUpper(text[:1]) + text[1:]
 	}
@@ -142,7 +143,18 @@ func direction(to *checker.Side, a *search.Attempt) string {
 	if a.Wrong {
 		lines = append(lines, "This map fails at a point of a sampled instance, so a proof needs another.")
 	}
-	for _, s := range statements(a.Goals, to.Rows) {
+	var plain []string
+	all := slices.DeleteFunc(statements(a.Goals, to.Rows), func(s statement) bool {
+		name, ok := s.copiedBounds()
+		if ok {
+			plain = append(plain, name)
+		}
+		return ok
+	})
+	if len(plain) > 0 {
+		lines = append(lines, to.Name+"'s bounds on "+List(plain)+" follow from the other side's bounds.")
+	}
+	for _, s := range all {
 		var written []string
 		for _, row := range to.Rows {
 			if row.Title == s.title {
@@ -155,6 +167,17 @@ func direction(to *checker.Side, a *search.Attempt) string {
 		lines = append(lines, "The same code over the same variables gives "+List(to.Opaque)+".")
 	}
 	return strings.Join(lines, "\n")
+}
+
+// bounds stands in the title of a variable's bounds, before its name.
+const bounds = "'s bounds on "
+
+// copiedBounds returns the name of a variable whose bounds each follow from one bound.
+func (s statement) copiedBounds() (name string, ok bool) {
+	_, name, ok = strings.Cut(s.title, bounds)
+	return name, ok && !slices.ContainsFunc(s.goals, func(g search.Goal) bool {
+		return len(g.Account.Uses) != 1 || len(g.Account.Cases) > 0 || !strings.Contains(g.Account.Uses[0].Fact.Title, bounds)
+	})
 }
 
 func mapLines(to *checker.Side, m checker.Map) (lines []string) {
@@ -181,7 +204,7 @@ func mapLines(to *checker.Side, m checker.Map) (lines []string) {
 // lines says how a statement follows, and under that what it states.
 func (s statement) lines(written []string) []string {
 	verb := func(singular, plural string) string {
-		if strings.Contains(s.title, "'s bounds on ") {
+		if strings.Contains(s.title, bounds) {
 			return " " + plural
 		}
 		return " " + singular
@@ -201,7 +224,7 @@ func (s statement) lines(written []string) []string {
 			}
 		}
 	}
-	sentence := capital(s.title)
+	sentence := Capital(s.title)
 	switch left := len(s.left()); {
 	case left == len(s.goals):
 		sentence += verb("is left", "are left")
@@ -234,7 +257,7 @@ func appendNew(texts []string, text string) []string {
 // ordered puts the rows before the bounds and the assumptions that go with them.
 func ordered(uses []search.Use) []search.Use {
 	rank := func(u search.Use) int {
-		if strings.Contains(u.Fact.Title, "'s row ") {
+		if strings.Contains(u.Fact.Title, "'s constraint ") {
 			return 0
 		}
 		return 1
@@ -279,7 +302,7 @@ func conditions(goals []search.Goal) string {
 	for _, s := range statements(goals, nil) {
 		left := s.left()
 		if len(left) > 0 {
-			lines = append(lines, capital(s.title)+" is left:\n    "+fact(left[0].Fact))
+			lines = append(lines, Capital(s.title)+" is left:\n    "+fact(left[0].Fact))
 		}
 		for _, g := range s.goals {
 			if g.Derived() && !g.Optional {

@@ -221,8 +221,8 @@ func (l letters) tests(claims []checker.Claim) string {
 
 func (l letters) test(c checker.Claim) string {
 	for i, c := range []checker.Claim{c, c.Not()} {
-		if indicator := c.Indicator(); len(indicator) == 1 && len(indicator[0].Factors) == 1 && indicator[0].Factors[0].Member() != nil {
-			return l.membership(indicator[0].Factors[0].Member(), i == 0)
+		if count := c.Rounded().Member(); count != nil {
+			return l.membership(count, i == 0)
 		}
 	}
 	return l.claim(c)

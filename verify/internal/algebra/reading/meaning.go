@@ -53,7 +53,7 @@ func (a aspect) meaning(symbol *model.Symbol, subscripts, more int) Meaning {
 	}
 }
 
-// conversion is a function between values and codes, of which a proof knows nothing.
+// conversion is a function between values and codes.
 type conversion string
 
 const (
@@ -63,7 +63,19 @@ const (
 )
 
 func (t *translator) convert(c conversion, arg checker.Poly) checker.Poly {
-	symbol := t.symbol(use{as: string(c), arity: 1}, checker.Symbol{Label: string(c), Whole: c != toNumber})
+	u := use{as: string(c), arity: 1}
+	if symbol := t.made[u]; symbol != nil {
+		return symbol.At(arg)
+	}
+	symbol := t.symbol(u, checker.Symbol{Label: string(c), Whole: c != toNumber})
+	if c == toNumber {
+		const name = "that a whole number is its own key"
+		code := checker.Named("i1")
+		t.facts = append(t.facts, &checker.Fact{
+			Name: name, Title: name, Letters: []string{"i"},
+			If: []checker.Claim{code.AtLeastZero()}, Claim: symbol.At(code).Minus(code).IsZero(),
+		})
+	}
 	index := &model.Index{Type: model.Any}
 	meaning := Meaning{Args: []*model.Index{index}, Value: index}
 	if c == toTruth {

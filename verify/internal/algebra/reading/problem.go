@@ -25,7 +25,7 @@ type Reading struct {
 // Read translates a pair of models.
 func Read(pair *model.Pair) *Reading {
 	t := &translator{
-		pair: pair, symbols: map[string]*checker.Symbol{}, made: map[use]*checker.Symbol{}, meanings: map[*checker.Symbol]Meaning{},
+		pair: pair, flags: flagsOf(pair.A), symbols: map[string]*checker.Symbol{}, made: map[use]*checker.Symbol{}, meanings: map[*checker.Symbol]Meaning{},
 		alike: map[*model.Symbol]*model.Symbol{}, compared: map[[2]*model.Symbol]bool{},
 	}
 	b := builder{translator: t, Problem: &checker.Problem{Symbols: t.symbols}, titles: map[string]int{}, stated: map[string]*checker.Fact{}}
@@ -37,6 +37,22 @@ func Read(pair *model.Pair) *Reading {
 	b.conditions()
 	b.Known = append(b.Known, t.facts...)
 	return &Reading{Problem: b.Problem, Pair: pair, Meanings: t.meanings}
+}
+
+// flagsOf finds the integer parameters of which every member is assumed to lie between 0 and 1.
+func flagsOf(m *model.Model) map[*model.Symbol]bool {
+	flags := map[*model.Symbol]bool{}
+	for _, s := range m.Of(model.Parameter) {
+		cell := &model.Ref{Symbol: s, Subscripts: model.Exprs(s.Indices)}
+		assumed := func(test model.Expr) bool {
+			return slices.ContainsFunc(m.Assumptions, func(a model.Assumption) bool {
+				alike := model.Matcher{Symbols: func(x, y *model.Symbol) bool { return x == y }}
+				return a.Code == nil && len(a.Conditions) == 0 && alike.Scopes(s.Over, a.Over) && alike.Exprs(test, a.Test)
+			})
+		}
+		flags[s] = s.Type == model.Integer && assumed(model.Call(model.Ge, cell, model.Int(0))) && assumed(model.Call(model.Le, cell, model.Int(1)))
+	}
+	return flags
 }
 
 type builder struct {
@@ -57,10 +73,10 @@ func (b builder) must(title string, translate func()) {
 	}
 }
 
-func (b builder) named(title, text string, facts ...*checker.Fact) []*checker.Fact {
+func (b builder) named(title string, facts ...*checker.Fact) []*checker.Fact {
 	for _, f := range facts {
 		b.titles[title]++
-		f.Name, f.Title, f.Text = title, title, text
+		f.Name, f.Title = title, title
 		if n := b.titles[title]; n > 1 {
 			f.Name = fmt.Sprintf("%s, part %d", title, n)
 		}
@@ -86,13 +102,13 @@ func (b builder) side(name string, m *model.Model) checker.Side {
 		b.must(title, func() {
 			v, bounds := b.declare(s)
 			side.Variables = append(side.Variables, v)
-			side.Rows = append(side.Rows, b.named(title, "", bounds...)...)
+			side.Rows = append(side.Rows, b.named(title, bounds...)...)
 		})
 	}
 	for _, row := range m.Rows {
 		title := rowTitle(name, row)
 		if row.Kind != model.Opaque {
-			b.must(title, func() { side.Rows = append(side.Rows, b.named(title, row.String(), b.row(row)...)...) })
+			b.must(title, func() { side.Rows = append(side.Rows, b.named(title, b.row(row)...)...) })
 		}
 	}
 	b.must(name+"'s objective", func() {
@@ -108,10 +124,13 @@ func (b builder) side(name string, m *model.Model) checker.Side {
 }
 
 func rowTitle(side string, row model.Row) string {
-	if row.Source < 0 {
-		return side + "'s unnumbered row"
+	switch {
+	case row.In != nil && row.In.Row == "":
+		return fmt.Sprintf("%s's constraint on line %d", side, row.Line())
+	case row.Source < 0:
+		return side + "'s unnumbered constraint"
 	}
-	return fmt.Sprintf("%s's row %d", side, row.Source+1)
+	return fmt.Sprintf("%s's constraint %d", side, row.Source+1)
 }
 
 // members returns the pass that names a family's indices, and its keys' indicator.
@@ -136,7 +155,13 @@ func (b builder) declare(s *model.Symbol) (v *checker.Variable, bounds []*checke
 			bounds = append(bounds, p.fact("", b.number(s.Upper, p.env).Minus(value).AtLeastZero()))
 		}
 	}
-	return v, bounds
+	// A binary variable may have its bounds stated too.
+	seen := map[string]bool{}
+	return v, slices.DeleteFunc(bounds, func(f *checker.Fact) bool {
+		repeated := seen[f.Key()]
+		seen[f.Key()] = true
+		return repeated
+	})
 }
 
 func (b builder) row(row model.Row) (facts []*checker.Fact) {
@@ -171,13 +196,13 @@ func (b builder) row(row model.Row) (facts []*checker.Fact) {
 }
 
 // require adds facts to the conditions, and returns the names of those that state them.
-func (b builder) require(title, text string, optional bool, facts []*checker.Fact) (names []string) {
+func (b builder) require(title string, optional bool, facts []*checker.Fact) (names []string) {
 	for _, f := range facts {
 		key := f.Key()
 		if b.stated[key] == nil {
 			f.Optional = true
 			b.stated[key] = f
-			b.Conditions = append(b.Conditions, b.named(title, text, f)...)
+			b.Conditions = append(b.Conditions, b.named(title, f)...)
 		}
 		b.stated[key].Optional = b.stated[key].Optional && optional
 		names = append(names, b.stated[key].Name)
@@ -185,8 +210,8 @@ func (b builder) require(title, text string, optional bool, facts []*checker.Fac
 	return names
 }
 
-func (b builder) know(title, text string, needs []string, facts []*checker.Fact) {
-	for _, f := range b.named(title, text, facts...) {
+func (b builder) know(title string, needs []string, facts []*checker.Fact) {
+	for _, f := range b.named(title, facts...) {
 		f.Needs = needs
 		b.Known = append(b.Known, f)
 	}
@@ -215,10 +240,10 @@ func (b builder) assumptionsOfA() {
 				if c.Raises {
 					facts = append(facts, b.statement(c.Fact)...)
 				} else {
-					needs = append(needs, b.require("a condition of "+title, c.Why, true, b.statement(c.Fact))...)
+					needs = append(needs, b.require("a condition of "+title, true, b.statement(c.Fact))...)
 				}
 			}
-			b.know(title, a.Fact.String(), needs, facts)
+			b.know(title, needs, facts)
 		})
 	}
 }
@@ -247,20 +272,20 @@ func (b builder) conditions() {
 				}
 			}
 			// The error is sure only if no earlier condition fails first.
-			b.know("that A can be built", "", slices.Clone(needs), shared)
-			needs = append(needs, b.require(conditionTitle("A", c), c.Why, false, others)...)
+			b.know("that A can be built", slices.Clone(needs), shared)
+			needs = append(needs, b.require(conditionTitle("A", c), false, others)...)
 		})
 	}
 	b.requireAll("the map", b.pair.Map.Conditions)
 	for _, s := range b.pair.B.Of(model.Parameter) {
 		title := "the shape and type of B's " + s.Name
-		b.must(title, func() { b.require(title, "", false, b.fits(s, b.pair.Map.Values[s])) })
+		b.must(title, func() { b.require(title, false, b.fits(s, b.pair.Map.Values[s])) })
 	}
 	for _, a := range b.pair.B.Assumptions {
 		b.assumptionOfB(a)
 	}
 	for i, c := range b.pair.B.Conditions {
-		b.require(conditionTitle("B", c), c.Why, false, ofB[i])
+		b.require(conditionTitle("B", c), false, ofB[i])
 	}
 }
 
@@ -274,7 +299,7 @@ func conditionTitle(side string, c model.Condition) string {
 func (b builder) requireAll(side string, conditions []model.Condition) {
 	for _, c := range conditions {
 		title := conditionTitle(side, c)
-		b.must(title, func() { b.require(title, c.Why, false, b.statement(c.Fact)) })
+		b.must(title, func() { b.require(title, false, b.statement(c.Fact)) })
 	}
 }
 
@@ -282,7 +307,7 @@ func (b builder) assumptionOfB(a model.Assumption) {
 	title := assumptionTitle("B", a)
 	if a.Code == nil {
 		b.requireAll("B", a.Conditions)
-		b.must(title, func() { b.require(title, a.Fact.String(), false, b.statement(a.Fact)) })
+		b.must(title, func() { b.require(title, false, b.statement(a.Fact)) })
 		return
 	}
 	same := func(other model.Assumption) bool {

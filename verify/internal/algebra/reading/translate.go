@@ -14,7 +14,7 @@ import (
 // writes definitions out, and B's parameters in terms of A's.
 //
 // Indices and subscripts are integers. Any other value in their place, such as a
-// name, is given a code: an integer outside every range of the instance. An
+// name, is given a code: a negative integer below every range of the instance. An
 // integer is its own code.
 type translator struct {
 	pair     *model.Pair
@@ -22,6 +22,7 @@ type translator struct {
 	made     map[use]*checker.Symbol
 	alike    map[*model.Symbol]*model.Symbol // A's unknown for each of the others
 	compared map[[2]*model.Symbol]bool
+	flags    map[*model.Symbol]bool // the integer parameters that A assumes to be 0 or 1
 	meanings map[*checker.Symbol]Meaning
 	facts    []*checker.Fact // about the symbols that it has made
 }
@@ -188,7 +189,7 @@ func (t *translator) number(e model.Expr, env *binding) checker.Poly {
 		switch {
 		case s.Kind == model.Variable:
 			return t.variable(s).At(t.codes(e.Subscripts, env)...)
-		case s.Type == model.Binary:
+		case s.Type == model.Binary || t.flags[s]:
 			return t.read(e, env, itsValue).AboveZero().Indicator()
 		case s.Type.IsNumber():
 			return t.read(e, env, itsValue)

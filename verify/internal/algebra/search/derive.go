@@ -201,7 +201,7 @@ func (g *gathering) addHypotheses() {
 		}
 		g.local.addTheorem(h)
 	}
-	g.pool = append(g.pool, g.plain...)
+	g.pool = slices.Concat(g.pool, g.plain, g.remember("members", "", g.aboutMembers))
 	if g.rows {
 		g.local.addTheorem(g.denial)
 		if whole := g.denial.Rounded(); whole.Rel != g.denial.Rel || isRoundedOff(g.denial.claim, whole) {

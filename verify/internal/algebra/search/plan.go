@@ -17,10 +17,10 @@ type plan struct {
 
 func (p *plan) missing() int { return p.attempts[0][0].missing() + p.attempts[1][0].missing() }
 
-// wrong counts the sides onto which every map fails at a sampled point.
+// wrong counts the sides onto which no map can be completed.
 func (p *plan) wrong() (sides int) {
 	for _, attempts := range p.attempts {
-		if attempts[0].Wrong {
+		if attempts[0].Wrong || len(attempts[0].Fractional) > 0 {
 			sides++
 		}
 	}
@@ -118,8 +118,6 @@ func (f *finder) planFor(m matching, tried map[string]bool) *plan {
 				objectives, feasible := f.samples.Try(to, a.Map)
 				_, _, affine := lineThrough(objectives, rat.Int(1))
 				a.objectives, a.Wrong = objectives, !feasible || !affine
-				if TR != "" {
-					println("MAP", f.sides[to].key(a.Map), feasible, affine)
 			}
 		}
 		sortAttempts(attempts)

@@ -141,6 +141,32 @@ func (s *scope) assumed() []*theorem {
 	return s.hypotheses
 }
 
+// aboutMembers returns what the facts say of the parts of each item that a hypothesis
+// puts in a collection, such as that the ends of an arc are nodes. No term leads to
+// those facts, since they are about bare indices.
+func (s *scope) aboutMembers() (found []*theorem) {
+	for _, h := range s.given {
+		item := h.Member()
+		if item == nil {
+			continue
+		}
+		for _, fact := range s.simple.facts {
+			if len(fact.If) != 1 || len(fact.Letters) != len(item.Args) || fact.Rel == checker.Unequal {
+				continue
+			}
+			names := checker.Names(0, len(item.Args))
+			if own := fact.If[0].Member(); own != nil && own.Symbol == item.Symbol && slices.ContainsFunc(fact.Poly, isIndex) {
+				if guard := fact.If[0].Substitute(names, item.Args); h.Entails(guard) {
+					found = append(found, rounded(instance(fact, item.Args, []*theorem{given(guard)})))
+				}
+			}
+		}
+	}
+	return found
+}
+
+func isIndex(t checker.Term) bool { return isAtom(t) && t.Factors[0].Op == checker.Index }
+
 // maxDepth is the depth from which a side condition gets only the hypotheses and the plain facts.
 const maxDepth = 3
 

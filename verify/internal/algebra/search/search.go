@@ -16,8 +16,8 @@ import (
 // the same work, since most derivations need few sums of a row beyond the obvious.
 var (
 	quick = effort{rounds: 2, theorems: 40, rows: true, work: 1_000}
-	deep  = effort{rounds: 7, theorems: 80, splits: 2, rows: true, narrow: true, work: 8_000}
-	wide  = effort{rounds: 6, theorems: 160, splits: 2, rows: true, work: 15_000}
+	deep  = effort{rounds: 7, theorems: 80, splits: 2, rows: true, narrow: true, work: 14_000}
+	wide  = effort{rounds: 6, theorems: 160, splits: 2, rows: true, work: 12_000}
 )
 
 // The bounds on work, in the units of a budget.
@@ -191,11 +191,9 @@ func (f *finder) conditions() (goals []Goal, known []*checker.Fact) {
 			p = newProver(f.budget, known)
 		}
 	}
-	efforts := []effort{quick, quick, deep}
-	if len(f.problem.Gaps) > 0 {
-		efforts = efforts[:1]
-	}
-	for _, e := range efforts {
+	// Each condition that is derived may unlock the facts that another needs.
+	pass := func(e effort) (progress bool) {
+		before := len(open)
 		open = slices.DeleteFunc(open, func(goal *checker.Fact) bool {
 			unlock()
 			t := p.prove(goal, e)
@@ -204,6 +202,10 @@ func (f *finder) conditions() (goals []Goal, known []*checker.Fact) {
 			}
 			return t != nil
 		})
+		return len(open) < before
+	}
+	for progress := true; progress; {
+		progress = pass(quick) || len(f.problem.Gaps) == 0 && pass(deep)
 	}
 	unlock()
 	for _, goal := range open {

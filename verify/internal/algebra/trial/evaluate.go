@@ -24,8 +24,8 @@ type evaluator struct {
 }
 
 const (
-	firstCode = 1 << 40 // beyond every range of a sampled instance
-	maxSteps  = 200_000 // passes through sums, for one point
+	firstCode = -1 << 40 // below every range of a sampled instance
+	maxSteps  = 200_000  // passes through sums, for one point
 )
 
 // indices gives values to the indices of a formula.
@@ -233,7 +233,7 @@ func (e *evaluator) candidates(open []string, tests []checker.Claim, at indices)
 		}
 	}
 	for _, test := range tests {
-		if count := (&checker.Atom{Op: checker.Test, Rel: test.Rel, Args: []checker.Poly{test.Poly}}).Member(); count != nil {
+		if count := test.Member(); count != nil {
 			if name, values, ok := e.members(count, open, at); ok {
 				return name, values
 			}

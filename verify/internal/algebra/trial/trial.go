@@ -45,6 +45,9 @@ type Tested struct {
 
 	// Obstacle is the last reason why an instance or a point was passed over.
 	Obstacle error
+
+	// Decided says where the rounding of floats may have changed a script's model.
+	Decided string
 }
 
 // Failure means that the maps fail on an instance, so the proof is wrong.
@@ -67,6 +70,11 @@ type Samples struct {
 	source sample.Source
 	random *rand.Rand
 
+	// A script means what Python does, so its own data come first, and a choice that
+	// floats may have made counts against a proof in exact numbers.
+	scripts bool
+	decided string
+
 	draws, built int
 	seen         map[uint64]bool
 	feasible     []*instance
@@ -83,7 +91,7 @@ type instance struct {
 
 // New prepares to sample a claim, of which read is the reading.
 func New(ctx context.Context, claim *dataset.Claim, read *reading.Reading) *Samples {
-	s := &Samples{ctx: ctx, read: read, seen: map[uint64]bool{}, random: rand.New(rand.NewPCG(1, 1))} //nolint:gosec // nothing secret
+	s := &Samples{ctx: ctx, read: read, scripts: claim.A.Kind == dataset.PythonScript, seen: map[uint64]bool{}, random: rand.New(rand.NewPCG(1, 1))} //nolint:gosec // nothing secret
 	if s.pair, s.obstacle = build.CompilePair(claim); s.obstacle == nil {
 		s.source = sample.ForPair(claim, s.pair)
 	}
@@ -107,7 +115,13 @@ func (s *Samples) mayDraw() bool {
 }
 
 func (s *Samples) draw() {
-	data, _, err := s.source.Next(s.ctx, sample.Request{Random: s.random, Turn: s.draws * turnsPerDraw})
+	var data build.Instance
+	var err error
+	if s.draws == 0 && s.scripts {
+		data, err = s.pair.SampleA(s.ctx)
+	} else {
+		data, _, err = s.source.Next(s.ctx, sample.Request{Random: s.random, Turn: s.draws * turnsPerDraw})
+	}
 	s.draws++
 	if err == nil && !s.seen[data.Key()] {
 		s.seen[data.Key()] = true
@@ -144,7 +158,7 @@ func (s *Samples) Test(proof *checker.Proof) (Tested, error) {
 			tested.Feasible++
 		}
 	}
-	tested.Instances, tested.Obstacle = s.built, s.obstacle
+	tested.Instances, tested.Obstacle, tested.Decided = s.built, s.obstacle, s.decided
 	if s.failure != nil && s.ctx.Err() == nil {
 		return tested, s.failure
 	}
@@ -185,7 +199,7 @@ func (s *Samples) add(data build.Instance) error {
 		return err
 	}
 	if a.Any() {
-		return errors.New(a.First())
+		return s.doubted(a.Doubts)
 	}
 	mapped, b, err := s.buildB(data)
 	if err != nil {
@@ -221,9 +235,16 @@ func (s *Samples) buildB(data build.Instance) (mapped build.Instance, built *bui
 	case err != nil:
 		return nil, nil, failed("A can be built and B cannot: %v", err)
 	case doubts.Any():
-		return nil, nil, errors.New(doubts.First())
+		return nil, nil, s.doubted(doubts)
 	}
 	return mapped, built, nil
+}
+
+func (s *Samples) doubted(doubts build.Doubts) error {
+	if s.scripts && s.decided == "" {
+		s.decided = doubts.Decided
+	}
+	return errors.New(doubts.First())
 }
 
 // take finds the evaluator's column for each variable.

@@ -1,0 +1,262 @@
+package algebra
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"flare/dataset"
+	"flare/dataset/datasettest"
+	"flare/milp/testenv"
+	"flare/session"
+	"flare/verify"
+)
+
+func sweeping() bool { return os.Getenv("FLARE_TEST_SWEEP") != "" }
+
+// memoryLog keeps what a method tells it.
+type memoryLog struct {
+	verify.Log
+	files map[string][]byte
+	shown strings.Builder
+}
+
+func (l *memoryLog) Save(path string, content []byte) { l.files[path] = content }
+
+func (l *memoryLog) Append(events ...session.Event) {
+	for _, e := range events {
+		if e.Exhibit != nil {
+			l.shown.WriteString(e.Exhibit.Title + "\n")
+			for _, section := range e.Exhibit.Sections {
+				l.shown.WriteString(section.Text + "\n")
+			}
+		}
+	}
+}
+
+func run(t testing.TB, claim *dataset.Claim) (verify.Result, *memoryLog) {
+	t.Helper()
+	log := &memoryLog{files: map[string][]byte{}}
+	result, err := Method{}.Run(t.Context(), verify.Task{Claim: claim}, log)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return result, log
+}
+
+func proves(t testing.TB, claim *dataset.Claim) bool {
+	t.Helper()
+	result, _ := run(t, claim)
+	return result.Verdict == session.Proved
+}
+
+func mustProve(t testing.TB, claim *dataset.Claim) (verify.Result, *memoryLog) {
+	t.Helper()
+	result, log := run(t, claim)
+	if result.Verdict != session.Proved {
+		t.Fatalf("%s\n%s", result.Reason, result.Lead)
+	}
+	return result, log
+}
+
+func wantText(t *testing.T, text string, parts ...string) {
+	t.Helper()
+	for _, part := range parts {
+		if !strings.Contains(text, part) {
+			t.Errorf("%q is not in:\n%s", part, text)
+		}
+	}
+}
+
+func named(t testing.TB, name string) *rewrite {
+	t.Helper()
+	all := rewrites(t)
+	return all[slices.IndexFunc(all, func(r *rewrite) bool { return r.name == name })]
+}
+
+// edited returns A and B from a sketch in which a line may start with A or B.
+func edited(text string) (a, b sketch) {
+	r := &rewrite{}
+	for line := range strings.Lines(strings.TrimSpace(text)) {
+		r.add(strings.TrimSpace(line))
+	}
+	return r.a, r.b
+}
+
+func TestEachKindOfRewriteIsProved(t *testing.T) {
+	for i, r := range rewrites(t) {
+		t.Run(r.name, func(t *testing.T) {
+			// Each is proved in one of its two forms, and a sweep takes both.
+			if i%3 > 0 || sweeping() {
+				mustProve(t, jsonClaim(r.a, r.b))
+			}
+			if i%3 == 0 || sweeping() {
+				mustProve(t, scriptClaim(t, r.a, r.b))
+			}
+		})
+	}
+}
+
+func TestFormulationBench(t *testing.T) {
+	beyondMechanical := []string{"p6/a_e", "p6/a_g", "p6/a_h", "p7/a_d", "p7/a_e", "p7/a_f", "p7/a_g", "p7/a_h", "p8/a_d", "p19/a_b"}
+	bench := datasettest.Bench(t)
+	for _, pair := range bench.Pairs {
+		problem, _, _ := strings.Cut(pair.ID, "/")
+		isSmall := len(problem) == 2 && problem <= "p5"
+		if !sweeping() && !(isSmall && *pair.Label) && !slices.Contains([]string{"p2/a_c", "p4/a_h", "p6/a_g", "p7/a_d", "p8/a_d"}, pair.ID) {
+			continue
+		}
+		switch proved := proves(t, datasettest.ClaimOf(t, bench, pair.ID)); {
+		case proved && !*pair.Label:
+			t.Errorf("%s is false, and was proved", pair.ID)
+		case !proved && *pair.Label && (isSmall || slices.Contains(beyondMechanical, pair.ID)):
+			t.Errorf("%s was not proved", pair.ID)
+		}
+	}
+}
+
+type expectation struct {
+	Reformulation, Mechanical bool
+	KeepsOptimum              bool `json:"keeps_optimum"`
+	Group                     string
+}
+
+func expectations(t testing.TB, folder string) (expect map[string]expectation) {
+	t.Helper()
+	text, err := os.ReadFile(testenv.Fixture(t, "cases", folder, "expect.json"))
+	if err := errors.Join(err, json.Unmarshal(text, &expect)); err != nil {
+		t.Fatal(err)
+	}
+	return expect
+}
+
+func pairCase(t testing.TB, name string) *dataset.Claim {
+	t.Helper()
+	dir := testenv.Fixture(t, "cases", "pairs", name)
+	files := dataset.Files{A: filepath.Join(dir, "A.json"), B: filepath.Join(dir, "B.json")}
+	if _, err := os.Stat(filepath.Join(dir, "map.json")); err == nil {
+		files.Map = filepath.Join(dir, "map.json")
+	}
+	return claimOf(t, files)
+}
+
+func TestCases(t *testing.T) {
+	// On these, the search spends all its work.
+	slow := []string{"implied-sum-twin", "linking-twin", "scale-rows-twin", "split-equality-twin"}
+	for name, want := range expectations(t, "pairs") {
+		if !sweeping() && (want.Group != Name || slices.Contains(slow, name)) {
+			continue
+		}
+		if proved := proves(t, pairCase(t, name)); proved && !want.Reformulation || !proved && want.Reformulation && want.Group == Name {
+			t.Errorf("%s: proved is %v", name, proved)
+		}
+	}
+	for name, want := range expectations(t, "scripts") {
+		if !sweeping() && !want.Mechanical {
+			continue
+		}
+		dir := testenv.Fixture(t, "cases", "scripts", name)
+		proved := proves(t, claimOf(t, dataset.Files{A: filepath.Join(dir, "a.py"), B: filepath.Join(dir, "b.py")}))
+		if proved && !want.KeepsOptimum || !proved && want.Mechanical {
+			t.Errorf("%s: proved is %v", name, proved)
+		}
+	}
+}
+
+func TestTheProofReadsAsMathematics(t *testing.T) {
+	r := named(t, "supply must cover demand in total")
+	result, log := mustProve(t, jsonClaim(r.a, r.b))
+	wantText(t, log.shown.String(), "y and x keep their values.",
+		"B's constraint 3 follows from the sum over", "of A's constraint 1", "of A's constraint 2",
+		"∑{0 ≤ i < n} u[i]·y[i] ≥ ∑{0 ≤ i < m} d[i]")
+	if result.DecidedBy != Name || result.Answers.Optimum != session.OptimumKept || result.Answers.Reformulation != session.Proved || result.Lead != "" {
+		t.Errorf("%+v, %+v", result, result.Answers)
+	}
+
+	r = named(t, "a surplus and a slack")
+	_, log = mustProve(t, jsonClaim(r.a, r.b))
+	wantText(t, log.shown.String(), "B's over[i] = ∑{0 ≤ j < n} a[i, j]·x[j] − b[i]")
+
+	r = named(t, "rows divided by data, and the objective in cents")
+	result, log = mustProve(t, scriptClaim(t, r.a, r.b))
+	wantText(t, result.Answers.OptimumText, "B's optimum is 100 times A's, minus 7")
+	wantText(t, log.shown.String(), "What was taken as a parameter", "B's constraint on line 11 follows from 1/b[i] times A's constraint on line 11")
+}
+
+func TestAnIncompleteProofSaysWhatIsLeft(t *testing.T) {
+	r := named(t, "supply must cover demand in total")
+	result, log := run(t, jsonClaim(r.a, r.wrong[0]))
+	if result.Verdict != session.Inconclusive || result.Certificate != "" || len(log.files) > 0 {
+		t.Fatalf("%+v", result)
+	}
+	wantText(t, result.Reason, "did not derive B's constraint 3.")
+	for _, text := range []string{result.Lead, log.shown.String()} {
+		wantText(t, text, "B's constraint 3 is left", "B's constraint 2 follows from A's constraint 2", "y and x keep their values", "fails at a point")
+	}
+}
+
+func TestAPairWithNoParametersKeepsItsOptimumOnlyForAReason(t *testing.T) {
+	script := func(bound, price string) string {
+		return "import gurobipy as gp\nm = gp.Model()\nx = m.addVar()\nm.addConstr(x <= " + bound + ")\nm.setObjective(" + price + " * x, gp.GRB.MAXIMIZE)\nm.optimize()\n"
+	}
+	result, _ := mustProve(t, scripts(t, script("10", "3"), script("10", "300")))
+	wantText(t, result.Answers.OptimumText, "100 times A's")
+	wantText(t, result.Reason, "one instance")
+	if result, _ = run(t, scripts(t, script("10", "3"), script("12", "3"))); result.Verdict != session.Inconclusive {
+		t.Errorf("a raised bound passed as a change of unit: %s", result.Reason)
+	}
+}
+
+func TestAScriptsFloatsAreNotTakenAsExact(t *testing.T) {
+	script := func(least string) string {
+		return "import math\nimport gurobipy as gp\nneed = [100, 50]\nrate = 1.1\nm = gp.Model()\nx = m.addVars(len(need))\n" +
+			"m.addConstrs(x[t] >= " + least + " for t in range(len(need)))\nm.setObjective(rate * x.sum())\nm.optimize()\n"
+	}
+	for a, b := range map[string]string{
+		"math.ceil(1.1 * need[t])":  "math.ceil(11 * need[t] / 10)",
+		"math.ceil(rate * need[t])": "math.ceil(10 * rate * need[t] / 10)",
+	} {
+		result, _ := run(t, scripts(t, script(a), script(b)))
+		if result.Verdict != session.Inconclusive || !strings.Contains(result.Reason, "floats") {
+			t.Errorf("%s and %s: %s", a, b, result.Reason)
+		}
+	}
+}
+
+func TestAnEndedContextGivesNoVerdict(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := (Method{}).Run(ctx, verify.Task{Claim: datasettest.Claim(t, "p2/a_b")}, nil); !errors.Is(err, context.Canceled) {
+		t.Error(err)
+	}
+}
+
+func TestThePlanAsksForCode(t *testing.T) {
+	for _, a := range []dataset.Formulation{{Prose: "Choose sites."}, {Kind: dataset.LPFile}} {
+		if plan := (Method{}).Plan(t.Context(), verify.Task{Claim: &dataset.Claim{A: a}}); len(plan.Missing) != 1 {
+			t.Errorf("%+v", plan)
+		}
+	}
+}
+
+// BenchmarkFormulationBench runs the method on every pair, and reports the median.
+func BenchmarkFormulationBench(b *testing.B) {
+	bench := datasettest.Bench(b)
+	var times []float64
+	for b.Loop() {
+		for _, pair := range bench.Pairs {
+			claim, start := datasettest.ClaimOf(b, bench, pair.ID), time.Now()
+			run(b, claim)
+			times = append(times, time.Since(start).Seconds()*1000)
+		}
+	}
+	slices.Sort(times)
+	b.ReportMetric(times[len(times)/2], "median-ms")
+	b.ReportMetric(times[len(times)-1], "slowest-ms")
+}
