@@ -10,6 +10,7 @@ import (
 	"flare/ui/kit"
 	"flare/ui/text"
 	"flare/ui/transcript"
+	"flare/verify/review"
 )
 
 // resultLines gives the verdict as it stood at the selected step, with its evidence.
@@ -29,7 +30,7 @@ func (s *Screen) resultLines(width int) []string {
 	if len(moment.Checks) > 0 && len(moment.Exhibits) == 0 {
 		lines = slices.Concat(lines, []string{""}, transcript.Checks(theme, moment.Checks, width))
 	}
-	for _, exhibit := range moment.Exhibits {
+	for _, exhibit := range review.Exhibits(s.timeline.Steps[:min(s.steps.selected+1, len(s.timeline.Steps))]) {
 		lines = slices.Concat(lines, []string{""}, transcript.Exhibit(theme, exhibit, width))
 	}
 	if len(moment.Checks) > 0 && len(moment.Exhibits) > 0 {
@@ -40,22 +41,22 @@ func (s *Screen) resultLines(width int) []string {
 
 func (s *Screen) reviewLines(width int) []string {
 	theme := s.env.Theme
-	review := cmp.Or(s.summary.Review, s.summary.Voided)
-	if review == nil {
+	decision := cmp.Or(s.summary.Review, s.summary.Voided)
+	if decision == nil {
 		return nil
 	}
-	said := fmt.Sprintf("by %s on %s", review.By, review.At.Local().Format("2 Jan 15:04"))
-	if review == s.summary.Voided {
-		said = fmt.Sprintf("as the files have changed since it was %s %s", review.Kind, said)
+	said := fmt.Sprintf("by %s on %s", decision.By, decision.At.Local().Format("2 Jan 15:04"))
+	if decision == s.summary.Voided {
+		said = fmt.Sprintf("as the files have changed since it was %s %s", decision.Kind, said)
 	}
-	if review.Unaudited+review.Flagged > 0 {
-		said += fmt.Sprintf(", with %s unaudited and %d flagged", text.Count(review.Unaudited, "row"), review.Flagged)
+	if decision.Unaudited+decision.Flagged > 0 {
+		said += fmt.Sprintf(", with %s unaudited and %d flagged", text.Count(decision.Unaudited, "row"), decision.Flagged)
 	}
-	if review.ComputedRows > 0 {
-		said += fmt.Sprintf(", with %s computed and not read", text.Count(review.ComputedRows, "row"))
+	if decision.ComputedRows > 0 {
+		said += fmt.Sprintf(", with %s computed and not read", text.Count(decision.ComputedRows, "row"))
 	}
-	if review.Note != "" {
-		said += ": " + review.Note
+	if decision.Note != "" {
+		said += ": " + decision.Note
 	}
 	return append([]string{""}, text.Hang(kit.ReviewBadge(theme, s.summary)+" ", text.Clean(said), width)...)
 }

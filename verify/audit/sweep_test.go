@@ -151,7 +151,7 @@ func TestReleasePairing(t *testing.T) {
 	conclude := func(what string, wantWarnings int) {
 		t.Logf("%s: %d rows, %d paired, %d more written out in other fields, %d warnings", what, rows, paired, inlined, warnings)
 		if float64(paired) < 0.95*float64(rows) || warnings != wantWarnings {
-			t.Errorf("%s: want 95%% paired and the %d warnings that docs/audit.md accounts for", what, wantWarnings)
+			t.Errorf("%s: want 95%% paired and the %d warnings that a model read and found true", what, wantWarnings)
 		}
 		rows, paired, inlined, warnings = 0, 0, 0, 0
 	}

@@ -22,12 +22,13 @@ import (
 // record is all that a run holds, read at one moment.
 type record struct {
 	session.Summary
-	now     *session.Moment
-	sources lean.Sources
-	reviews []session.Review
-	claim   *dataset.Claim // nil for a raw stream
-	audit   *audit.Audit
-	written map[session.Author][]lean.File // at any revision
+	now      *session.Moment
+	sources  lean.Sources
+	exhibits []*session.Exhibit
+	reviews  []session.Review
+	claim    *dataset.Claim // nil for a raw stream
+	audit    *audit.Audit
+	written  map[session.Author][]lean.File // at any revision
 }
 
 func read(run *session.Run) (*record, error) {
@@ -36,7 +37,7 @@ func read(run *session.Run) (*record, error) {
 		return nil, err
 	}
 	r := &record{Summary: whole.Summary, now: whole.Timeline.Now(), sources: whole.Timeline.Now().Sources(), reviews: whole.Reviews, audit: &audit.Audit{}}
-	r.written = writtenBy(whole.Timeline)
+	r.written, r.exhibits = writtenBy(whole.Timeline), review.Exhibits(whole.Timeline.Steps)
 	r.claim, err = run.Claim()
 	if err == nil {
 		r.audit = audit.New(r.claim, r.sources, r.reviews)
@@ -275,7 +276,7 @@ func (r *record) writeEvidence(d *Document) {
 	if len(r.now.Exhibits) > 0 {
 		d.add(heading{2, "Evidence"})
 	}
-	for _, exhibit := range r.now.Exhibits {
+	for _, exhibit := range r.exhibits {
 		d.add(heading{3, exhibit.Title})
 		for _, section := range exhibit.Sections {
 			writeSection(d, section)

@@ -101,3 +101,13 @@ func TestARerunKeepsTheKindOfClaim(t *testing.T) {
 		}
 	}
 }
+
+func TestTheLatestStagesEvidenceComesFirst(t *testing.T) {
+	var timeline session.Timeline
+	for _, stage := range []string{"algebra", "refute"} {
+		timeline.Append(session.Event{Kind: session.KindStage, Text: stage}, session.Event{Kind: session.KindExhibit, Exhibit: &session.Exhibit{Title: stage}})
+	}
+	if got := review.Exhibits(timeline.Steps); len(got) != 2 || got[0].Title != "refute" || got[1].Title != "algebra" {
+		t.Errorf("got %+v", got)
+	}
+}
