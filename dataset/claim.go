@@ -26,6 +26,10 @@ type Claim struct {
 	// every instance. They follow from the rest, and are only for people to read.
 	Constants []Constant `json:"constants,omitempty"`
 
+	// Limits are whole sentences on what a yes about two scripts does not cover,
+	// such as a length that A fixes. They too are only for people to read.
+	Limits []string `json:"limits,omitempty"`
+
 	// Place is the Pair.Place that it was read from. It is no part of what is claimed.
 	Place string `json:"place,omitempty"`
 }

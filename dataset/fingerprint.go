@@ -14,7 +14,7 @@ import (
 // the pair as it is now. Moving or re-indenting the files does not change it.
 func (c *Claim) Fingerprint() string {
 	content := *c
-	content.Place, content.Constants = "", nil
+	content.Place, content.Constants, content.Limits = "", nil, nil
 	content.A, content.B = c.A.unplaced(), c.B.unplaced()
 	content.Map = Map{Definitions: unplacedRows(c.Map.Definitions), Parameters: unplacedRows(c.Map.Parameters), Prose: c.Map.Prose}
 	digest := sha256.New()

@@ -70,7 +70,14 @@ func Loose(files Files) (*Dataset, error) {
 func (files Files) checkKinds() error {
 	a, b := kindOf(files.A), kindOf(files.B)
 	scripts, oneInstance := a == PythonScript && b == PythonScript, a.IsModelFile() || b.IsModelFile()
-	hasJSON := a == Rows && !isProse(files.A) || b == Rows && !isProse(files.B)
+	hasJSON, unknown := false, ""
+	for _, path := range []string{files.A, files.B} {
+		if strings.EqualFold(filepath.Ext(path), ".json") {
+			hasJSON = true
+		} else if kindOf(path) == Rows && !isProse(path) {
+			unknown = path
+		}
+	}
 	switch {
 	case files.Fixed != "" && !scripts:
 		return errors.New("--fixed keeps a parameter of two scripts at its value, and these files are not two scripts; leave it out")
@@ -80,6 +87,8 @@ func (files Files) checkKinds() error {
 		return textfile.Errorf(files.Map, 0, "an LP or MPS file has no parameters to map; leave the map out")
 	case files.Data != "" && a != Rows && b != Rows:
 		return textfile.Errorf(files.Data, 0, "%s and %s hold their own data; leave --data out, and change the data in them", files.A, files.B)
+	case unknown != "" && (a == PythonScript || b == PythonScript):
+		return textfile.Errorf(unknown, 0, "flare tells a file's kind by the end of its name, and does not know this one; copy it to a name that ends in .py, .lp or .mps")
 	case hasJSON && (a == PythonScript || b == PythonScript):
 		return fmt.Errorf("flare cannot compare %s with %s, since a script and a JSON formulation state their parameters in different ways; "+
 			"write both as scripts, or compare one instance after `flare model FILE -o model.lp`", files.A, files.B)

@@ -77,6 +77,7 @@ func (p *Pair) withParameters(claim *Claim) (*Claim, error) {
 		return nil, err
 	}
 	claim.A.Parameters, claim.B.Parameters = scriptParameters(a, space), scriptParameters(b, space)
+	claim.Limits = space.Limits()
 	for _, constant := range space.Constants() {
 		claim.Constants = append(claim.Constants, Constant{Name: constant.Name, Reason: constant.Words})
 	}

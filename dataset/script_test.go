@@ -48,7 +48,7 @@ func amongFiles(t *testing.T) {
 	}
 	for name, text := range map[string]string{
 		"old.py": oldScript, "new.py": newScript, "empty.py": "\n", "bad.py": "x = 1\nprint 'x'\n", "a.md": "Pack a bag.",
-		"a.lp": lpText, "B.LP.GZ": zipped.String(), "data.json": "{}", "a.jl": "",
+		"a.lp": lpText, "B.LP.GZ": zipped.String(), "data.json": "{}", "a.jl": "", "new.py.bak": newScript,
 	} {
 		testenv.WriteFile(t, name, text)
 	}
@@ -105,6 +105,7 @@ func TestFilesThatDoNotGoTogether(t *testing.T) {
 		{A: "old.py", B: "a.md", ScriptA: "new.py"}:   "goes only with a description",
 		{A: "old.py", B: "empty.py"}:                  "empty.py: the file is empty",
 		{A: "old.py", B: "bad.py"}:                    "bad.py:2: ",
+		{A: "old.py", B: "new.py.bak"}:                "new.py.bak: flare tells a file's kind by the end of its name",
 		{A: "old.py", B: "a.jl"}:                      "cannot read a formulation from a .jl file",
 	} {
 		_, err := looseClaim(files)

@@ -116,6 +116,14 @@ func (c *cell) value() (int, bool) {
 	return n + shift, ok && base.literal
 }
 
+// size is the length of a collection, or the value of a count, in the sample.
+func (c *cell) size() int {
+	if n, ok := wholeOf(c.data); ok {
+		return n
+	}
+	return len(c.items)
+}
+
 func union(flows ...flow) flow {
 	var all flow
 	seen := map[*cell]bool{}

@@ -167,6 +167,7 @@ func (r *reader) locate(f flow, spans []span, node syntax.Node) {
 		for i := 0; i < len(spans) && isInt && base.literal; i++ {
 			s := span{spans[i].source, spans[i].first - shift, spans[i].size}
 			switch {
+			case r.inRewrite && s.source.constant != "" && base.within != nil: // A has shown its range
 			case base.constant == "" && len(base.within) < mostSpans && !slices.Contains(base.within, s):
 				base.indexes, base.within = true, append(base.within, s)
 			case base.constant != "" && n > s.first && (n >= s.last() && s.size > 0 || base.parent != nil || base.name != ""):
@@ -205,6 +206,9 @@ func (r *reader) equate(x, y flow, node syntax.Node) {
 	}
 	if !slices.ContainsFunc(y, isConstant) || slices.ContainsFunc(x.sources(), isCounter) {
 		r.relate(x, y, node)
+		return
+	}
+	if r.inRewrite {
 		return
 	}
 	for _, c := range x {

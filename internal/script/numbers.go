@@ -192,6 +192,9 @@ func (n *Numbers) findRange(s *Shape) {
 	case scalar && bigName.MatchString(s.shortName()) && !low.Less(rat.Int(10)):
 		n.Min = Limit{Set: true, Value: low}
 	}
+	if n.Whole && n.float && !n.isBinary() {
+		n.Whole, n.unit = false, rat.New(1, 4) // whoever writes 4.0 expects fractions
+	}
 }
 
 // unitOf is the step of the last decimal that any of the numbers has.

@@ -132,6 +132,7 @@ func TestCheckRefusesWhatTheSampleRulesOut(t *testing.T) {
 		{"c = {'hub': 1, 'b': 2}; x = m.addVars(c); x['hub'].lb = 1", "c = {'b': 2}", "the code names"},
 		{"c = {'a': [1, 2], 'b': [3, 4], 'z': [5, 7]}; p, q = splitDict(c)", "c = {'a': [1, 2, 3]}", "the sample's fields"},
 		{"c, d = multidict({2: 40, 7: 80})", "c = [1, 9]; d = {2: 40, 7: 80}", "is not in"},
+		{"c = [4.0, 6.0]", "c = [4.5, 6.0]", ""},
 		{"c = [0.5, 0.5]", "c = [0.5, 0.6]", "add up to 1"},
 		{"c = [2, 3]; d = [1, 1, 3]", "c = [2, 3]; d = [9, 9, 9]", ""},
 		{"c = {'low': 1, 'high': 2}; c['low'], c['high']", "c = {'low': 3, 'high': 2}", "exceeds"},
@@ -145,6 +146,52 @@ func TestCheckRefusesWhatTheSampleRulesOut(t *testing.T) {
 		if err := space.Check(in); (err == nil) != (c.want == "") || err != nil && !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s beside %s: got %v, want %q", c.other, c.sample, err, c.want)
 		}
+	}
+}
+
+const fourItems = "c = [4, 6, 3, 5]\nd = {'a': 1, 'b': 2}\nn = 7\nx = m.addVars(len(c))\nuse(n, [c[i] for i in range(len(c))], [d[k] for k in d])\n"
+
+func TestOnlyAHoldsASizeInPlace(t *testing.T) {
+	free := spaceOf(t, fourItems, fourItems).Describe()
+	for code, limit := range map[string]string{
+		"[c[i] for i in range(4)]":      "only for len(c) = 4",
+		"k = 4\nm.addVars(k)":           "only for len(c) = 4",
+		"m.addConstr(x[3] <= 1)":        "only for len(c) = 4, since a.py:6 uses the index 3",
+		"zip(range(200), c)":            "only for len(c) = 4",
+		"[c[i % 30] for i in x]":        "only for len(c) = 4",
+		"m.addVars(x, ub=[1, 2, 3, 4])": "only for len(c) = 4",
+		"p, q, r, s = c":                "only for len(c) = 4",
+		"use(d['a'], d['b'])":           "only for len(d) = 2",
+		"use(n == 7)":                   "n was not varied",
+		"print(c[3])":                   "",
+		"labels = ['p', 'q', 'r', 's']": "",
+		"m.optimize()\nuse(x[3])":       "",
+	} {
+		text := fourItems + code + "\n"
+		if inB := spaceOf(t, fourItems, text); !slices.Equal(inB.Describe(), free) || inB.Limits() != nil {
+			t.Errorf("%s in B leaves %v, %v", code, inB.Describe(), inB.Limits())
+		}
+		if got := strings.Join(spaceOf(t, text, fourItems).Limits(), " "); !strings.Contains(got, limit) || (got == "") != (limit == "") {
+			t.Errorf("%s in A: got %q, want %q", code, got, limit)
+		}
+	}
+}
+
+func TestLimitsNameDataThatStayAndSolvesThatAreLeftOut(t *testing.T) {
+	for _, c := range []struct{ a, b, want string }{
+		{"w = [1, 2]\nk = 3\nuse(w, k)", "wt = [1, 2]\nk = 4\nuse(wt, k)", "w and k were not varied."},
+		{"n = 3\nuse(n)", "n = 3\nbig = 9\nuse(n, big)", ""},
+		{"m.optimize()", "m.optimize()\nm.optimize()", "Only the first solve was compared; b.py:2 may solve again."},
+		{"for k in ks:\n    p.solve()", "p.solve()", "Only the first solve was compared; a.py:2 may solve again."},
+		{"class P:\n    def solve(self):\n        self.m.optimize()\nP().solve()", "p.solve()", ""},
+	} {
+		if got := strings.Join(spaceOf(t, c.a+"\n", c.b+"\n").Limits(), " "); got != c.want {
+			t.Errorf("got %q, want %q", got, c.want)
+		}
+	}
+	renamed := spaceOf(t, "w = [1, 2]\nuse(w)\n", "wt = [1, 2]\nuse(wt)\n").Constants()
+	if !strings.Contains(renamed[0].Words, "if wt in b.py is the same data") {
+		t.Errorf("got %v", renamed)
 	}
 }
 

@@ -24,7 +24,7 @@ func whyConstant(a, b *Script, name string, readByA, readByB bool) string {
 	case !okA:
 		return "only " + b.File + " has it as a literal"
 	case !okB:
-		return "only " + a.File + " has it as a literal"
+		return "only " + a.File + " has it as a literal" + renamedHint(a, b, inA)
 	case !inA.Equal(inB):
 		return "the scripts give it different values"
 	case !inA.IsList() && (!inA.IsNumber() || inA.Kind() == snippet.BoolData || isHuge(inA)):
@@ -32,6 +32,20 @@ func whyConstant(a, b *Script, name string, readByA, readByB bool) string {
 	case !readByA && (!inA.IsList() || readByB && holdsNumber(inA)):
 		// It is a choice that B makes, such as a big-M, and no datum of A's problem.
 		return a.File + " does not use it in its model"
+	}
+	return ""
+}
+
+// renamedHint points out a literal that B may have renamed. Equal values may be
+// chance, so it is for the user to say that the two are one.
+func renamedHint(a, b *Script, value snippet.Data) string {
+	const mostCompared = 200
+	for _, site := range b.Sites[:min(len(b.Sites), mostCompared)] {
+		for i, name := range site.Names {
+			if _, inA := a.Site(name); !inA && site.values[i].Equal(value) {
+				return "; if " + name + " in " + b.File + " is the same data, give both one name to vary it"
+			}
+		}
 	}
 	return ""
 }

@@ -40,14 +40,14 @@ func NewSpace(a, b *Script, names, fixed []string) (*Space, error) {
 		}
 		sp.parameters, cells[name] = append(sp.parameters, Parameter{Name: name, Sample: value}), newLiteral(value, "")
 	}
-	u := &usage{mentioned: map[string]bool{}}
+	u := newUsage()
 	u.read(a, cells)
-	u.read(b, cells)
+	u.readRewrite(b, cells)
 	if sp.infer(u, cells, (*inference).shapeOf) == nil {
 		return sp, nil
 	}
 	// Data that fit no reading stay as they are.
-	return sp, sp.infer(&usage{mentioned: map[string]bool{}}, cells, func(in *inference, cells flow, name string, _ *Shape) *Shape {
+	return sp, sp.infer(newUsage(), cells, func(in *inference, cells flow, name string, _ *Shape) *Shape {
 		s := &Shape{name: name, like: cells[0].data, cells: cells, still: true}
 		in.shapes = append(in.shapes, s)
 		return s
@@ -64,7 +64,7 @@ func (sp *Space) infer(u *usage, cells map[string]*cell, shapeOf func(*inference
 	in.findCounts()
 	in.findSets()
 	in.findExtents()
-	sp.shapes, sp.sets, sp.extents, sp.constants, sp.taken = in.shapes, in.sets, in.extents, u.numbers, u.mentioned
+	sp.shapes, sp.sets, sp.extents, sp.constants, sp.taken = in.shapes, in.sets, in.extents, u.numbers, u.taken
 	for _, s := range in.shapes {
 		s.noteSample()
 	}

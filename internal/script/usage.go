@@ -9,7 +9,7 @@ import (
 	"flare/milp/rat"
 )
 
-// usage is what the code of both scripts does with the data, which the data alone
+// usage is what the code of the scripts does with the data, which the data alone
 // cannot show: whether 3 is a count, an index or a price, whether (2, 5) is a record
 // or a row, and whether a list of five goes with a list of six.
 //
@@ -22,7 +22,33 @@ type usage struct {
 	pins      []pin           // those whose sizes the code fixes
 	fixed     []fixedSize     // the lengths and ranges that the code spells out
 	mentioned map[string]bool // the names and tuples that it spells out, by KeyText
-	numbers   []rat.Rat       // its constants
+	taken     map[string]bool // the same, with those of B
+	numbers   []rat.Rat       // the constants of both scripts
+
+	inRewrite bool // B is being read
+}
+
+func newUsage() *usage { return &usage{mentioned: map[string]bool{}, taken: map[string]bool{}} }
+
+// readRewrite reads B, after A. B may show what kind of thing a value is, such as an
+// index. But it is A that says which instances there are: a size or a name that only
+// B spells out is the very mistake to look for, so it holds nothing in place.
+func (u *usage) readRewrite(b *Script, parameters map[string]*cell) {
+	unpacked := map[*cell]bool{}
+	for _, c := range parameters {
+		unpacked[c] = c.unpacked
+	}
+	own := &usage{mentioned: map[string]bool{}, taken: u.taken, numbers: u.numbers, inRewrite: true}
+	own.read(b, parameters)
+	u.numbers = own.numbers
+	for _, link := range own.links {
+		if link[0].constant == "" && link[1].constant == "" && link[0].size() == link[1].size() {
+			u.links = append(u.links, link)
+		}
+	}
+	for c, byA := range unpacked {
+		c.unpacked = byA
+	}
 }
 
 type pin struct {
@@ -70,6 +96,7 @@ func (s *scope) get(name string) flow {
 type reader struct {
 	*usage
 	script     *Script
+	read       map[string]bool      // the names that the model may depend on
 	given      map[syntax.Expr]flow // the literals that are parameters
 	scope      *scope
 	attributes map[string]flow // of any object
@@ -82,7 +109,7 @@ type reader struct {
 }
 
 func (u *usage) read(s *Script, parameters map[string]*cell) {
-	r := &reader{usage: u, script: s, given: map[syntax.Expr]flow{}, scope: new(scope).inner(), attributes: map[string]flow{}}
+	r := &reader{usage: u, script: s, read: readNames(s.Tree), given: map[syntax.Expr]flow{}, scope: new(scope).inner(), attributes: map[string]flow{}}
 	for _, site := range s.Sites {
 		if !slices.ContainsFunc(site.Names, func(name string) bool { return parameters[name] != nil }) {
 			continue
@@ -137,7 +164,7 @@ func (u *usage) spelledOut(data snippet.Data, place string) {
 	const mostNumbers = 64
 	switch {
 	case data.Kind() == snippet.StringData || data.Kind() == snippet.TupleData:
-		u.mentioned[data.KeyText()] = true
+		u.mentioned[data.KeyText()], u.taken[data.KeyText()] = true, true
 	case isQuantity(data) && !isHuge(data) && len(u.numbers) < mostNumbers && !slices.ContainsFunc(u.numbers, data.Number.Equal):
 		u.numbers = append(u.numbers, data.Number)
 	}
@@ -170,6 +197,9 @@ func (r *reader) branch(bodies ...[]syntax.Stmt) {
 func (r *reader) statement(node syntax.Node) {
 	switch node := node.(type) {
 	case *syntax.Assign:
+		if r.isIdle(node) {
+			return
+		}
 		value := r.expr(node.Value)
 		for _, target := range node.Targets {
 			r.bind(target, value, r.branches == 0)
@@ -209,6 +239,15 @@ func (r *reader) statement(node syntax.Node) {
 	default:
 		r.expr(node)
 	}
+}
+
+// isIdle reports whether a statement has no part in the model: it only prints, or
+// it names a literal that nothing else reads.
+func (r *reader) isIdle(node *syntax.Assign) bool {
+	if call, ok := node.Value.(*syntax.Call); ok {
+		return lastName(call.Func) == "print" && all(call.Args, isShown)
+	}
+	return len(node.Targets) == 1 && isNode[*syntax.Name](node.Targets[0]) && !r.read[lastName(node.Targets[0])] && isLiteral(node.Value)
 }
 
 // bind gives a target a value, in place of its old one if sure.
