@@ -259,11 +259,39 @@ func (l *lifter) store(name string, v value) *binding {
 	if _, ok := v.(method); ok {
 		refuse("%s", v.describe())
 	}
+	needSmall(v)
 	owner := l.frame.owner(name)
 	if old := owner.names[name]; old != nil {
 		l.noteWrite(&old.lifetime)
 	}
 	return l.rebind(owner, name, v)
+}
+
+// maxSize bounds a value with its definitions written out. Each line such as
+// e = e + e doubles that, and whatever reads the model would never finish.
+const maxSize = 100_000
+
+// needSmall refuses a value that is larger than maxSize, and counts no further.
+func needSmall(v value) {
+	budget := maxSize
+	var count func(e model.Expr) bool
+	count = func(e model.Expr) bool {
+		budget--
+		if ref, ok := e.(*model.Ref); ok && budget > 0 {
+			model.Walk(ref.Symbol.Value, count)
+		}
+		return budget > 0
+	}
+	isLarge := holds(v, func(part value) bool {
+		if s, ok := part.(scalar); ok {
+			model.Walk(s.expr, count)
+		}
+		budget--
+		return budget <= 0
+	})
+	if isLarge {
+		refuse("a value of this size")
+	}
 }
 
 func (l *lifter) rebind(f *frame, name string, v value) *binding {

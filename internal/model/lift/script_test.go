@@ -232,3 +232,13 @@ func TestALocalImportMayDoAnything(t *testing.T) {
 		t.Errorf("it is %s", got)
 	}
 }
+
+func TestAValueThatDoublesOnEveryLineIsSetAside(t *testing.T) {
+	for _, c := range [][3]string{{"x + 1", "e = e + e", "e"}, {"len(w) + 1", "e = e + e", "x + e"}, {"[x]", "e = e + e", "sum(e)"}} {
+		code := "import gurobipy as gp\nw = [1, 2]\nm = gp.Model()\nx = m.addVar()\ne = " + c[0] + "\n" +
+			strings.Repeat(c[1]+"\n", 60) + "m.addConstr(" + c[2] + " <= 1)\n"
+		if got, _ := reading(lifted(t, datasettest.Written(t, "py", code, code)).A); got == "read" {
+			t.Errorf("%v is read whole", c)
+		}
+	}
+}

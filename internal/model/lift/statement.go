@@ -453,6 +453,7 @@ func (l *lifter) accumulate(name, op string, v value) {
 	if total.role != data || term.role != data {
 		total.role = expression
 	}
+	needSmall(total)
 	set(l, &b.value, value(total))
 }
 
