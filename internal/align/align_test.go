@@ -68,7 +68,7 @@ func TestAModelThatIsOnlyRenamedTakesNoSearch(t *testing.T) {
 func TestDifferences(t *testing.T) {
 	const base = "min 3 x + 2 y + z;st;c: x + 2 y + 4 z >= 4;d: x - y <= 1;i: z = 1 -> y >= 1;bounds;x <= 9;bin;z"
 	for _, test := range []struct{ from, to, want string }{
-		{"x + 2 y + 4 z >= 4", "-10 x - 25 y - 40 z <= -40", "coefficient of y in c: 2 | 2.5"},
+		{"x + 2 y + 4 z >= 4", "-10 x - 25 y - 40 z <= -40", "coefficient of y in c: 2 | -25 (-10 × A's is -20)"},
 		{"4 z >= 4", "4.004 z >= 8", "right-hand side of c: 4 | 8; coefficient of z in c: 4 | 4.004"},
 		{"x - y <= 1", "x - y >= 1", "sense of d: x - y <= 1 | x - y >= 1"},
 		{"x - y <= 1", "x <= 1", "coefficient of y in d: -1 | 0"},
@@ -79,7 +79,7 @@ func TestDifferences(t *testing.T) {
 		{"bin;z", "bin;z;gen;y", "type of y: continuous | integer"},
 		{"bin;z", "bin;z w;sos;S1:: x:1 y:2", "constraint #4: (absent) | SOS1(x, y); variable w: (absent) | w, binary"},
 		{"min", "max", "direction of the objective: minimize | maximize"},
-		{"min 3 x + 2 y + z", "max -3 x - 2 y - z - 1", "objective constant: 0 | 1"},
+		{"min 3 x + 2 y + z", "max -3 x - 2 y - z - 1", "objective constant: 0 | -1"},
 		{"3 x", "3.0000000000000000000001 x", "objective coefficient of x: 3 | 3.0000000000000000000001"},
 	} {
 		a, b := lp(t, base), lp(t, strings.Replace(base, test.from, test.to, 1))

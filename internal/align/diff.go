@@ -42,10 +42,12 @@ type Difference struct {
 	Kind               Kind
 	Constraint, Column Pair // that it is in; both indices are None if it is in none
 
-	// A and B are the two numbers, if it is of numbers. B's is at the scale of A's row.
-	A, B milp.Bound
+	// A and B are the two numbers as the models have them, if it is of numbers. B's times
+	// Scale is at the scale of A's row or objective.
+	A, B  milp.Bound
+	Scale rat.Rat
 
-	// Size is their gap as a share of the larger, or of 1 if both are below that. In a
+	// Size is their gap at A's scale, as a share of the larger, or of 1 if both are below that. In a
 	// row whose coefficients are all below 1, the largest of those stands for 1. Size is
 	// infinite unless the difference is of two finite numbers.
 	Size float64
@@ -61,7 +63,8 @@ type Diff struct {
 
 	Differences []Difference // the largest first
 
-	toB, toA []int // columns
+	toB, toA []int     // columns
+	scales   []float64 // by constraint: what brings B's to the scale of A's
 }
 
 // Within reports whether no difference is larger than tolerance.
@@ -70,32 +73,63 @@ func (d *Diff) Within(tolerance float64) bool {
 }
 
 // Compare lists the differences under the best pairing that it finds, which need not be
-// the best there is. It goes by names unless doing without them leaves far fewer that
-// exceed tolerance.
+// the best there is. It pairs the columns in several ways, improves each pairing while it
+// can, and keeps the one under which least exceeds tolerance. Names win a tie.
 func Compare(ctx context.Context, a, b *milp.Model, tolerance float64) *Diff {
+	const mostRepairs = 6
 	models := [2]*milp.Model{a, b}
 	// Numbers within tolerance then fall in different steps once in a thousand times.
 	graphs := newGraphs(models, min(max(1000*tolerance, 1e-6), 0.1))
-	diffBy := func(columns []int) *Diff { return newDiff(a, b, columns, nearConstraints(models, graphs, columns)) }
-	beyond := func(d *Diff) int {
-		count, _ := slices.BinarySearchFunc(d.Differences, tolerance, func(x Difference, size float64) int { return cmp.Compare(size, x.Size) })
-		return count
+	var best *Diff
+	try := func(columns []int) {
+		last := math.MaxInt
+		for repairs := 0; columns != nil && repairs <= mostRepairs; repairs++ {
+			d := newDiff(a, b, graphs, columns)
+			extent := d.extent(tolerance)
+			if best == nil || extent < best.extent(tolerance) {
+				best = d
+			}
+			if extent >= last || ctx.Err() != nil {
+				return
+			}
+			last, columns = extent, d.repaired(columns, tolerance)
+		}
 	}
-	named := diffBy(nearColumns(ctx, models, graphs, true))
-	if named.Within(tolerance) {
-		return named
+	try(nearColumns(ctx, models, graphs, true))
+	if !best.Within(tolerance) {
+		columns, _ := isomorphism(ctx, graphs, listWork)
+		try(columns)
 	}
-	columns, _ := isomorphism(ctx, graphs, listWork)
-	if columns == nil && beyond(named) <= 2 {
-		return named
+	// The models are now known to differ, so no list is shorter than one.
+	open := func() bool { return best.extent(tolerance) > 1 && ctx.Err() == nil }
+	for attempt := 0; attempt < shapeAttempts(graphs[0]) && open(); attempt++ {
+		columns := shapeColumns(ctx, models, graphs, uint64(attempt))
+		if columns == nil {
+			break
+		}
+		try(columns)
 	}
-	if columns == nil {
-		columns = nearColumns(ctx, models, graphs, false)
+	if open() {
+		try(nearColumns(ctx, models, graphs, false))
 	}
-	if unnamed := diffBy(columns); 2*beyond(unnamed) < beyond(named) {
-		return unnamed
+	return best
+}
+
+// extent counts the differences beyond tolerance. A constraint without a partner counts
+// for each of its terms, or else a pairing would gain by leaving rows unpaired.
+func (d *Diff) extent(tolerance float64) (count int) {
+	for _, x := range d.Differences {
+		switch {
+		case x.Size <= tolerance:
+			return count
+		case x.Kind == LoneConstraint && x.Constraint.A != None:
+			count += len(constraintAt(d.A, x.Constraint.A).terms())
+		case x.Kind == LoneConstraint:
+			count += len(constraintAt(d.B, x.Constraint.B).terms())
+		}
+		count++
 	}
-	return named
+	return count
 }
 
 // pairs lists A's parts with their partners, and then B's that have none. An index
@@ -116,13 +150,14 @@ func pairs(toB []int, inA, inB int) (list []Pair, there, back []int) {
 	return list, there, back
 }
 
-func newDiff(a, b *milp.Model, columns, constraints []int) *Diff {
+func newDiff(a, b *milp.Model, graphs [2]*graph, columns []int) *Diff {
 	d := &Diff{A: a, B: b}
 	d.Columns, d.toB, d.toA = pairs(columns, len(a.Columns), len(b.Columns))
-	d.Constraints, _, _ = pairs(constraints, constraintCount(a), constraintCount(b))
 	c := comparer{Diff: d, coefs: make([]rat.Rat, len(b.Columns))}
-	for _, pair := range d.Constraints {
-		c.constraint(pair)
+	d.Constraints, _, _ = pairs(c.nearConstraints(graphs, columns), constraintCount(a), constraintCount(b))
+	d.scales = make([]float64, len(d.Constraints))
+	for i, pair := range d.Constraints {
+		d.scales[i] = c.constraint(pair).Float64()
 	}
 	for _, pair := range d.Columns {
 		c.column(pair)
@@ -151,13 +186,17 @@ func (c *comparer) differ(kind Kind, constraint, column Pair) {
 
 // numbers adds d if its numbers differ. unit is the size below which a gap is absolute.
 func (c *comparer) numbers(d Difference, unit float64) {
-	if d.A.Equal(d.B) {
+	b := d.B
+	if !d.Scale.Equal(rat.Int(1)) {
+		b.Value = b.Value.Mul(d.Scale)
+	}
+	if d.A.Equal(b) {
 		return
 	}
 	d.Size = math.Inf(1)
 	if d.A.Finite && d.B.Finite {
-		larger := max(unit, d.A.Value.Abs().Float64(), d.B.Value.Abs().Float64())
-		if size := d.A.Value.Sub(d.B.Value).Abs().Float64() / larger; !math.IsNaN(size) {
+		larger := max(unit, d.A.Value.Abs().Float64(), b.Value.Abs().Float64())
+		if size := d.A.Value.Sub(b.Value).Abs().Float64() / larger; !math.IsNaN(size) {
 			d.Size = max(size, math.SmallestNonzeroFloat64)
 		}
 	}
@@ -173,8 +212,8 @@ func (c *comparer) column(pair Pair) {
 	if a.Integer != b.Integer || a.Semi != b.Semi {
 		c.differ(Type, noPair, pair)
 	}
-	c.numbers(Difference{Kind: LowerBound, Constraint: noPair, Column: pair, A: a.Lower, B: b.Lower}, 1)
-	c.numbers(Difference{Kind: UpperBound, Constraint: noPair, Column: pair, A: a.Upper, B: b.Upper}, 1)
+	c.numbers(Difference{Kind: LowerBound, Constraint: noPair, Column: pair, A: a.Lower, B: b.Lower, Scale: rat.Int(1)}, 1)
+	c.numbers(Difference{Kind: UpperBound, Constraint: noPair, Column: pair, A: a.Upper, B: b.Upper, Scale: rat.Int(1)}, 1)
 }
 
 // pairTerms lines up two sums. The result holds until the next call.
@@ -201,16 +240,13 @@ func (c *comparer) pairTerms(a, b []milp.Term) []termPair {
 
 // sums compares the coefficients of two sums, with B's times scale, and returns the unit.
 func (c *comparer) sums(kind Kind, constraint Pair, terms []termPair, scale rat.Rat) (unit float64) {
-	scaled := !scale.Equal(rat.Int(1))
-	for i := range terms {
-		if scaled {
-			terms[i].b = terms[i].b.Mul(scale)
-		}
-		unit = max(unit, math.Abs(terms[i].a.Float64()), math.Abs(terms[i].b.Float64()))
+	factor := scale.Float64()
+	for _, term := range terms {
+		unit = max(unit, math.Abs(term.a.Float64()), math.Abs(factor*term.b.Float64()))
 	}
 	unit = min(cmp.Or(unit, 1), 1)
 	for _, term := range terms {
-		c.numbers(Difference{Kind: kind, Constraint: constraint, Column: term.column, A: milp.At(term.a), B: milp.At(term.b)}, unit)
+		c.numbers(Difference{Kind: kind, Constraint: constraint, Column: term.column, A: milp.At(term.a), B: milp.At(term.b), Scale: scale}, unit)
 	}
 	return unit
 }
@@ -228,28 +264,34 @@ func (c *comparer) objective() {
 		}
 	}
 	unit := c.sums(Cost, noPair, terms, scale)
-	c.numbers(Difference{Kind: Constant, Constraint: noPair, Column: noPair, A: milp.At(a.Constant), B: milp.At(b.Constant.Mul(scale))}, unit)
+	c.numbers(Difference{Kind: Constant, Constraint: noPair, Column: noPair, A: milp.At(a.Constant), B: milp.At(b.Constant), Scale: scale}, unit)
 }
 
-func (c *comparer) constraint(pair Pair) {
+// constraint compares two constraints, and returns the factor that it took for B's.
+func (c *comparer) constraint(pair Pair) rat.Rat {
 	if pair.A == None || pair.B == None {
 		c.differ(LoneConstraint, pair, noPair)
-		return
+		return rat.Int(1)
 	}
 	a, b := constraintAt(c.A, pair.A), constraintAt(c.B, pair.B)
 	if a.set != nil { // sets are paired only if they are alike
-		return
+		return rat.Int(1)
 	}
-	if a.indicator != nil && (a.indicator.When != b.indicator.When || c.toB[a.indicator.Column] != b.indicator.Column) {
+	if !c.conditionsAgree(a, b) {
 		c.differ(Condition, pair, noPair)
 	}
 	terms := c.pairTerms(a.row.Terms, b.row.Terms)
-	scale := bestScale(terms, a.row, b.row)
+	scale, _ := bestScale(terms, a.row, b.row)
 	if !sensesAgree(a.row.Sense, b.row.Sense, scale.Sign()) {
 		c.differ(Sense, pair, noPair)
 	}
 	unit := c.sums(Coefficient, pair, terms, scale)
-	c.numbers(Difference{Kind: RightSide, Constraint: pair, Column: noPair, A: milp.At(a.row.RHS), B: milp.At(b.row.RHS.Mul(scale))}, unit)
+	c.numbers(Difference{Kind: RightSide, Constraint: pair, Column: noPair, A: milp.At(a.row.RHS), B: milp.At(b.row.RHS), Scale: scale}, unit)
+	return scale
+}
+
+func (d *Diff) conditionsAgree(a, b constraint) bool {
+	return a.indicator == nil || a.indicator.When == b.indicator.When && d.toB[a.indicator.Column] == b.indicator.Column
 }
 
 func sensesAgree(a, b milp.Sense, scaleSign int) bool {
@@ -259,27 +301,37 @@ func sensesAgree(a, b milp.Sense, scaleSign int) bool {
 	return (a == b) == (scaleSign > 0)
 }
 
-// bestScale returns the factor for B's row under which most of it agrees with A's. It
-// tries 1, -1, and the ratios of a few coefficients and of the right sides.
-func bestScale(terms []termPair, a, b *milp.Row) rat.Rat {
+// bestScale returns the factor for B's row under which least of it differs from A's, and
+// how much then does. It tries 1, -1, and the ratios of some coefficients and of the right
+// sides. Of two that are as good it takes the simpler, as the likelier to be meant.
+func bestScale(terms []termPair, a, b *milp.Row) (best rat.Rat, differing int) {
+	const mostRatios = 8
 	rhs := []termPair{{a: a.RHS, b: b.RHS}}
-	candidates := []termPair{{a: rat.Int(1), b: rat.Int(1)}, {a: rat.Int(-1), b: rat.Int(1)}}
-	if len(terms) > 0 {
-		candidates = append(candidates, terms[0], terms[len(terms)/2], terms[len(terms)-1])
-	}
-	best, most := candidates[0], -1
-	for _, candidate := range append(candidates, rhs...) {
-		if candidate.a.IsZero() || candidate.b.IsZero() || most == len(terms)+2 {
-			continue
+	differing = math.MaxInt
+	try := func(ratio termPair) {
+		if ratio.a.IsZero() || ratio.b.IsZero() || differing == 0 {
+			return
 		}
-		scale := candidate.a.Float64() / candidate.b.Float64()
-		count := agreements(terms, scale) + agreements(rhs, scale) + int(bit(sensesAgree(a.Sense, b.Sense, candidate.a.Sign()*candidate.b.Sign())))
-		if count > most {
-			best, most = candidate, count
+		factor := ratio.a.Float64() / ratio.b.Float64()
+		count := len(terms) + 1 - agreements(terms, factor) - agreements(rhs, factor) + int(bit(!sensesAgree(a.Sense, b.Sense, ratio.a.Sign()*ratio.b.Sign())))
+		if count > differing {
+			return
+		}
+		if scale := ratio.a.Div(ratio.b); count < differing || height(scale) < height(best) {
+			best, differing = scale, count
 		}
 	}
-	return best.a.Div(best.b)
+	try(termPair{a: rat.Int(1), b: rat.Int(1)})
+	try(termPair{a: rat.Int(-1), b: rat.Int(1)})
+	for i := 0; i < len(terms); i += 1 + len(terms)/mostRatios {
+		try(terms[i])
+	}
+	try(rhs[0])
+	return best, differing
 }
+
+// height is small for a simple fraction.
+func height(x rat.Rat) float64 { return math.Abs(x.Num().Float64()) * x.Den().Float64() }
 
 // agreements counts the terms that are equal, but for rounding, once B's are scaled.
 func agreements(terms []termPair, scale float64) int {

@@ -7,9 +7,10 @@ import (
 	"slices"
 
 	"flare/milp"
+	"flare/milp/rat"
 )
 
-// This file pairs the parts of two models that differ.
+// This file pairs the columns of two models that differ.
 
 // nearColumns pairs columns by whatever the two graphs still share, and first by name
 // if names is set. An index past a model's columns stands for none.
@@ -47,110 +48,88 @@ func hashName(name string) uint64 {
 	return hash.Sum64()
 }
 
-// rowPairer pairs constraints, given the columns.
-type rowPairer struct {
-	models   [2]*milp.Model
-	partners [2][]int // None until there is one
-}
-
-// nearConstraints returns the partner in B of each constraint of A, or None. It pairs
-// those that are alike, then those over the same columns, then those that overlap.
-func nearConstraints(models [2]*milp.Model, graphs [2]*graph, columns []int) []int {
-	r := rowPairer{models: models}
-	labels := [2][]int{columns, identity(len(columns))}
-	var whole, support [2][]uint64
-	both(func(side int) {
-		count := constraintCount(models[side])
-		r.partners[side] = slices.Repeat([]int{None}, count)
-		whole[side], support[side] = graphs[side].signatures(count, labels[side], true), graphs[side].signatures(count, labels[side], false)
-	})
-	r.pairBy(func(side, i int, c constraint) (uint64, bool) { return mix(whole[side][i], hashName(c.name())), true })
-	r.pairBy(func(side, i int, _ constraint) (uint64, bool) { return whole[side][i], true })
-	for _, hint := range []func(c constraint) uint64{
-		func(c constraint) uint64 { return mix(hashName(c.name()), uint64(c.row.Sense)) },
-		func(c constraint) uint64 { return hashName(c.name()) },
-		func(c constraint) uint64 { return uint64(c.row.Sense) },
-		func(constraint) uint64 { return 0 },
-	} {
-		r.pairBy(func(side, i int, c constraint) (uint64, bool) {
-			if c.set != nil {
-				return 0, false
-			}
-			return mix(support[side][i]+bit(c.indicator != nil), hint(c)), true
-		})
-	}
-	r.pairByOverlap(columns)
-	return r.partners[0]
-}
-
-// pairBy pairs, in order, the constraints without a partner that share a key.
-func (r *rowPairer) pairBy(key func(side, i int, c constraint) (uint64, bool)) {
-	waiting := map[uint64][]int{}
-	for _, side := range []int{1, 0} {
-		for i, partner := range r.partners[side] {
-			if partner != None {
-				continue
-			}
-			switch k, ok := key(side, i, constraintAt(r.models[side], i)); {
-			case !ok:
-			case side == 1:
-				waiting[k] = append(waiting[k], i)
-			case len(waiting[k]) > 0:
-				r.pair(i, waiting[k][0])
-				waiting[k] = waiting[k][1:]
-			}
-		}
-	}
-}
-
-func (r *rowPairer) pair(inA, inB int) { r.partners[0][inA], r.partners[1][inB] = inB, inA }
-
-// pairByOverlap pairs two rows that share over half of their columns, or some of them
-// and their name.
-func (r *rowPairer) pairByOverlap(columns []int) {
-	const mostPerColumn = 32 // keeps a column that is in every row from costing quadratic time
-	users := map[int][]int{}
-	for i, partner := range r.partners[1] {
-		if c := constraintAt(r.models[1], i); partner == None && c.row != nil {
-			for _, term := range c.row.Terms {
-				if len(users[term.Column]) < mostPerColumn {
-					users[term.Column] = append(users[term.Column], i)
-				}
-			}
-		}
-	}
-	for i, partner := range r.partners[0] {
-		c := constraintAt(r.models[0], i)
-		if partner != None || c.row == nil {
+// repaired pairs anew the columns that have a difference, now that the rows are paired,
+// each with the column that agrees with it in the most places. It returns nil if that
+// changes nothing.
+func (d *Diff) repaired(columns []int, tolerance float64) []int {
+	var suspects [2][]int
+	places := [2]map[int]int{{}, {}}
+	back := inverse(columns)
+	for _, x := range d.Differences {
+		if x.Column == noPair || x.Size <= tolerance {
 			continue
 		}
-		shared := map[int]int{}
-		for _, term := range c.row.Terms {
-			for _, user := range users[columns[term.Column]] {
-				shared[user]++
+		inA := x.Column.A
+		if inA == None {
+			inA = back[x.Column.B]
+		}
+		if _, known := places[0][inA]; !known {
+			for side, column := range [2]int{inA, columns[inA]} {
+				places[side][column], suspects[side] = len(suspects[side]), append(suspects[side], column)
 			}
 		}
-		if best := r.closest(c, shared); best != None {
-			r.pair(i, best)
-		}
 	}
+	if len(suspects[0]) < 2 {
+		return nil
+	}
+	t := d.columnTraits(places)
+	candidates := t.nearest()
+	for i, c := range candidates {
+		candidates[i].hinted = c.A == c.B
+	}
+	// Each choice is an exchange, so that the columns which are not chosen keep a partner.
+	next := slices.Clone(columns)
+	for _, pair := range t.choose(candidates) {
+		inA, inB := suspects[0][pair.A], suspects[1][pair.B]
+		other, given := back[inB], next[inA]
+		next[inA], next[other] = inB, given
+		back[inB], back[given] = inA, other
+	}
+	if slices.Equal(next, columns) {
+		return nil
+	}
+	return next
 }
 
-// closest picks among B's rows, given how many columns each shares with one of A's.
-func (r *rowPairer) closest(c constraint, shared map[int]int) int {
-	best, bestScore := None, 0.5
-	for i, count := range shared {
-		other := constraintAt(r.models[1], i)
-		if r.partners[1][i] != None || (c.indicator == nil) != (other.indicator == nil) {
-			continue
-		}
-		score := 2 * float64(count) / float64(len(c.row.Terms)+len(other.row.Terms))
-		if c.name() != "" && c.name() == other.name() {
-			score += 0.5
-		}
-		if score > bestScore || score == bestScore && i < best {
-			best, bestScore = i, score
+func inverse(permutation []int) []int {
+	back := make([]int, len(permutation))
+	for i, partner := range permutation {
+		back[partner] = i
+	}
+	return back
+}
+
+// columnTraits has a trait for each number of the given columns, and for each row they are in.
+func (d *Diff) columnTraits(places [2]map[int]int) (t traits) {
+	const typeTrait, lowerTrait, upperTrait, costTrait, firstRowTrait = 0, 1, 2, 3, 4
+	addTerms := func(side int, of uint64, terms []milp.Term, scale float64) {
+		for _, term := range terms {
+			if at, ok := places[side][term.Column]; ok {
+				t[side][at] = append(t[side][at], mix(of, math.MaxUint64), numberTrait(of, scale*term.Coef.Float64()))
+			}
 		}
 	}
-	return best
+	limit := func(b milp.Bound) float64 {
+		if !b.Finite {
+			return math.Inf(1)
+		}
+		return b.Value.Float64()
+	}
+	for side, m := range [2]*milp.Model{d.A, d.B} {
+		t[side] = make([][]uint64, len(places[side]))
+		for column, at := range places[side] {
+			if column < len(m.Columns) {
+				c := &m.Columns[column]
+				t[side][at] = []uint64{mix(typeTrait, 2*bit(c.Integer)+bit(c.Semi)), numberTrait(lowerTrait, limit(c.Lower)), numberTrait(upperTrait, limit(c.Upper))}
+			}
+		}
+		addTerms(side, costTrait, m.Objective.Terms, minimized(&m.Objective, rat.Int(1)).Float64())
+	}
+	for i, pair := range d.Constraints {
+		if pair.A != None && pair.B != None {
+			addTerms(0, firstRowTrait+uint64(i), constraintAt(d.A, pair.A).terms(), 1)
+			addTerms(1, firstRowTrait+uint64(i), constraintAt(d.B, pair.B).terms(), d.scales[i])
+		}
+	}
+	return t
 }

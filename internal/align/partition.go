@@ -83,7 +83,7 @@ func (p *partition) splitByKeys(keys func(side int) []uint64) bool {
 		}
 		slices.SortFunc(s.touched, compareKeyed)
 	})
-	return p.splitTouched()
+	return p.splitTouched(p.lenient)
 }
 
 // refine reports whether the graphs may still be the same.
@@ -97,12 +97,12 @@ func (p *partition) refine() bool {
 		if p.lenient { // a changed coefficient still leaves its edge
 			p.touch(a, splitter, 0)
 			p.touch(b, splitter, 0)
-			p.splitTouched()
+			p.splitTouched(p.lenient)
 		}
 		if same {
 			p.touch(a, splitter, 1)
 			p.touch(b, splitter, 1)
-			same = p.splitTouched() && (p.lenient || a.checksum == b.checksum)
+			same = p.splitTouched(p.lenient) && (p.lenient || a.checksum == b.checksum)
 		}
 	}
 	p.queue = p.queue[:0]
@@ -136,7 +136,7 @@ func (p *partition) touch(s *side, splitter int32, weight uint64) {
 }
 
 // splitTouched makes a cell of each group of touched vertices with one cell and key.
-func (p *partition) splitTouched() bool {
+func (p *partition) splitTouched(lenient bool) bool {
 	a, b := p.sides[0].touched, p.sides[1].touched
 	for len(a)+len(b) > 0 {
 		var least keyed
@@ -148,7 +148,7 @@ func (p *partition) splitTouched() bool {
 		inA, inB := runOf(a, least), runOf(b, least)
 		if inA == inB {
 			p.carve(least.cell, a[:inA], b[:inB])
-		} else if !p.lenient {
+		} else if !lenient {
 			return false
 		}
 		a, b = a[inA:], b[inB:]

@@ -17,8 +17,8 @@ func (d *Diff) Describe(x Difference) (what, a, b string) {
 	const absent = "(absent)"
 	row, column := d.constraintName(x.Constraint), d.columnName(x.Column)
 	a, b = Number(x.A.Value), Number(x.B.Value)
-	if a == b {
-		a, b = x.A.Value.String(), x.B.Value.String()
+	if x.A.Finite && x.B.Finite {
+		a, b = x.numberTexts()
 	}
 	switch x.Kind {
 	case LoneConstraint, Condition, Sense:
@@ -56,6 +56,20 @@ func (d *Diff) Describe(x Difference) (what, a, b string) {
 		a, b = Number(x.A.Value), unlimited
 	}
 	return what + column, a, b
+}
+
+// numberTexts writes both numbers as the models have them. If B's row has another scale,
+// it adds the number that would have agreed with A's.
+func (x Difference) numberTexts() (a, b string) {
+	write, agreeing := Number, x.A.Value.Div(x.Scale)
+	if Number(agreeing) == Number(x.B.Value) {
+		write = rat.Rat.String
+	}
+	a, b = write(x.A.Value), write(x.B.Value)
+	if !agreeing.Equal(x.A.Value) {
+		b += fmt.Sprintf(" (%s × A's is %s)", Number(x.Scale.Inv()), write(agreeing))
+	}
+	return a, b
 }
 
 // Number writes a number exactly if that is short, and else as the nearest float.
