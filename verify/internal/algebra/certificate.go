@@ -109,7 +109,7 @@ func followed(proof *checker.Proof) lean.Check {
 }
 
 // testMaps runs the test on sampled instances. It is not OK if no instance could be
-// built, since the proof might then be about none, or if a script's floats matter.
+// built, since the proof might then be about none, or if the scripts do what the proof leaves out.
 func testMaps(samples *trial.Samples, proof *checker.Proof) (lean.Check, error) {
 	tested, err := samples.Test(proof)
 	if failure, ok := errors.AsType[*trial.Failure](err); ok {
@@ -120,8 +120,8 @@ func testMaps(samples *trial.Samples, proof *checker.Proof) (lean.Check, error) 
 	}
 	check := lean.Check{Name: instancesCheck}
 	switch {
-	case tested.Decided != "":
-		check.Detail = "the proof is about exact numbers, and Python's floats may give another model: " + tested.Decided
+	case tested.Objection != "":
+		check.Detail = tested.Objection
 	case tested.Instances == 0:
 		check.Detail = fmt.Sprintf("no instance could be built on which to test the maps: %v", tested.Obstacle)
 	case tested.Points == 0:

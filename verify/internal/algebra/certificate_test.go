@@ -121,7 +121,7 @@ func eachMutantStep(place **checker.Step, goal string, visit func(what string)) 
 			trying(&s.With[i], index+"+1/2", func() { visit("a fractional index") })
 		}
 	}
-	if s.Rule == checker.RuleSum && len(s.Over) > 0 {
+	if s.Rule == checker.RuleSum && len(s.Over) > 0 && len(s.Claims) > 0 {
 		trying(&s.Claims, nil, func() { visit("a sum with no range") })
 	}
 	for i := range s.From {
@@ -131,13 +131,19 @@ func eachMutantStep(place **checker.Step, goal string, visit func(what string)) 
 }
 
 func TestNoStepOfAProofCanBeSpared(t *testing.T) {
-	light, mutants := []string{"an integer slack", "a knapsack row rounded", "a product of binaries, with its two rows as one"}, 0
+	light := []string{"an integer slack", "a knapsack row rounded", "a product of binaries, with its two rows as one"}
+	seen, mutants := 0, 0
 	for _, r := range rewrites(t) {
 		if !sweeping() && !slices.Contains(light, r.name) {
 			continue
 		}
 		stored, read := certified(t, jsonClaim(r.a, r.b))
 		eachMutant(stored.Proof, func(what string) {
+			// A long proof has thousands of mutants, so a sweep takes every tenth.
+			seen++
+			if !slices.Contains(light, r.name) && seen%10 > 0 {
+				return
+			}
 			mutants++
 			if read.Check(stored.Proof) == nil {
 				t.Errorf("%s: the check passes with %s", r.name, what)

@@ -11,16 +11,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	"flare/dataset"
-	"flare/internal/model"
 	"flare/internal/model/lift"
-	"flare/milp/rat"
 	"flare/session"
 	"flare/verify"
-	"flare/verify/internal/algebra/checker"
 	"flare/verify/internal/algebra/explain"
 	"flare/verify/internal/algebra/reading"
 	"flare/verify/internal/algebra/search"
@@ -101,12 +97,11 @@ func (Method) Run(ctx context.Context, task verify.Task, log verify.Log) (verify
 		session.Event{Kind: session.KindExhibit, Exhibit: &session.Exhibit{Title: "The proof", Sections: sections}},
 	)
 	result.Verdict, result.Certificate, result.DecidedBy = session.Proved, FileName, Name
-	result.Reason = "Each side's constraints follow from the other's by algebra, for all sizes and all data."
-	if len(read.Pair.A.Of(model.Parameter)) == 0 {
-		result.Reason = "Each side's constraints follow from the other's by algebra. The pair has no parameters, so that is about one instance."
-	}
+	covered := scope(task.Claim, read.Pair.A)
+	result.Reason = "Each side's constraints follow from the other's by algebra, " + covered + "."
 	result.Answers.Reformulation, result.Answers.Optimum = session.Proved, session.OptimumKept
-	result.Answers.OptimumText = "The optimum is kept on every instance: " + optimum + "."
+	result.Answers.ReformulationText = "B is a reformulation of A in the strict sense, " + covered + "."
+	result.Answers.OptimumText = "The optimum is kept " + covered + ": " + optimum + "."
 	return result, nil
 }
 
@@ -134,25 +129,4 @@ func incomplete(read *reading.Reading, outcome *search.Outcome) string {
 		return "Algebra cannot prove this pair. " + explain.Capital(read.Gaps[0]) + "."
 	}
 	return "Algebra did not derive " + explain.List(explain.Left(outcome)) + ". That does not show B to be wrong."
-}
-
-// fitsByChance reports whether a proof about one instance relates the optima by a
-// map that the objectives, as they are written, give no reason for. Raising the
-// only bound of a variable from 10 to 12 would otherwise pass as a change of unit.
-func fitsByChance(read *reading.Reading, proof *checker.Proof) bool {
-	if len(read.Pair.A.Of(model.Parameter)) > 0 || proof.Scale.Equal(rat.Int(1)) && proof.Offset.IsZero() {
-		return false
-	}
-	constantA, termsA := read.A.Objective.Split()
-	constantB, termsB := read.B.Objective.Split()
-	return constantA.Equal(constantB) && slices.EqualFunc(coefficients(termsA), coefficients(termsB), rat.Rat.Equal)
-}
-
-func coefficients(p checker.Poly) []rat.Rat {
-	all := make([]rat.Rat, len(p))
-	for i, t := range p {
-		all[i] = t.Coef
-	}
-	slices.SortFunc(all, rat.Rat.Cmp)
-	return all
 }

@@ -207,26 +207,62 @@ func TestAPairWithNoParametersKeepsItsOptimumOnlyForAReason(t *testing.T) {
 	}
 	result, _ := mustProve(t, scripts(t, script("10", "3"), script("10", "300")))
 	wantText(t, result.Answers.OptimumText, "100 times A's")
-	wantText(t, result.Reason, "one instance")
+	wantText(t, result.Reason, "the only instance")
 	if result, _ = run(t, scripts(t, script("10", "3"), script("12", "3"))); result.Verdict != session.Inconclusive {
 		t.Errorf("a raised bound passed as a change of unit: %s", result.Reason)
 	}
 }
 
+func knapsackScript(data, rest string) string {
+	return "import math\nimport gurobipy as gp\nweight = [4, 6, 3, 5]\n" + data + "\nm = gp.Model()\nx = m.addVars(len(weight), vtype='B')\n" +
+		"load = gp.quicksum(weight[i] * x[i] for i in range(len(weight)))\nm.setObjective(x.sum(), gp.GRB.MAXIMIZE)\n" + rest + "\nm.optimize()\n"
+}
+
 func TestAScriptsFloatsAreNotTakenAsExact(t *testing.T) {
-	script := func(least string) string {
-		return "import math\nimport gurobipy as gp\nneed = [100, 50]\nrate = 1.1\nm = gp.Model()\nx = m.addVars(len(need))\n" +
-			"m.addConstrs(x[t] >= " + least + " for t in range(len(need)))\nm.setObjective(rate * x.sum())\nm.optimize()\n"
-	}
-	for a, b := range map[string]string{
-		"math.ceil(1.1 * need[t])":  "math.ceil(11 * need[t] / 10)",
-		"math.ceil(rate * need[t])": "math.ceil(10 * rate * need[t] / 10)",
+	for _, c := range []struct {
+		data, a, b string
+		proved     bool
+	}{
+		{"cap = 10", "7 * cap // 10", "int(0.7 * cap)", false},
+		{"cap = 10", "math.ceil(11 * cap / 10)", "math.ceil(1.1 * cap)", false},
+		{"cap = 10", "cap", "int(cap / 49 * 49)", false},
+		{"cap = 10.5", "math.floor(cap + 1)", "math.floor(3 * (cap + 1) / 3)", false},
+		{"cap = 10", "(cap if 7 * cap >= 630 else 0)", "(cap if 0.7 * cap >= 63 else 0)", false},
+		{"", "7 * 90 // 10", "int(0.7 * 90)", false},
+		{"cap = 10", "7 * cap // 10", "math.floor(7 * cap / 10)", true},
+		{"cap = 10", "math.ceil(1.1 * cap)", "1 + math.ceil(1.1 * cap) - 1", true},
 	} {
-		result, _ := run(t, scripts(t, script(a), script(b)))
-		if result.Verdict != session.Inconclusive || !strings.Contains(result.Reason, "floats") {
-			t.Errorf("%s and %s: %s", a, b, result.Reason)
+		result, _ := run(t, scripts(t, knapsackScript(c.data, "m.addConstr(load <= "+c.a+")"), knapsackScript(c.data, "m.addConstr(load <= "+c.b+")")))
+		if proved := result.Verdict == session.Proved; proved != c.proved || !proved && !strings.Contains(result.Reason, "floats") {
+			t.Errorf("%s and %s: %s", c.a, c.b, result.Reason)
 		}
 	}
+}
+
+func TestTheAnswerSaysWhichInstancesItCovers(t *testing.T) {
+	const row = "m.addConstr(load <= cap)"
+	a := knapsackScript("cap = 10", row)
+	for want, b := range map[string]string{
+		"within what is assumed of the scripts' data: ": a,
+		"with len(weight) = 4 held fixed":               knapsackScript("cap = 10", row+"\nassert len(weight) == 4"),
+		"only up to each script's first solve":          knapsackScript("cap = 10", row+"\nm.optimize()\nm.addConstr(x[0] == 1)"),
+		"on the scripts' own data, the only instance":   strings.NewReplacer("weight", "w", "cap", "c").Replace(a),
+	} {
+		first := a
+		if strings.Contains(b, "assert") {
+			first = b
+		}
+		result, _ := mustProve(t, scripts(t, first, b))
+		wantText(t, result.Answers.OptimumText, want)
+	}
+}
+
+func TestAScriptsOwnErrorIsNoBugOfFlares(t *testing.T) {
+	script := func(name string) string {
+		return "import pulp\ncap = 7\np = pulp.LpProblem()\nx = pulp.LpVariable('x')\np += x\np += x <= cap, 'top'\np += x >= 0, '" + name + "'\np.solve()\n"
+	}
+	result, _ := run(t, scripts(t, script("bottom"), script("top")))
+	wantText(t, result.Reason, "B fails on data on which A does not", "two constraints have the name top")
 }
 
 func TestAnEndedContextGivesNoVerdict(t *testing.T) {

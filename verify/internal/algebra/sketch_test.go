@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -163,8 +164,9 @@ func jsonClaim(a, b sketch) *dataset.Claim {
 	return claim
 }
 
-// script writes the sketch for gurobipy, with data in place of its assumptions.
-func (s sketch) script() string {
+// script writes the sketch for gurobipy, with data in place of its assumptions. They
+// are whole if the pair rounds or compares them, which floats may not do exactly.
+func (s sketch) script(rounds bool) string {
 	f := s.formulation()
 	lines, sizes := []string{"import math", "import gurobipy as gp", "from gurobipy import GRB"}, map[string]int{}
 	for _, p := range f.Parameters {
@@ -184,7 +186,7 @@ func (s sketch) script() string {
 				return strconv.Itoa(count % 2)
 			case kind("signed"):
 				return fmt.Sprintf("%d.5", count*7%11-8)
-			case kind("whole"):
+			case kind("whole") || rounds:
 				return strconv.Itoa(10 + count*7%11)
 			}
 			return fmt.Sprintf("%d.5", 10+count*7%11)
@@ -233,7 +235,8 @@ func declaration(v dataset.Symbol) string {
 
 func scriptClaim(t testing.TB, a, b sketch) *dataset.Claim {
 	t.Helper()
-	return scripts(t, a.script(), b.script())
+	rounds := regexp.MustCompile(`floor|ceil|//| > cap`).MatchString(strings.Join(b, "\n"))
+	return scripts(t, a.script(rounds), b.script(rounds))
 }
 
 // scripts pairs two Python scripts.

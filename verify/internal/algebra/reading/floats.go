@@ -7,51 +7,86 @@ import (
 	"flare/internal/model"
 )
 
-// MindFloats rules a proof out if one model rounds or tests the result of arithmetic
-// on a constant that no float holds, and the other does not write the very same.
-// Python's ceil(1.1 * 100) is 111, and its ceil(11 * 100 / 10) is 110.
+// MindFloats rules a proof out if one model rounds or compares something that Python
+// works out in floats, and the other does not write the very same. Python's
+// ceil(1.1 * 100) is 111, and its ceil(11 * 100 / 10) is 110.
 func (r *Reading) MindFloats() {
 	sides := [2][]model.Expr{floatChoices(r.Pair.A), floatChoices(r.Pair.B)}
 	for i, own := range sides {
 		for _, e := range own {
 			if !slices.ContainsFunc(sides[1-i], func(other model.Expr) bool { return withoutLetters(other) == withoutLetters(e) }) {
-				r.Gaps = append(r.Gaps, fmt.Sprintf("%s: Python works out %s in floats, which may round it otherwise than exact numbers do", e.Position().Place(), model.String(e)))
+				r.Gaps = append(r.Gaps, fmt.Sprintf("%s: Python works out %s in floats, which may give another result than exact numbers do", e.Position().Place(), model.String(e)))
 				return
 			}
 		}
 	}
 }
 
+// withoutLetters writes an expression with its indices named by their order.
 func withoutLetters(e model.Expr) string {
-	s := model.Substitution{}
-	for i, index := range model.Free(e) {
-		s[index] = &model.Index{Name: fmt.Sprint("i", i)}
+	e = model.Substitution{}.Apply(e) // its loops now bind indices of their own
+	free, count := model.Substitution{}, 0
+	for _, index := range model.Free(e) {
+		count++
+		free[index] = &model.Index{Name: fmt.Sprint("i", count)}
 	}
-	return model.String(s.Apply(e))
-}
-
-func floatChoices(m *model.Model) (found []model.Expr) {
-	jumps := []model.Op{model.Floor, model.Ceil, model.FloorDiv, model.Mod, model.Eq, model.Ne, model.Lt, model.Le, model.Gt, model.Ge}
-	m = m.Expand()
-	m.Assumptions, m.Conditions = nil, nil
-	m.Walk(func(e model.Expr) bool {
-		if call, ok := e.(*model.Apply); ok && slices.Contains(jumps, call.Op) && model.Contains(e, computesInexactly) {
-			found = append(found, e)
+	model.Walk(e, func(part model.Expr) bool {
+		if fold, ok := part.(*model.Fold); ok {
+			for _, index := range fold.Over.Bound() {
+				count++
+				index.Name = fmt.Sprint("i", count)
+			}
 		}
 		return true
 	})
-	return found
+	return model.String(free.Apply(e))
 }
 
-func computesInexactly(e model.Expr) bool {
-	call, ok := e.(*model.Apply)
-	arithmetic := []model.Op{model.Add, model.Sub, model.Mul, model.Div, model.FloorDiv, model.Mod, model.Pow}
-	return ok && slices.Contains(arithmetic, call.Op) && slices.ContainsFunc(call.Args, func(arg model.Expr) bool {
-		number, ok := arg.(*model.Number)
-		if !ok {
-			return false
+// floatChoices lists the roundings, and then the comparisons, that floats may decide.
+func floatChoices(m *model.Model) []model.Expr {
+	var roundings, comparisons []model.Expr
+	m = m.Expand()
+	m.Assumptions, m.Conditions = nil, nil
+	m.Walk(func(e model.Expr) bool {
+		call, ok := e.(*model.Apply)
+		if !ok || !slices.ContainsFunc(call.Args, func(arg model.Expr) bool { return !isWhole(arg) }) {
+			return true
 		}
-		_, isExact := number.Value.Big().Float64()
-		return !isExact
+		switch call.Op {
+		case model.FloorDiv, model.Mod:
+			roundings = append(roundings, e)
+		case model.Floor, model.Ceil, model.Whole:
+			if !isFaithful(call.Args[0]) {
+				roundings = append(roundings, e)
+			}
+		case model.Eq, model.Ne, model.Lt, model.Le, model.Gt, model.Ge, model.In:
+			if slices.ContainsFunc(call.Args, func(arg model.Expr) bool { return !isFaithful(arg) }) {
+				comparisons = append(comparisons, e)
+			}
+		default:
+		}
+		return true
 	})
+	return append(roundings, comparisons...)
+}
+
+func isWhole(e model.Expr) bool { return model.TypeOf(e).IsWhole() }
+
+// isFaithful reports whether Python's value is the float nearest to the exact one. Such
+// floats keep the order of their numbers, and that among the integers.
+func isFaithful(e model.Expr) bool {
+	switch e := e.(type) {
+	case *model.Apply:
+		switch e.Op {
+		case model.Div:
+			return isWhole(e.Args[0]) && isWhole(e.Args[1])
+		case model.Add, model.Sub, model.Mul, model.Pow, model.Mod:
+			return isWhole(e)
+		default:
+			return !slices.ContainsFunc(e.Args, func(arg model.Expr) bool { return !isFaithful(arg) })
+		}
+	case *model.Fold:
+		return isWhole(e) || e.Op != model.Add && isFaithful(e.Body)
+	}
+	return true
 }

@@ -33,9 +33,9 @@ const (
 
 	randomObjectives = 2
 	solveWork        = 150_000
+	sampleSteps      = 500_000 // of the evaluator, on a sampled instance
+	mostCells        = 100_000 // rows times columns of a model whose points are looked for
 )
-
-var limits = build.Limits{Steps: 500_000}
 
 // Tested is how far the test got.
 type Tested struct {
@@ -46,8 +46,8 @@ type Tested struct {
 	// Obstacle is the last reason why an instance or a point was passed over.
 	Obstacle error
 
-	// Decided says where the rounding of floats may have changed a script's model.
-	Decided string
+	// Objection is a reason why a proof about two scripts does not tell what they do.
+	Objection string
 }
 
 // Failure means that the maps fail on an instance, so the proof is wrong.
@@ -70,10 +70,10 @@ type Samples struct {
 	source sample.Source
 	random *rand.Rand
 
-	// A script means what Python does, so its own data come first, and a choice that
-	// floats may have made counts against a proof in exact numbers.
-	scripts bool
-	decided string
+	// A script means what Python does, so its own data come first, and what the
+	// symbolic model leaves out counts against a proof: floats, and errors about names.
+	scripts   bool
+	objection string
 
 	draws, built int
 	seen         map[uint64]bool
@@ -111,28 +111,36 @@ func (s *Samples) all(yield func(*instance) bool) {
 }
 
 func (s *Samples) mayDraw() bool {
-	return s.source != nil && s.failure == nil && s.ctx.Err() == nil && (s.draws < mostDraws || len(s.feasible) == 0 && s.draws < mostVainDraws)
+	return s.source != nil && s.failure == nil && s.objection == "" && s.ctx.Err() == nil && (s.draws < mostDraws || len(s.feasible) == 0 && s.draws < mostVainDraws)
 }
 
 func (s *Samples) draw() {
 	var data build.Instance
 	var err error
-	if s.draws == 0 && s.scripts {
+	own, limits := s.draws == 0 && s.scripts, build.Limits{}
+	if own {
 		data, err = s.pair.SampleA(s.ctx)
 	} else {
+		limits.Steps = sampleSteps
 		data, _, err = s.source.Next(s.ctx, sample.Request{Random: s.random, Turn: s.draws * turnsPerDraw})
 	}
 	s.draws++
 	if err == nil && !s.seen[data.Key()] {
 		s.seen[data.Key()] = true
-		err = s.add(data)
+		err = s.add(data, limits)
 	}
 	if failure, ok := errors.AsType[*Failure](err); ok {
 		failure.Instance, s.failure = data, failure
 	} else if err != nil {
 		s.obstacle = err
+		if own && s.objection == "" && !errors.Is(err, errInexact) {
+			s.objection = fmt.Sprintf("it could not be tested on the scripts' own data: %v", err)
+		}
 	}
 }
+
+// errInexact marks an instance whose model has a rounded number, such as a square root.
+var errInexact = errors.New("a number is rounded")
 
 // Test tests the maps of a proof. Any error but the context's is a *Failure.
 func (s *Samples) Test(proof *checker.Proof) (Tested, error) {
@@ -158,7 +166,7 @@ func (s *Samples) Test(proof *checker.Proof) (Tested, error) {
 			tested.Feasible++
 		}
 	}
-	tested.Instances, tested.Obstacle, tested.Decided = s.built, s.obstacle, s.decided
+	tested.Instances, tested.Obstacle, tested.Objection = s.built, s.obstacle, s.objection
 	if s.failure != nil && s.ctx.Err() == nil {
 		return tested, s.failure
 	}
@@ -190,7 +198,7 @@ type side struct {
 
 func failed(format string, args ...any) error { return &Failure{Fault: fmt.Sprintf(format, args...)} }
 
-func (s *Samples) add(data build.Instance) error {
+func (s *Samples) add(data build.Instance, limits build.Limits) error {
 	if err := s.pair.A.Admit(s.ctx, data, limits); err != nil {
 		return err
 	}
@@ -201,7 +209,7 @@ func (s *Samples) add(data build.Instance) error {
 	if a.Any() {
 		return s.doubted(a.Doubts)
 	}
-	mapped, b, err := s.buildB(data)
+	mapped, b, err := s.buildB(data, limits)
 	if err != nil {
 		return err
 	}
@@ -219,7 +227,7 @@ func (s *Samples) add(data build.Instance) error {
 }
 
 // buildB builds B on an instance of A, which the proof says that it can.
-func (s *Samples) buildB(data build.Instance) (mapped build.Instance, built *build.Built, err error) {
+func (s *Samples) buildB(data build.Instance, limits build.Limits) (mapped build.Instance, built *build.Built, err error) {
 	mapped, doubts, err := s.pair.Map(s.ctx, data, limits)
 	if err == nil && !doubts.Any() {
 		err = s.pair.B.Admit(s.ctx, mapped, limits)
@@ -232,6 +240,9 @@ func (s *Samples) buildB(data build.Instance) (mapped build.Instance, built *bui
 	switch {
 	case errors.Is(err, build.ErrLimit) || errors.Is(err, build.ErrUnsupported) || errors.Is(err, build.ErrDoubt):
 		return nil, nil, err
+	case err != nil && s.scripts:
+		s.objection = fmt.Sprintf("B fails on data on which A does not: %v", err)
+		return nil, nil, err
 	case err != nil:
 		return nil, nil, failed("A can be built and B cannot: %v", err)
 	case doubts.Any():
@@ -241,10 +252,13 @@ func (s *Samples) buildB(data build.Instance) (mapped build.Instance, built *bui
 }
 
 func (s *Samples) doubted(doubts build.Doubts) error {
-	if s.scripts && s.decided == "" {
-		s.decided = doubts.Decided
+	if s.scripts && doubts.Decided != "" {
+		s.objection = "it is about exact numbers, and Python's floats may give another model: " + doubts.Decided
 	}
-	return errors.New(doubts.First())
+	if doubts.Blocking() == "" {
+		return fmt.Errorf("%w: %s", errInexact, doubts.Inexact)
+	}
+	return errors.New(doubts.Blocking())
 }
 
 // take finds the evaluator's column for each variable.
@@ -274,6 +288,9 @@ func (s *side) take(built *build.Built, data *ground.Instance) (err error) {
 // points returns feasible points that lie far apart: the best under the model's
 // own objective and under random ones, and one along each ray that turns up.
 func (s *Samples) points(m *milp.Model) (points []milp.Point) {
+	if len(m.Rows)*len(m.Columns) > mostCells {
+		return nil
+	}
 	solver, objective := exact.New(m, solveWork), m.Objective
 	for range 1 + randomObjectives {
 		result := solver.Optimize(s.ctx, objective)

@@ -1,0 +1,74 @@
+package algebra
+
+import (
+	"regexp"
+	"slices"
+
+	"flare/dataset"
+	"flare/internal/model"
+	"flare/milp/rat"
+	"flare/verify/internal/algebra/checker"
+	"flare/verify/internal/algebra/explain"
+	"flare/verify/internal/algebra/reading"
+)
+
+var solveCall = regexp.MustCompile(`(?m)^[^#\n]*\.(optimize|solve)\(`)
+
+// scope says which instances a proof covers, as the end of a sentence.
+func scope(claim *dataset.Claim, a *model.Model) string {
+	scripts, varied := claim.A.Kind == dataset.PythonScript, len(a.Of(model.Parameter)) > 0
+	var text string
+	switch {
+	case !scripts && varied:
+		return "on every instance"
+	case !scripts:
+		return "on the pair's only instance, since it has no parameters"
+	case !varied:
+		text = "on the scripts' own data, the only instance"
+	default:
+		text = "on every instance within what is assumed of the scripts' data"
+		if held := slices.Concat(pinned(a), claim.Fixed); len(held) > 0 {
+			text += ", with " + explain.List(held) + " held fixed"
+		}
+	}
+	if max(len(solveCall.FindAllString(claim.A.Text, 2)), len(solveCall.FindAllString(claim.B.Text, 2))) > 1 {
+		text += ", and only up to each script's first solve"
+	}
+	return text
+}
+
+// pinned lists the assumptions that leave a size or a number only one value.
+func pinned(m *model.Model) (texts []string) {
+	for _, a := range m.Assumptions {
+		sides, isEquation := model.Is(a.Test, model.Eq)
+		if !isEquation || len(a.Over) > 0 {
+			continue
+		}
+		if _, isConstant := sides[1].(*model.Number); isConstant {
+			texts = append(texts, model.String(sides[0])+" = "+model.String(sides[1]))
+		}
+	}
+	slices.Sort(texts)
+	return slices.Compact(texts)
+}
+
+// fitsByChance reports whether a proof about one instance relates the optima by a
+// map that the objectives, as they are written, give no reason for. Raising the
+// only bound of a variable from 10 to 12 would otherwise pass as a change of unit.
+func fitsByChance(read *reading.Reading, proof *checker.Proof) bool {
+	if len(read.Pair.A.Of(model.Parameter)) > 0 || proof.Scale.Equal(rat.Int(1)) && proof.Offset.IsZero() {
+		return false
+	}
+	constantA, termsA := read.A.Objective.Split()
+	constantB, termsB := read.B.Objective.Split()
+	return constantA.Equal(constantB) && slices.EqualFunc(coefficients(termsA), coefficients(termsB), rat.Rat.Equal)
+}
+
+func coefficients(p checker.Poly) []rat.Rat {
+	all := make([]rat.Rat, len(p))
+	for i, t := range p {
+		all[i] = t.Coef
+	}
+	slices.SortFunc(all, rat.Rat.Cmp)
+	return all
+}
