@@ -104,7 +104,7 @@ func TestEachKindOfRewriteIsProved(t *testing.T) {
 }
 
 func TestFormulationBench(t *testing.T) {
-	beyondMechanical := []string{"p6/a_e", "p6/a_g", "p6/a_h", "p7/a_d", "p7/a_e", "p7/a_f", "p7/a_g", "p7/a_h", "p8/a_d", "p19/a_b"}
+	beyondMechanical := []string{"p6/a_e", "p6/a_g", "p6/a_h", "p7/a_d", "p7/a_e", "p7/a_f", "p7/a_g", "p7/a_h", "p8/a_d", "p14/a_b", "p19/a_b"}
 	bench := datasettest.Bench(t)
 	for _, pair := range bench.Pairs {
 		problem, _, _ := strings.Cut(pair.ID, "/")

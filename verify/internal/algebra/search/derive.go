@@ -24,7 +24,7 @@ type effort struct {
 	rounds, theorems int
 	splits           int  // how deeply cases may be nested
 	rows             bool // use all the facts, and not only the simple ones
-	narrow           bool // sum no fact that has a sum, and guess no index but those in scope
+	narrow           bool // divide no fact, sum none that has a sum, and guess no index but those in scope
 	work             int  // in the units of a budget
 }
 

@@ -351,7 +351,7 @@ func (m matcher) multipliers(p pattern, atom *checker.Atom, u unifier, f frame) 
 			divisors = append(divisors, own)
 		}
 	}
-	if len(divisors) == 0 {
+	if len(divisors) == 0 || m.narrow && atom.Varies {
 		return [][]*checker.Atom{wanted}
 	}
 	inverse := checker.Product(divisors...).Recip()
@@ -359,7 +359,7 @@ func (m matcher) multipliers(p pattern, atom *checker.Atom, u unifier, f frame) 
 		return nil
 	}
 	all := [][]*checker.Atom{slices.Concat(wanted, inverse[0].Factors)}
-	if len(p.term.names) > 0 || m.narrow {
+	if len(p.term.names) > 0 {
 		all = append(all, wanted)
 	}
 	return all

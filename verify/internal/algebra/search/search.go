@@ -16,7 +16,7 @@ import (
 // the same work, since most derivations need few sums of a row beyond the obvious.
 var (
 	quick = effort{rounds: 2, theorems: 40, rows: true, work: 1_000}
-	deep  = effort{rounds: 7, theorems: 80, splits: 2, rows: true, narrow: true, work: 14_000}
+	deep  = effort{rounds: 7, theorems: 80, splits: 2, rows: true, narrow: true, work: 20_000}
 	wide  = effort{rounds: 6, theorems: 160, splits: 2, rows: true, work: 12_000}
 )
 
