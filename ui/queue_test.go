@@ -77,7 +77,7 @@ func TestEveryPairGetsABriefSearchBeforeAnyGetsALongOne(t *testing.T) {
 	}
 	want := []string{
 		"p1/a_b free 200ms", "p1/a_c free 200ms", "p2/a_b free 200ms", "p2/a_c free 200ms", "p3/a_b free 200ms", "p3/a_c free 200ms",
-		"p1/a_b free 2s", "p3/a_b free 2s",
+		"p1/a_b refute 2s", "p3/a_b refute 2s",
 	}
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Error(diff)

@@ -20,7 +20,8 @@ import (
 // algebra and most counterexamples take milliseconds, while a search on a pair
 // that is right uses all its budget. So every pair first gets a brief search, and
 // only those left open get the user's full budget, once no pair is waiting for
-// its first answer. Each attempt is an ordinary run in a process of its own.
+// its first answer. Algebra has no budget, and so is not tried twice. Each attempt
+// is an ordinary run in a process of its own.
 
 const (
 	briefSearch = session.Duration(200 * time.Millisecond)
@@ -36,11 +37,12 @@ type queue struct {
 	certified               map[string]session.Verdict // by pair
 }
 
-// attempt is one run of the free methods on a pair.
+// attempt is one run on a pair.
 type attempt struct {
-	queue *queue
-	pair  *dataset.Pair
-	brief bool
+	queue  *queue
+	pair   *dataset.Pair
+	method string
+	brief  bool
 }
 
 type (
@@ -61,7 +63,7 @@ func (a *Actions) enqueue(pairs []*dataset.Pair) tea.Cmd {
 	q := &queue{pairs: len(pairs), certified: map[string]session.Verdict{}, Progress: kit.Progress{Pending: map[string]bool{}}}
 	brief := len(pairs) > atOnce() && a.env.Settings.Refute.Budget > briefSearch
 	for _, pair := range pairs {
-		q.waiting = append(q.waiting, attempt{q, pair, brief})
+		q.waiting = append(q.waiting, attempt{queue: q, pair: pair, method: methods.Free, brief: brief})
 		q.Pending[pair.ID] = true
 	}
 	a.queue, a.env.Deciding = q, &q.Progress
@@ -100,7 +102,7 @@ func (a *Actions) advance() tea.Cmd {
 func (a *Actions) startAttempt(at attempt) tea.Cmd {
 	ctx, store, host, send := a.env.Context, a.env.Store, a.env.Host, a.env.Send
 	spec := session.Spec{Pair: at.pair.ID, Dataset: a.env.Dataset.Name, Settings: a.env.Settings}
-	spec.Settings.Method = methods.Free
+	spec.Settings.Method = at.method
 	if at.brief {
 		spec.Settings.Refute.Budget = briefSearch
 	}
@@ -110,7 +112,7 @@ func (a *Actions) startAttempt(at attempt) tea.Cmd {
 			return attemptEnded{attempt: at} // the list shows that it is unreadable
 		}
 		spec.Claim = claim
-		if methods.Find(methods.Free).Method.Plan(ctx, verify.Task{Claim: claim, Settings: spec.Settings, Host: host}).Err() != nil {
+		if methods.Find(at.method).Method.Plan(ctx, verify.Task{Claim: claim, Settings: spec.Settings, Host: host}).Err() != nil {
 			return attemptEnded{attempt: at}
 		}
 		ended := make(chan struct{})
@@ -145,7 +147,7 @@ func (a *Actions) takeAttempt(ended attemptEnded) tea.Cmd {
 	case summary.Run == nil || summary.State != session.Done:
 		q.skipped++
 	case ended.brief && !kit.Settles(summary.Outcome):
-		q.waiting = append(q.waiting, attempt{q, ended.pair, false})
+		q.waiting = append(q.waiting, attempt{queue: q, pair: ended.pair, method: "refute"})
 		q.repeats++
 	}
 	if summary.Verdict.Certified() {

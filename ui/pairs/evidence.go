@@ -93,14 +93,18 @@ func (e evidence) certified() session.Verdict {
 // needsFree reports whether the free methods may have more to say with these
 // settings: nothing runs, no certificate settles the pair, and they have not had their turn.
 func (h history) needsFree(settings session.Settings) bool {
-	tried := func(run session.Summary) bool {
-		was := run.Run.Settings
-		return run.Run.Method == methods.Free && run.State == session.Done && h.current(run) &&
-			was.Claim == settings.Claim && was.Refute.Seed == settings.Refute.Seed && was.Refute.Budget >= settings.Refute.Budget
+	var triedAlgebra, searched bool
+	for _, run := range h.runs {
+		was, method := run.Run.Settings, run.Run.Method
+		if run.State == session.Done && h.current(run) && was.Claim == settings.Claim {
+			triedAlgebra = triedAlgebra || method == methods.Free || method == "algebra"
+			inFull := was.Refute.Seed == settings.Refute.Seed && was.Refute.Budget >= settings.Refute.Budget
+			searched = searched || inFull && (method == methods.Free || method == "refute")
+		}
 	}
 	e := h.evidence()
 	settled := e.certified() != "" && kit.Settles(e.best.Outcome) && !review.RestsOnLean(e.best.Outcome) // Lean may not state the models
-	return !e.running && !settled && !slices.ContainsFunc(h.runs, tried)
+	return !e.running && !settled && (!triedAlgebra || !searched)
 }
 
 // weight orders runs as evidence. Of equal ones, the newest counts.
