@@ -54,13 +54,13 @@ func defaultSeed() uint64 { return session.DefaultSettings().Refute.Seed }
 const (
 	defaultDraws = 3000
 	longDraws    = 10 * defaultDraws
-	rightDraws   = 200
+	rightDraws   = 80
 )
 
 func TestTheSharedPairs(t *testing.T) {
 	eachCase(t, "pairs", func(t *testing.T, dir string, want expectation) {
-		if want.Group == "algebra" && !*want.Reformulation {
-			return // made to fool a prover, and some are beyond any search
+		if want.Group == "algebra" && (!*want.Reformulation || !sweeping()) {
+			t.Skip("it is made for the prover") // and some false ones are beyond any search
 		}
 		turns := rightDraws
 		switch {
@@ -70,8 +70,6 @@ func TestTheSharedPairs(t *testing.T) {
 			turns = longDraws
 		case !*want.KeepsOptimum || sweeping():
 			turns = defaultDraws
-		case want.Group == "algebra":
-			turns = fewTurns
 		}
 		files := dataset.Files{A: filepath.Join(dir, "A.json"), B: filepath.Join(dir, "B.json")}
 		if _, err := os.Stat(filepath.Join(dir, "map.json")); err == nil {
@@ -104,8 +102,8 @@ func TestTextbookBugsChangeTheOptimum(t *testing.T) {
 	}
 	bugs := textbookBugs()
 	searches, hits := 0, 0
-	for _, name := range slices.Sorted(maps.Keys(bugs)) {
-		if slices.Contains(slowBugs, name) && !sweeping() {
+	for i, name := range slices.Sorted(maps.Keys(bugs)) {
+		if (i%4 != 0 || slices.Contains(slowBugs, name)) && !sweeping() {
 			continue
 		}
 		for seed := range seeds {

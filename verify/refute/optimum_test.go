@@ -94,7 +94,7 @@ func TestAStrictFindingIsShownAtOnceAndAChangedOptimumWins(t *testing.T) {
 		parameters: "int n", assume: []string{"1 <= n <= 30"},
 		variables: "bin x n", subjectTo: []string{"x.sum() >= 0"}, objective: "max x.sum()",
 	}
-	got := ask(t, claimOf(row, row.plus("x[0] == 1", "x.sum() <= 2 * 3 * 3")), session.ClaimReformulation)
+	got := ask(t, claimOf(row, row.plus("x[0] == 1", "x.sum() <= sum(range(7))")), session.ClaimReformulation)
 	var titles []string
 	for _, event := range got.Events {
 		if event.Exhibit != nil {

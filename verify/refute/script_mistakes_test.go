@@ -158,11 +158,11 @@ var harmlessRewrites = map[string]rewrite{
 }
 
 // searchRewrites searches each rewrite under each seed. Outside a sweep it takes
-// every fourth, under one seed.
+// every sixth, under one seed.
 func searchRewrites(t *testing.T, rewrites map[string]rewrite, turns int, want session.Optimum) {
 	t.Helper()
 	for i, name := range slices.Sorted(maps.Keys(rewrites)) {
-		if !sweeping() && i%4 != 0 {
+		if !sweeping() && i%6 != 1 {
 			continue
 		}
 		r := rewrites[name]

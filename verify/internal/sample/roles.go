@@ -24,6 +24,7 @@ const (
 type usage struct {
 	roles     map[string]role
 	within    map[string]string // see comparedLabels
+	prices    map[string]bool   // the parameters that only A's objective reads
 	landmarks []rat.Rat         // the numbers in the code, 0 and 1 aside, ascending
 	names     []string          // the strings in it
 }
@@ -56,11 +57,29 @@ func study(claim *dataset.Claim) usage {
 			u.roles[p.Name] = quantity
 		}
 	}
-	u.within = comparedLabels(pair.A)
+	u.within, u.prices = comparedLabels(pair.A), pricesOf(pair.A)
 	slices.SortFunc(u.landmarks, rat.Rat.Cmp)
 	slices.Sort(u.names)
 	u.landmarks, u.names = slices.CompactFunc(u.landmarks, rat.Rat.Equal), slices.Compact(u.names)
 	return u
+}
+
+// pricesOf finds the symbols that a model's objective reads, and its rows do not.
+func pricesOf(m *model.Model) map[string]bool {
+	prices := map[string]bool{}
+	set := func(to bool) func(model.Expr) bool {
+		return func(e model.Expr) bool {
+			if symbol := symbolOf(e); symbol != nil {
+				prices[symbol.Name] = to
+			}
+			return true
+		}
+	}
+	model.Walk(m.Objective.Value, set(true))
+	for _, row := range m.Rows {
+		row.Walk(set(false))
+	}
+	return prices
 }
 
 func lifted(f *dataset.Formulation) *model.Model {

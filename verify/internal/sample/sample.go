@@ -39,6 +39,7 @@ type parameter struct {
 	dataset.Symbol
 	position int // among the formulation's parameters
 	role     role
+	price    bool   // only the objective reads it
 	within   string // the size that a label must stay below, if that is known
 
 	// assumptions are those that can first be tested once it is drawn.
@@ -51,7 +52,7 @@ func New(claim *dataset.Claim, a *build.Formulation) *Space {
 	space := &Space{formulation: a, landmarks: u.landmarks, names: u.names}
 	waiting := make([]parameter, len(claim.A.Parameters))
 	for i, symbol := range claim.A.Parameters {
-		waiting[i] = parameter{Symbol: symbol, position: i, role: u.roles[symbol.Name], within: u.within[symbol.Name]}
+		waiting[i] = parameter{Symbol: symbol, position: i, role: u.roles[symbol.Name], price: u.prices[symbol.Name], within: u.within[symbol.Name]}
 		if waiting[i].within != "" && waiting[i].role == quantity {
 			waiting[i].role = label
 		}

@@ -17,6 +17,7 @@ type profile struct {
 	scale   rat.Rat // of the numbers that are not small
 	parts   int     // how many sizes after the first add up to it, or 0
 	flat    bool    // each quantity is 1 or 0 throughout, which few models find infeasible
+	polar   bool    // each price is either small or overriding
 	labels  int     // which size labels range over, counted round the sizes
 
 	// Chances, in percent.
@@ -31,6 +32,7 @@ type profile struct {
 const (
 	largerFrom = 48
 	oddFrom    = 256
+	polarFrom  = 1024
 )
 
 func (s *Space) newProfile(random *rand.Rand, turn int) profile {
@@ -63,6 +65,9 @@ func (s *Space) newProfile(random *rand.Rand, turn int) profile {
 	if turn >= oddFrom {
 		m.negative, m.empty = pick(random, 0, 0, 0, 0, 20, 50), pick(random, 0, 0, 0, 0, 0, 0, 0, 30)
 	}
+	if turn >= polarFrom && percent(random, 40) {
+		m.polar, m.flat, m.scaled, m.wide, m.plain, m.negative = true, false, 0, 0, 0, 0
+	}
 	return m
 }
 
@@ -79,8 +84,10 @@ func (d *draft) enlarge(target int) {
 	if target > 12 {
 		p.maxSize = pick(d.random, 1, 1, 2, 3)
 	}
-	p.plain = pick(d.random, 0, 30, 60, 90)
-	p.scaled = pick(d.random, 0, 0, 0, p.scaled)
+	if !p.polar {
+		p.plain = pick(d.random, 0, 30, 60, 90)
+		p.scaled = pick(d.random, 0, 0, 0, p.scaled)
+	}
 }
 
 // style picks a way to fill p. Later attempts turn to the patterns that
@@ -98,6 +105,11 @@ func (d *draft) style(p *parameter, attempt int) source {
 	if p.Domain == dataset.Binary {
 		density := pick(d.random, 0, 25, 50, 50, 75, 75, 100)
 		return func([]int) rat.Rat { return truth(percent(d.random, density)) }
+	}
+	if d.profile.polar && p.price && p.role == quantity && len(p.Shape) > 0 && attempt < attempts/4 {
+		// A few prices then fix the frame of a plan, and the rest tie within it, which
+		// is where a rule of dominance tends to fail.
+		return func([]int) rat.Rat { return rat.Int(pick[int64](d.random, 1, 100)) }
 	}
 	if d.profile.flat && p.role != label && attempt == 0 {
 		level := truth(percent(d.random, 75))
