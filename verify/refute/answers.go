@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"flare/internal/script"
 	"flare/milp/rat"
 	"flare/session"
 )
@@ -26,6 +27,12 @@ func (o *outcome) answers(asked session.ClaimKind) *session.Answers {
 		a.OptimumText += " The scripts' own data are beyond the exact solver's limit, but there both build the same model."
 	case o.own.unused != nil && o.changed == nil:
 		a.OptimumText += fmt.Sprintf(" The scripts' own data were not compared: %v.", o.own.unused)
+	}
+	if names := o.notVaried(); a.Optimum == session.OptimumAgreed && len(names) > 0 {
+		a.OptimumText += fmt.Sprintf(" Not varied: %s.", listed(names))
+	}
+	if o.crash != nil && a.Optimum != session.OptimumChanged {
+		a.Optimum, a.OptimumText = session.OptimumUnknown, o.crash.summary(o.pair)+" Elsewhere: "+a.OptimumText
 	}
 	if o.strict != nil {
 		a.Reformulation = session.Refuted
@@ -59,6 +66,8 @@ func (o *outcome) optimumAnswer() (session.Optimum, string) {
 		l := o.optima.links[0]
 		return session.OptimumUnknown, fmt.Sprintf("%s%s, A's is %s and B's is %s, and the optima took too few values to tell that from a change of scale.",
 			unknownOptimum, o.where(l.instance), o.optimumOf(0, l.a), o.optimumOf(1, l.b))
+	case o.sole() && o.scripts != nil:
+		return session.OptimumAgreed, fmt.Sprintf("The optima agree on the scripts' own data, where A's is %s. They share no data to vary, so no other instance was tried.", o.optimumOf(0, o.optima.links[0].a))
 	case o.sole():
 		return session.OptimumAgreed, fmt.Sprintf("The optima agree on the only instance, where A's is %s.", o.optimumOf(0, o.optima.links[0].a))
 	}
@@ -70,6 +79,27 @@ func (o *outcome) optimumAnswer() (session.Optimum, string) {
 		text += ", to within rounding"
 	}
 	return session.OptimumAgreed, text + "."
+}
+
+// notVaried names the scripts' data that were the same on every instance. A single
+// number that only one script has is a part of its model, such as a big-M.
+func (p *pair) notVaried() []string {
+	const most = 5
+	if p.scripts == nil {
+		return nil
+	}
+	names := slices.Concat(p.scripts.Pinned(), p.claim.Fixed)
+	if a, err := script.Parse(p.claim.A.File, p.claim.A.Text); err == nil {
+		for _, constant := range p.claim.Constants {
+			if value, inA := a.Literal(constant.Name); inA && value.IsList() && !slices.Contains(names, constant.Name) {
+				names = append(names, constant.Name)
+			}
+		}
+	}
+	if len(names) > most {
+		return append(names[:most-1], fmt.Sprint(len(names)-most+1, " more"))
+	}
+	return names
 }
 
 // unexplained reports whether optima differ, and are too few to show a map or to break one.
@@ -99,7 +129,7 @@ func (o *outcome) optimumOf(side int, cost rat.Rat) string {
 	if o.sense[side] {
 		cost = cost.Neg()
 	}
-	return o.number(cost)
+	return writeValue(cost, o.rounded)
 }
 
 func (o *outcome) number(x rat.Rat) string { return writeNumber(x, o.rounded) }
@@ -136,6 +166,9 @@ func (o *outcome) change(f *finding) string {
 	at := max(0, slices.IndexFunc(list, func(c comparison) bool { return !agrees(c) }))
 	odd, others := list[at], slices.Delete(slices.Clone(list), at, at+1)
 	text := fmt.Sprintf("%s, A's is %s and B's is %s.", o.where(odd.instance), odd.a.shown(0), odd.b.shown(0))
+	if len(others) > 0 && odd.sharesBestPlan() {
+		text += " A's best plan is best in B too, so the objectives may differ only by a term or a factor that depends on the data."
+	}
 	switch formula := o.formula(usual); {
 	case len(others) == 0 && o.sense[0] != o.sense[1]:
 		return text + " One is a maximum, and the other a minimum."
@@ -151,6 +184,16 @@ func (o *outcome) change(f *finding) string {
 	return fmt.Sprintf("%s Elsewhere they are %s, so no change of scale or offset explains it.", text, strings.Join(elsewhere, ", or "))
 }
 
+// sharesBestPlan reports whether A's optimal point is one of B's as well.
+func (c comparison) sharesBestPlan() bool {
+	columns, same := sameColumns(c.a.side, c.b.side)
+	if !same {
+		return false
+	}
+	point := translate(c.a.points[0], columns)
+	return c.b.Model.Feasible(point) && c.b.costOf(point).Equal(c.b.cost())
+}
+
 func (o *outcome) strictAnswer(optimum session.Optimum) string {
 	const not = "not a reformulation in the strict sense"
 	switch {
@@ -159,7 +202,7 @@ func (o *outcome) strictAnswer(optimum session.Optimum) string {
 	case o.strict != nil && o.changed != nil:
 		return "B is " + not + " either."
 	case o.strict != nil && optimum == session.OptimumAgreed:
-		return fmt.Sprintf("%s, so it is %s.", o.poorerPlans(), not)
+		return fmt.Sprintf("As far as was tried, %s, so it is %s.", o.poorerPlans(), not)
 	case o.strict != nil:
 		return "B differs from A in its poorer plans, so it is " + not + "."
 	case o.own.outside.changesStatus():
@@ -207,9 +250,9 @@ func (f *finding) reason(p *pair) string {
 	case f.rule == value:
 		return "The optima differ on the pair's only instance."
 	case f.rule == line:
-		return "The optima of three instances fit no map B = a·A + b."
+		return "No one scale and offset turn A's optimum into B's on every instance, as three of them show."
 	case f.rule == order:
-		return "The optima of two instances fit no strictly increasing map."
+		return "No one scale and offset turn A's optimum into B's on every instance, as two of them show."
 	}
 	return fmt.Sprintf("There is an instance on which A %s and B %s.", c.a.state(), c.b.state())
 }

@@ -81,7 +81,7 @@ func (a attainment) section(ctx context.Context, of measure) session.Section {
 	case of == allValues:
 		titles := make([]string, len(a.points))
 		for i := range titles {
-			titles[i] = "at " + a.shown(i)
+			titles[i] = "at " + a.number(a.value(i))
 		}
 		section.Text = "Each is attained at the point in its column."
 		return a.pointTable(section, titles, a.points...)

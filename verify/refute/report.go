@@ -127,6 +127,8 @@ func (r *reporter) asides(o *outcome) []string {
 	}
 	if o.changed != nil {
 		r.saveModels(o.changed.finding)
+	} else if o.crash != nil {
+		r.exhibit(o.crash.exhibit(o.pair))
 	}
 	if o.removal != nil && o.strict == nil && o.changed == nil && o.unchecked == nil {
 		r.exhibit(o.removal.exhibit(o.pair))

@@ -77,6 +77,14 @@ m.addConstrs(out[t] - out[t - 1] <= ramp for t in range(1, T))
 m.setObjective(gp.quicksum((price[t] - fuel) * out[t] - startup * begin[t] for t in range(T)), gp.GRB.MAXIMIZE)
 m.optimize()
 `
+	knapsackScript = `import gurobipy as gp
+value, weight, room = [10, 13, 7, 8], [4, 6, 3, 5], 10
+m = gp.Model()
+x = m.addVars(len(value), vtype="B", name="x")
+load = m.addConstr(gp.quicksum(weight[i] * x[i] for i in x) <= room)
+m.setObjective(gp.quicksum(value[i] * x[i] for i in x), gp.GRB.MAXIMIZE)
+m.optimize()
+`
 	fitScript = `import gurobipy as gp
 target = [4, 9, 6]
 step = 3
@@ -135,6 +143,8 @@ var scriptMistakes = map[string]rewrite{
 	"the first start is free":         {plantScript, "if t else 0", "if t else 1"},
 	"a loss means off":                adding(plantScript, "m.addConstrs(on[t] == 0 for t in range(T) if price[t] < fuel)"),
 	"at most two starts":              adding(plantScript, "m.addConstr(begin.sum() <= 2)"),
+	"fifty items are enough":          adding(knapsackScript, "m.addConstr(x.sum() <= 50)"),
+	"a large room is no limit":        adding(knapsackScript, "if room > 5000:\n    m.remove(load)"),
 	"a gap is at most 100":            {fitScript, "lb=-gp.GRB.INFINITY,", "lb=-100, ub=100,"},
 	"a gap is never negative":         {fitScript, "lb=-gp.GRB.INFINITY,", ""},
 	"a need goes both ways":           {projectsScript, "do[p] <= do[q]", "do[p] == do[q]"},

@@ -139,7 +139,7 @@ func TestWhatTheScriptsRuleOutNeverRefutes(t *testing.T) {
 		"a fixed parameter":    bakeryWith(t, ovenLimit, "orders"),
 		"the sign of the data": bakeryWith(t, "m.addConstr(price * on >= 0)"),
 	} {
-		if found := searchWith(t, claim, effort{seed: 1, turns: 150}); found.changed != nil || found.compared < 5 {
+		if found := searchWith(t, claim, effort{seed: 1, turns: 150}); found.changed != nil || found.crash != nil || found.compared < 5 {
 			t.Errorf("%s: %+v", name, found.answers(session.ClaimOptimum))
 		}
 	}
@@ -162,6 +162,27 @@ func TestOptimaThatDifferAndNeverMoveAreUnlikelyToBeRight(t *testing.T) {
 	for fixed, want := range map[string]session.Verdict{"": session.Unlikely, "room": session.Refuted} {
 		if got := ask(t, scriptPair(t, still, edited(t, still, "193", "220"), fixed), "").Outcome; got.Verdict != want {
 			t.Errorf("with --fixed %q: %+v", fixed, got)
+		}
+	}
+}
+
+func TestABThatFailsWhereABuildsIsNeverLikely(t *testing.T) {
+	for _, line := range []string{"ratio = 1 / (price - 3)", "if price == 3: raise ValueError('no')", "import sys; price != 3 or sys.exit('no')"} {
+		got := searchWith(t, bakeryWith(t, line), effort{seed: 1, turns: firstWindow}).answers(session.ClaimOptimum)
+		if got.Optimum != session.OptimumUnknown || !strings.HasPrefix(got.OptimumText, "B fails where A builds its model: with price = 3,") || !strings.Contains(got.OptimumText, "b.py:12") {
+			t.Errorf("%s: %+v", line, got)
+		}
+	}
+}
+
+func TestTheAnswerSaysWhatItDoesNotShow(t *testing.T) {
+	for want, claim := range map[string]*dataset.Claim{
+		"Not varied: orders.":            bakeryWith(t, "", "orders"),
+		"no other instance was tried":    bakeryWith(t, "", "orders", "price"),
+		"A's best plan is best in B too": bakeryWith(t, "m.ObjCon = price"),
+	} {
+		if got := searchWith(t, claim, effort{seed: 1, turns: fewTurns}).answers(session.ClaimOptimum).OptimumText; !strings.Contains(got, want) {
+			t.Errorf("%q lacks %q", got, want)
 		}
 	}
 }

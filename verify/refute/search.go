@@ -40,6 +40,7 @@ type outcome struct {
 	strict  *certificate // refutes the claim of a reformulation
 
 	misfit  *misfit
+	crash   *crash
 	removal *removal
 	optima  optima
 
@@ -222,6 +223,7 @@ func (s *searcher) reject(err error) {
 		s.obstacle = telling(s.obstacle, err)
 		return
 	}
+	s.noteCrash(err)
 	s.discarded++
 	s.discard = telling(s.discard, err)
 }

@@ -131,6 +131,7 @@ func (r *shrinking) partner(own []comparison, which int) *finding {
 // shrinkAsides simplifies the findings that are not refutations.
 func (s *searcher) shrinkAsides(ctx context.Context) {
 	s.shrinkMisfit(ctx)
+	s.shrinkCrash(ctx)
 	if s.removal != nil && s.strict == nil && s.changed == nil {
 		s.shrinkInstance(ctx, s.removal.instance, quick, asideCalls, func(t *trial) bool {
 			smaller := t.removedPoint(ctx)

@@ -223,7 +223,7 @@ func (p *pair) admit(ctx context.Context, instance build.Instance, limit allowan
 		return nil, err
 	}
 	if t.b, err = p.newSide(ctx, "B", p.B, t.mapped, limit); err != nil {
-		return nil, err
+		return nil, p.failureOfB(ctx, instance, err)
 	}
 	t.b.rounded = t.b.rounded || doubts.Inexact != ""
 	return t, nil

@@ -48,7 +48,16 @@ func writeNumber(x rat.Rat, rounded bool) string {
 }
 
 // shown writes the objective's value at a point.
-func (a attainment) shown(point int) string { return a.number(a.value(point)) }
+func (a attainment) shown(point int) string { return writeValue(a.value(point), a.rounded) }
+
+// writeValue is writeNumber, with decimals beside a fraction, as those are what a solver prints.
+func writeValue(x rat.Rat, rounded bool) string {
+	text := writeNumber(x, rounded)
+	if !strings.Contains(text, "/") {
+		return text
+	}
+	return fmt.Sprintf("%s (about %.*g)", text, min(len(text)+2, 15), x.Float64())
+}
 
 // titled gives a side's letter with its formulation's name, if it has one.
 func titled(letter string, f *dataset.Formulation) string {
@@ -181,7 +190,11 @@ func (p *pair) mentionChanges(instance build.Instance) string {
 	if text := strings.Join(p.scripts.Assignments(instance), ", "); len(text) <= longestQuote {
 		return "with " + text
 	}
-	return "with " + listed(changed) + " as shown"
+	text := "with " + listed(changed) + " as shown"
+	if sizes := p.space.Sizes(instance); !slices.Equal(sizes, p.space.Sizes(p.scripts.Sample())) {
+		text += " (" + listSizes(sizes) + ")"
+	}
+	return text
 }
 
 // listSizes writes the first few sizes as "n = 3 and m = 2".

@@ -26,6 +26,9 @@ func (s scripts) Next(ctx context.Context, request Request) (build.Instance, int
 	random, instance := request.Random, request.Parent
 	changes := 1
 	switch {
+	case request.Turn >= largerFrom && percent(random, levelChance(request.Size)):
+		instance = s.level(random, request.Size)
+		changes += request.Size
 	case instance == nil:
 		instance = s.fresh(random, request.Size)
 		changes += max(request.Size, 4)
@@ -57,6 +60,27 @@ func (s scripts) fresh(random *rand.Rand, size int) build.Instance {
 		return s.space.Redraw(random, instance)
 	}
 	return instance
+}
+
+// levelChance is how many draws in a hundred have level numbers. They are the
+// likeliest to be solved when they are large.
+func levelChance(size int) int {
+	if size > 12 {
+		return 60
+	}
+	return 12
+}
+
+// level draws an instance of level numbers, with the scripts' own sizes for size 0.
+func (s scripts) level(random *rand.Rand, size int) build.Instance {
+	instance := s.space.Sample()
+	if size > 0 && percent(random, 50) {
+		instance = s.space.Draw(random, pick(random, 1, 2))
+	}
+	if size > 0 {
+		instance = s.space.Stretch(random, instance, size)
+	}
+	return s.space.Level(random, instance)
 }
 
 // InRange implements Source. The space holds no instance that is out of range.
