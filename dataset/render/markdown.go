@@ -114,11 +114,12 @@ func (d *document) declaration(symbol *dataset.Symbol) string {
 	if d.outline != nil && d.outline.Declaration(symbol) != "" {
 		return "$" + d.outline.Declaration(symbol) + "$"
 	}
-	switch {
-	case symbol.Domain == "":
+	switch symbol.Domain {
+	case "":
 		return "`" + symbol.Name + "`"
-	case symbol.Domain == dataset.Names:
+	case dataset.Names:
 		return "`" + symbol.Name + "` (a set of distinct names; a shape that has it is keyed by them)"
+	default:
 	}
 	extent := "scalar"
 	if len(symbol.Shape) > 0 {

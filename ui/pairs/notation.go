@@ -32,12 +32,15 @@ func hasMap(claim *dataset.Claim) bool {
 	return claim.A.Kind == dataset.Rows && claim.B.Kind == dataset.Rows
 }
 
-const constantsTitle = "Constants, which no instance changes"
+const constantsTitle = "What no instance changes"
 
 func constants(claim *dataset.Claim) []string {
 	lines := make([]string, len(claim.Constants))
 	for i, constant := range claim.Constants {
 		lines[i] = text.Line(constant.Name + ": " + constant.Reason)
+	}
+	for _, limit := range claim.Limits {
+		lines = append(lines, text.Line(limit))
 	}
 	return lines
 }

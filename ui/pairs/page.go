@@ -98,7 +98,7 @@ func (w *pageWriter) formulations() {
 		w.heading("Parameter map")
 		w.mapAt = len(w.lines) - 1
 		w.parameterMap(&claim.Map)
-	} else if len(claim.Constants) > 0 {
+	} else if len(constants(claim)) > 0 {
 		w.heading(constantsTitle)
 		for _, line := range constants(claim) {
 			w.paragraph("  " + line)

@@ -32,7 +32,7 @@ func Print(pair *dataset.Pair, claim *dataset.Claim, notation Notation, width in
 	if hasMap(claim) {
 		return append(lines, printMap(&claim.Map, notation, width)...)
 	}
-	if len(claim.Constants) > 0 {
+	if len(constants(claim)) > 0 {
 		lines = append(lines, "", constantsTitle, "")
 	}
 	for _, line := range constants(claim) {
