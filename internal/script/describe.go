@@ -36,7 +36,7 @@ func (sp *Space) Constants() []Note {
 		for _, name := range s.Names() {
 			value, _ := s.Literal(name)
 			switch {
-			case done[name]:
+			case done[name] || sp.followsDicts(s, name):
 			case slices.Contains(sp.fixed, name):
 				notes = append(notes, Note{name, "it is fixed by --fixed"})
 			case value.IsList() || isQuantity(value):

@@ -72,8 +72,18 @@ func (sp *Space) unvaried() []string {
 	return slices.DeleteFunc(sp.a.Names(), func(name string) bool {
 		value, _ := sp.a.Literal(name)
 		isData := read[name] && (value.IsList() || isQuantity(value) && !isHuge(value))
-		return !isData || shapes[name] != nil && shapes[name].Kind != Choice
+		return !isData || sp.followsDicts(sp.a, name) || shapes[name] != nil && shapes[name].Kind != Choice
 	})
+}
+
+// followsDicts reports whether a name that only one script has is the keys of a
+// multidict whose dicts vary.
+func (sp *Space) followsDicts(s *Script, name string) bool {
+	_, inA := sp.a.Site(name)
+	_, inB := sp.b.Site(name)
+	site, _ := s.Site(name)
+	return inA != inB && site.Multidict && site.Names[0] == name &&
+		slices.ContainsFunc(sp.parameters, func(p Parameter) bool { return slices.Contains(site.Names, p.Name) })
 }
 
 // laterSolve returns the line of a solve that may follow the first, or 0.

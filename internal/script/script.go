@@ -105,19 +105,23 @@ func (s *Script) Bind(names []string) []Site {
 }
 
 // Value returns what takes the literal's place in an instance. A name that the
-// instance lacks keeps its value. ok is false if the dicts of a multidict do not
-// have its keys.
+// instance lacks keeps its value, but the keys of a multidict then follow its dicts.
+// ok is false if the dicts of a multidict do not have its keys.
 func (site Site) Value(in []snippet.Named) (value snippet.Data, ok bool) {
 	values := slices.Clone(site.values)
+	first := len(values) // of those that the instance has
 	for _, param := range in {
 		if at := slices.Index(site.Names, param.Name); at >= 0 {
-			values[at] = param.Value
+			values[at], first = param.Value, min(first, at)
 		}
 	}
 	if !site.Multidict {
 		return values[0], true
 	}
 	keys := values[0].Items
+	if 0 < first && first < len(values) {
+		keys = values[first].Keys()
+	}
 	if !snippet.AreKeys(keys) {
 		return snippet.Data{}, false
 	}

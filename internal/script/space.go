@@ -41,8 +41,8 @@ func NewSpace(a, b *Script, names, fixed []string) (*Space, error) {
 		sp.parameters, cells[name] = append(sp.parameters, Parameter{Name: name, Sample: value}), newLiteral(value, "")
 	}
 	u := newUsage()
-	u.read(a, cells)
-	u.readRewrite(b, cells)
+	u.read(a, b, cells)
+	u.readRewrite(b, a, cells)
 	if sp.infer(u, cells, (*inference).shapeOf) == nil {
 		return sp, nil
 	}

@@ -33,13 +33,13 @@ func newUsage() *usage { return &usage{mentioned: map[string]bool{}, taken: map[
 // readRewrite reads B, after A. B may show what kind of thing a value is, such as an
 // index. But it is A that says which instances there are: a size or a name that only
 // B spells out is the very mistake to look for, so it holds nothing in place.
-func (u *usage) readRewrite(b *Script, parameters map[string]*cell) {
+func (u *usage) readRewrite(b, a *Script, parameters map[string]*cell) {
 	unpacked := map[*cell]bool{}
 	for _, c := range parameters {
 		unpacked[c] = c.unpacked
 	}
 	own := &usage{mentioned: map[string]bool{}, taken: u.taken, numbers: u.numbers, inRewrite: true}
-	own.read(b, parameters)
+	own.read(b, a, parameters)
 	u.numbers = own.numbers
 	for _, link := range own.links {
 		if link[0].constant == "" && link[1].constant == "" && link[0].size() == link[1].size() {
@@ -108,16 +108,22 @@ type reader struct {
 	nesting  int
 }
 
-func (u *usage) read(s *Script, parameters map[string]*cell) {
+func (u *usage) read(s, other *Script, parameters map[string]*cell) {
 	r := &reader{usage: u, script: s, read: readNames(s.Tree), given: map[syntax.Expr]flow{}, scope: new(scope).inner(), attributes: map[string]flow{}}
 	for _, site := range s.Sites {
-		if !slices.ContainsFunc(site.Names, func(name string) bool { return parameters[name] != nil }) {
+		first := slices.IndexFunc(site.Names, func(name string) bool { return parameters[name] != nil })
+		if first < 0 {
 			continue
 		}
 		parts := make([]flow, len(site.Names))
 		for i, name := range site.Names {
-			parts[i] = (flow{parameters[name]})
-			if parameters[name] == nil {
+			_, shared := other.Site(name)
+			switch {
+			case parameters[name] != nil:
+				parts[i] = flow{parameters[name]}
+			case i == 0 && !shared: // the keys of a multidict, where the other script has only dicts
+				parts[i] = listOf(parameters[site.Names[first]].keys, nil)
+			default:
 				parts[i] = r.constant(site.values[i], site.Node)
 			}
 		}
@@ -129,7 +135,7 @@ func (u *usage) read(s *Script, parameters map[string]*cell) {
 	}
 	r.block(s.Tree.Body)
 	// A library may call what the script never does.
-	for i := 0; i < len(r.closures); i++ {
+	for i := 0; i < len(r.closures); i++ { //nolint:intrange // a call may add more
 		r.solved = false
 		if !r.closures[i].called {
 			r.invoke(r.closures[i], nil, nil)

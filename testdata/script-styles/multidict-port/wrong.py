@@ -1,0 +1,15 @@
+import gurobipy as gp
+from gurobipy import GRB
+
+supply = {"sea": 35, "san": 60}
+markets, demand = gp.multidict({"ny": 32, "chi": 30, "top": 27})
+routes, cost = gp.multidict({
+    ("sea", "ny"): 2.5, ("sea", "chi"): 1.7, ("sea", "top"): 1.8,
+    ("san", "ny"): 2.5, ("san", "chi"): 1.8, ("san", "top"): 1.4,
+})
+
+m = gp.Model()
+x = m.addVars(routes, obj=cost)
+m.addConstrs(x.sum(p, "*") <= supply[p] for p in supply)
+m.addConstrs(x.sum("*", k) >= demand[k] for k in markets[:3])
+m.optimize()
