@@ -181,6 +181,9 @@ func (w *pageWriter) lean() {
 	case w.reading.leanErr != nil:
 		w.add(mistake(w.theme, "The reference Lean cannot be read.", w.reading.leanErr, w.width)...)
 		return
+	case w.reading.claim != nil && (w.reading.claim.A.Kind.IsModelFile() || w.reading.claim.B.Kind.IsModelFile()):
+		w.add(kit.Hint(w.theme, "\nA model file is one instance, so it is compared without Lean.", w.width)...)
+		return
 	case lean == dataset.Reference{}:
 		w.add(kit.Hint(w.theme, "\nThis pair has no reference Lean. v starts an agent that writes it.", w.width)...)
 		return

@@ -152,6 +152,8 @@ func TestEachStyleOfScriptIsReadRightOrSetAside(t *testing.T) {
 
 var word = regexp.MustCompile(`\b[A-Za-z_]\w*\b|\b\d+\b|[<>=!+-]=|[-+*<>]`)
 
+var idleTest = regexp.MustCompile(`(?m)^ *\w+(, \w+)* ([<>]=?|[=!]=) `)
+
 // mutant makes one or two careless edits: to the order or the depth of lines, or to a word.
 func mutant(random *rand.Rand, code string) string {
 	for range 1 + random.IntN(2) {
@@ -183,8 +185,10 @@ func TestMutantsOfTheScriptsGroundToWhatTheEvaluatorBuilds(t *testing.T) {
 	for _, s := range styles(t) {
 		for range sweeping(12, 600) {
 			code := mutant(random, s.code)
+			// Grounding runs an unknown's code as a formulation's row, in which a test that
+			// has no effect is refused as a slip.
 			claim, ok := runnable(t, code)
-			if ok {
+			if ok && !idleTest.MatchString(code) {
 				compared += min(1, checkOnDraws(t, claim, lifted(t, claim), 3))
 				if t.Failed() {
 					t.Fatalf("the script is\n%s", code)
