@@ -21,6 +21,8 @@ type lpParser struct {
 	spare    []milp.Term // a block that finished sums are cut from
 	binary   []int
 	costs    costs
+
+	preloaded int // up to where in the text the index has been told of the names
 }
 
 // flushWriters are what the first comments of HiGHS, GLPK and SCIP hold.
@@ -154,6 +156,14 @@ func (p *lpParser) take(kind tokenKind, what string) string {
 	text := p.text
 	p.advance()
 	return text
+}
+
+// column is the builder's, with the names that follow preloaded.
+func (p *lpParser) column(name string) int {
+	if p.start >= p.preloaded {
+		p.preloaded = p.start + p.index.preload(p.source[p.start:])
+	}
+	return p.builder.column(name)
 }
 
 func (p *lpParser) variable() int { return p.column(p.take(word, "a variable")) }

@@ -11,6 +11,7 @@ type nameIndex struct {
 	slots []nameSlot // a power of two, at most half of them in use
 	text  []byte
 	count int
+	sum   byte // of what preload read, so that the compiler keeps the reads
 }
 
 // nameSlot is free if its end is 0. The text starts with a byte that is of no name.
@@ -33,6 +34,46 @@ func (x *nameIndex) slot(name string) (slot *nameSlot, hash uint32) {
 			return slot, hash
 		}
 	}
+}
+
+// preload brings into the processor's cache the entries of the names that a text starts
+// with, and returns how much text that covers. Lookups one by one each wait on memory
+// twice, where these loops wait for many at once. It changes no answer, and so may take
+// the wrong words for names.
+func (x *nameIndex) preload(text string) (covered int) {
+	const batch, cachedSlots = 64, 1 << 12
+	if len(x.slots) <= cachedSlots {
+		return 1 << 12
+	}
+	var room [batch]uint32
+	hashes := room[:0]
+	for covered < len(text) && len(hashes) < batch {
+		start := covered
+		for covered < len(text) && text[covered] > ' ' {
+			covered++
+		}
+		if text[start] >= 'A' && text[covered-1] != ':' {
+			hashes = append(hashes, uint32(maphash.String(nameSeed, text[start:covered])))
+		}
+		covered++
+	}
+	mask, sum := uint32(len(x.slots)-1), x.sum
+	for _, hash := range hashes {
+		sum += byte(x.slots[hash&mask].end)
+	}
+	var starts [batch]uint32
+	for i, hash := range hashes {
+		at := hash
+		for x.slots[at&mask].end != 0 && x.slots[at&mask].hash != hash {
+			at++
+		}
+		starts[i] = x.slots[at&mask].start
+	}
+	for _, start := range starts {
+		sum += x.text[start]
+	}
+	x.sum = sum
+	return covered
 }
 
 func (x *nameIndex) find(name string) (number int, found bool) {
