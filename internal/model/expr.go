@@ -235,10 +235,13 @@ func resultType(op Op, args []Expr) Type {
 		return Integer
 	case If:
 		then, otherwise := TypeOf(args[1]), TypeOf(args[2])
-		if then == otherwise {
+		switch { // each is taken once, as a table that is written in place is a long chain of these
+		case then == otherwise:
 			return then
+		case then.IsWhole() && otherwise.IsWhole():
+			return Integer
 		}
-		return numberType(args[1:])
+		return Real
 	case Range, List, Set:
 		return Collection
 	case At:

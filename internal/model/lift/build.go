@@ -17,7 +17,7 @@ const (
 // open begins the model.
 func (l *lifter) open(library string) handle {
 	if l.library != "" || len(l.scope) > 0 || len(l.loops) > 0 {
-		refuse("a second model, or one that is made in a loop or a branch,")
+		refuse("a second model, or one that is made in a loop or a branch")
 	}
 	l.library = library
 	return handle{library}
@@ -108,7 +108,7 @@ func (l *lifter) bound(v value, open infinity) model.Expr {
 		return nil
 	}
 	if s, ok := v.(scalar); ok && s.is(model.Any) {
-		refuse("an unknown as a bound, where None is no bound,")
+		refuse("an unknown as a bound, where None is no bound")
 	}
 	return l.number(v).expr
 }

@@ -462,7 +462,7 @@ func (l *lifter) callNode(n *syntax.Call, alone bool) value {
 	}
 	isLazy := slices.ContainsFunc(args.positional, func(v value) bool { s, ok := v.(sequence); return ok && s.kind == anIterator })
 	if isLazy && !readsToTheEnd(callee) && effects != len(l.Rows)+len(l.Symbols)+len(l.Assumptions)+l.changes {
-		refuse("a generator that changes something, and may not run to its end,")
+		refuse("a generator that changes something, and may not run to its end")
 	}
 	l.mayStop = mayStop
 	switch callee := callee.(type) {

@@ -231,7 +231,7 @@ func (l *lifter) load(name string, keeps bool) value {
 		refuse("reading %s before it is assigned", name)
 	}
 	if b.value == leftOver || b.value == unreadable {
-		refuse("%s, which is %s,", name, b.value.describe())
+		refuse("%s, which is %s", name, b.value.describe())
 	}
 	l.noteRead(&b.lifetime)
 	if s, ok := b.value.(scalar); ok && s.role == expression && keeps {

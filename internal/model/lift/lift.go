@@ -37,7 +37,7 @@ var ErrNoCode = errors.New("it has no code to read")
 // no error here: it becomes an Unread row.
 func Formulation(f *dataset.Formulation) (*model.Model, error) {
 	if f.Kind == dataset.PythonScript {
-		pair, err := scripts(f, f)
+		pair, err := scripts(f, f, nil)
 		if err != nil {
 			return nil, err
 		}
@@ -67,7 +67,7 @@ func Pair(claim *dataset.Claim) (*model.Pair, error) {
 		return nil, fmt.Errorf("the map: %w", ErrNoCode)
 	}
 	if claim.A.Kind == dataset.PythonScript || claim.B.Kind == dataset.PythonScript {
-		return scripts(&claim.A, &claim.B)
+		return scripts(&claim.A, &claim.B, claim.Fixed)
 	}
 	a, err := run(&claim.A)
 	if err != nil {

@@ -17,7 +17,7 @@ import (
 // scripts lifts two scripts over the instances that their shared sample shows.
 // What is assumed of those stands among A's assumptions only, since B has the
 // same data.
-func scripts(a, b *dataset.Formulation) (*model.Pair, error) {
+func scripts(a, b *dataset.Formulation, fixed []string) (*model.Pair, error) {
 	if a.Kind != dataset.PythonScript || b.Kind != dataset.PythonScript {
 		return nil, errors.New("a script can be read only beside another script")
 	}
@@ -30,7 +30,7 @@ func scripts(a, b *dataset.Formulation) (*model.Pair, error) {
 	for _, parameter := range a.Parameters {
 		names = append(names, parameter.Name)
 	}
-	space, err := script.NewSpace(codeA, codeB, names, nil)
+	space, err := script.NewSpace(codeA, codeB, names, fixed)
 	if err != nil {
 		return nil, err
 	}
@@ -135,7 +135,8 @@ func (l *lifter) siteText(code *script.Script, site script.Site) string {
 	if own, _ := site.Value(nil); own.Items[0].IsList() {
 		row = "[" + row + "]"
 	}
-	return fmt.Sprintf("{_key: %s for _key in %s}", row, parts[0])
+	keys := slices.IndexFunc(site.Names, func(name string) bool { return l.given[name] != nil })
+	return fmt.Sprintf("{_key: %s for _key in %s}", row, parts[keys])
 }
 
 // givenText returns a node's text for all instances, and the parameters that it reads.

@@ -246,3 +246,12 @@ func TestAValueThatDoublesOnEveryLineIsSetAside(t *testing.T) {
 		}
 	}
 }
+
+func TestALongTableThatIsWrittenInPlaceIsRead(t *testing.T) {
+	code := "import gurobipy as gp\nm = gp.Model()\nx = m.addVars(60)\nm.addConstrs(x[i] <= [" +
+		strings.Repeat("1, ", 59) + "0.5][i] for i in range(60))\n"
+	claim := datasettest.Written(t, "py", code, code)
+	if checkOnDraws(t, claim, lifted(t, claim), 1) != 1 {
+		t.Error("it was not compared")
+	}
+}
