@@ -79,7 +79,7 @@ func CheckFile(ctx context.Context, path string, about *dataset.Claim) ([]lean.C
 	if err != nil {
 		return nil, err
 	}
-	return append(checks, followed(stored.Proof), tested), nil
+	return append(checks, followed(stored.Proof, scope(stored.Claim, read.Pair.A)), tested), nil
 }
 
 func readCertificate(path string) (*certificate, error) {
@@ -103,9 +103,9 @@ func readCertificate(path string) (*certificate, error) {
 	return &stored, nil
 }
 
-func followed(proof *checker.Proof) lean.Check {
+func followed(proof *checker.Proof, covered string) lean.Check {
 	goals := len(proof.Conditions) + len(proof.Forward.Derivations) + len(proof.Backward.Derivations)
-	return lean.Check{Name: proofCheck, OK: true, Detail: "every step of " + counted(goals, "derivation") + " follows"}
+	return lean.Check{Name: proofCheck, OK: true, Detail: "every step of " + counted(goals, "derivation") + " follows, " + covered}
 }
 
 // testMaps runs the test on sampled instances. It is not OK if no instance could be

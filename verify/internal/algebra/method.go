@@ -12,6 +12,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"time"
 
 	"flare/dataset"
 	"flare/internal/model/lift"
@@ -50,8 +51,14 @@ func (Method) Run(ctx context.Context, task verify.Task, log verify.Log) (verify
 		result.Reason = fmt.Sprintf("Algebra cannot read this pair: %v.", err)
 		return result, nil
 	}
+	searching := ctx
+	if limit := time.Duration(task.Settings.Timeout); limit > 0 {
+		var stop context.CancelFunc
+		searching, stop = context.WithTimeout(ctx, limit)
+		defer stop()
+	}
 	samples := trial.New(ctx, task.Claim, read)
-	outcome, err := search.Find(ctx, read.Problem, samples)
+	outcome, err := search.Find(searching, read.Problem, samples)
 	if ctx.Err() != nil {
 		return verify.Result{}, context.Cause(ctx)
 	}
@@ -87,17 +94,17 @@ func (Method) Run(ctx context.Context, task verify.Task, log verify.Log) (verify
 	if err != nil {
 		return verify.Result{}, err
 	}
+	covered := scope(task.Claim, read.Pair.A)
 	log.Save(FileName, content)
 	if data := verify.ScriptData(task.Claim); data != nil {
 		log.Append(session.Event{Kind: session.KindExhibit, Exhibit: data})
 	}
 	log.Append(
-		session.Event{Kind: session.KindCheck, Check: new(followed(proof))},
+		session.Event{Kind: session.KindCheck, Check: new(followed(proof, covered))},
 		session.Event{Kind: session.KindCheck, Check: &tested},
 		session.Event{Kind: session.KindExhibit, Exhibit: &session.Exhibit{Title: "The proof", Sections: sections}},
 	)
 	result.Verdict, result.Certificate, result.DecidedBy = session.Proved, FileName, Name
-	covered := scope(task.Claim, read.Pair.A)
 	result.Reason = "Each side's constraints follow from the other's by algebra, " + covered + "."
 	result.Answers.Reformulation, result.Answers.Optimum = session.Proved, session.OptimumKept
 	result.Answers.ReformulationText = "B is a reformulation of A in the strict sense, " + covered + "."

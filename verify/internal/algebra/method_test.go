@@ -109,7 +109,7 @@ func TestFormulationBench(t *testing.T) {
 	for _, pair := range bench.Pairs {
 		problem, _, _ := strings.Cut(pair.ID, "/")
 		isSmall := len(problem) == 2 && problem <= "p5"
-		if !sweeping() && !(isSmall && *pair.Label) && !slices.Contains([]string{"p2/a_c", "p4/a_h", "p6/a_g", "p7/a_d", "p8/a_d"}, pair.ID) {
+		if !sweeping() && (!isSmall || !*pair.Label) && !slices.Contains([]string{"p2/a_c", "p4/a_h", "p6/a_g", "p7/a_d", "p8/a_d"}, pair.ID) {
 			continue
 		}
 		switch proved := proves(t, datasettest.ClaimOf(t, bench, pair.ID)); {

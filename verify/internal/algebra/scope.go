@@ -27,6 +27,9 @@ func scope(claim *dataset.Claim, a *model.Model) string {
 		text = "on the scripts' own data, the only instance"
 	default:
 		text = "on every instance within what is assumed of the scripts' data"
+		if len(claim.Limits) > 0 {
+			text = "within what is assumed of the scripts' data"
+		}
 		if held := slices.Concat(pinned(a), claim.Fixed); len(held) > 0 {
 			text += ", with " + explain.List(held) + " held fixed"
 		}

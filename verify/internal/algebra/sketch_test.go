@@ -20,7 +20,7 @@ import (
 // script can be written. Each line starts with one of these:
 //
 //	size n m             whole numbers that are at least 1
-//	data a[m,n] b        positive numbers, or "whole" ones; "signed" and "integer" have any sign, and "flag" is 0 or 1
+//	data a[m,n] b        positive numbers, or "whole" or "negative" ones; "signed" and "integer" have any sign, and "flag" is 0 or 1
 //	def k = …            a definition; "assume …" is an assumption
 //	var x[n] integer >=0 a variable, perhaps with a comprehension in place of its shape
 //	row … | for i in …   a constraint; "code …" is any statement
@@ -93,7 +93,7 @@ func (s sketch) formulation() dataset.Formulation {
 	f := dataset.Formulation{Imports: []string{"import math"}}
 	for _, line := range s {
 		switch word, rest, _ := strings.Cut(line, " "); word {
-		case "size", "data", "whole", "signed", "integer", "flag":
+		case "size", "data", "whole", "signed", "integer", "negative", "flag":
 			for _, text := range strings.Fields(rest) {
 				addParameter(&f, word, text)
 			}
@@ -125,6 +125,9 @@ func addParameter(f *dataset.Formulation, kind, text string) {
 		cell, loops = fmt.Sprintf("%s[i%d]", cell, i), fmt.Sprintf("%s for i%d in range(%s)", loops, i, size)
 	}
 	test := cell + " > 0"
+	if kind == "negative" {
+		test = cell + " < 0"
+	}
 	if loops != "" {
 		test = "all(" + test + loops + ")"
 	}
@@ -134,7 +137,7 @@ func addParameter(f *dataset.Formulation, kind, text string) {
 	case "flag":
 		p.Domain = dataset.Binary
 	}
-	if kind == "size" || kind == "data" || kind == "whole" {
+	if kind != "signed" && kind != "integer" && kind != "flag" {
 		f.Assumptions = append(f.Assumptions, dataset.Row{Code: "assert " + test})
 	}
 	f.Parameters = append(f.Parameters, p)
@@ -184,6 +187,8 @@ func (s sketch) script(rounds bool) string {
 				return strconv.Itoa(sizes[p.Name])
 			case kind("flag"):
 				return strconv.Itoa(count % 2)
+			case kind("negative"):
+				return fmt.Sprintf("-%d.5", count)
 			case kind("signed"):
 				return fmt.Sprintf("%d.5", count*7%11-8)
 			case kind("whole") || rounds:

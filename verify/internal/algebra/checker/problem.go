@@ -26,7 +26,7 @@ func (f *Fact) Key() string {
 		guards[i] = guard.String()
 	}
 	slices.Sort(guards)
-	return fmt.Sprint(len(f.Letters), slices.Compact(guards), f.Claim.String())
+	return fmt.Sprint(len(f.Letters), slices.Compact(guards), f.String())
 }
 
 // Problem is what a pair of models gives to a proof, and asks of it.

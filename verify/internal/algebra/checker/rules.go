@@ -218,7 +218,7 @@ func (p place) fact(s *Step) Claim {
 	for i, guard := range fact.If {
 		p.show(s.From[i], guard.Substitute(names, values))
 	}
-	return fact.Claim.Substitute(names, values)
+	return fact.Substitute(names, values)
 }
 
 func (p place) add(s *Step) Claim {

@@ -166,7 +166,12 @@ func (c completion) solveEquations() {
 			if !known {
 				open = checker.Int(1)
 			}
-			if value, ok := c.solve(v, open); ok {
+			value, ok := c.solve(v, open)
+			if !ok && partial {
+				value, ok = c.remainder(v)
+				value = value.Times(open)
+			}
+			if ok {
 				c.values[v.Symbol], progress = old.Plus(value), true
 				delete(c.gaps, v)
 			}
@@ -264,6 +269,26 @@ func (c completion) solve(v *checker.Variable, open poly) (value poly, ok bool) 
 		return runningTotal(v, axis, value)
 	}
 	return value, ok
+}
+
+// remainder returns what an equation on the sum of a variable leaves for the one key
+// that has no value yet.
+func (c completion) remainder(v *checker.Variable) (value poly, ok bool) {
+	for _, row := range c.equations(v) {
+		terms := termsOf(row.Poly, v)
+		lacksValue := func(t checker.Term) bool { return variableOf(t) != nil && c.values[variableOf(t).Symbol] == nil }
+		if len(terms) > 1 || len(terms[0].Over) != 1 || slices.ContainsFunc(row.Poly, lacksValue) {
+			continue
+		}
+		o := open(terms[0], checker.Fresh(1))
+		if len(o.factors) != 1 {
+			continue
+		}
+		if rename, _, ok := bySubscripts(o.factors[0], slices.Concat(checker.Names(0, len(row.Letters)), o.names)); ok {
+			return rename(c.values.Apply(row.Poly)).Scale(terms[0].Coef.Inv().Neg()), true
+		}
+	}
+	return nil, false
 }
 
 func (s solution) rank() int {

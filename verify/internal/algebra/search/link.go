@@ -269,7 +269,9 @@ func (f *finder) fits(links []link) (fits [2]float64) {
 		for _, l := range links {
 			m[l.variables[to].Symbol] = l.values[to]
 		}
-		f.spend(2 * len(s.totals))
+		for _, total := range s.totals {
+			f.spend(1 + len(total.Poly))
+		}
 		fits[to] = s.fit(m, f.sides[1-to])
 	}
 	return fits
@@ -277,6 +279,9 @@ func (f *finder) fits(links []link) (fits [2]float64) {
 
 // refined changes one link at a time, for as long as that makes the rows agree better.
 func (f *finder) refined(m matching) matching {
+	if f.exhausted() {
+		return matching{links: m.links}
+	}
 	fits := f.fits(m.links)
 	links := slices.Clone(m.links)
 	for i := range links {

@@ -90,7 +90,7 @@ func (u unifier) apply(p poly) poly {
 }
 
 func (u unifier) open(names []string) []string {
-	return slices.DeleteFunc(slices.Clone(names), func(name string) bool { return u.has(name) })
+	return slices.DeleteFunc(slices.Clone(names), u.has)
 }
 
 func (u unifier) has(name string) bool {

@@ -30,7 +30,7 @@ func (p *plan) wrong() (sides int) {
 // bestPlan returns a plan that lacks nothing, or else the one to report.
 func (f *finder) bestPlan() *plan {
 	var plans []*plan
-	const mostPursued = 2
+	const mostPursued = 3
 	tried, pursued := map[string]bool{}, 0
 	for m := range f.guesses {
 		p := f.planFor(m, tried)
@@ -44,7 +44,8 @@ func (f *finder) bestPlan() *plan {
 		if p.wrong() > 0 {
 			continue
 		}
-		if f.pursue(p, quick) || f.pursue(p, deep) || f.pursue(p, wide) {
+		// The first plan that the samples allow is nearly always the one, if any is.
+		if f.pursue(p, quick) || pursued == 0 && (f.pursue(p, deep) || f.pursue(p, wide)) {
 			return p
 		}
 		pursued++

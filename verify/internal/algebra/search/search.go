@@ -17,14 +17,15 @@ import (
 var (
 	quick = effort{rounds: 2, theorems: 40, rows: true, work: 1_000}
 	deep  = effort{rounds: 7, theorems: 80, splits: 2, rows: true, narrow: true, work: 20_000}
-	wide  = effort{rounds: 6, theorems: 160, splits: 2, rows: true, work: 12_000}
+	wide  = effort{rounds: 6, theorems: 160, splits: 2, rows: true, work: 8_000}
 )
 
 // The bounds on work, in the units of a budget.
 const (
 	mapWork     = 6_000  // to find the maps
-	baseWork    = 45_000 // for all goals, beside workPerGoal for each
+	baseWork    = 40_000 // for all goals, beside workPerGoal for each
 	workPerGoal = 100
+	mostGoals   = 200 // that add to the work
 )
 
 // Outcome is how far the search got.
@@ -142,7 +143,7 @@ type finder struct {
 // fails only if a formula grows too large.
 func Find(ctx context.Context, problem *checker.Problem, samples Samples) (outcome *Outcome, err error) {
 	goals := len(problem.Conditions) + len(problem.A.Rows) + len(problem.B.Rows)
-	f := &finder{budget: &budget{ctx: ctx, left: baseWork + workPerGoal*goals}, problem: problem, samples: samples}
+	f := &finder{budget: &budget{ctx: ctx, left: baseWork + workPerGoal*min(goals, mostGoals)}, problem: problem, samples: samples}
 	outcome = &Outcome{}
 	err = checker.Attempt(func() {
 		var known []*checker.Fact
@@ -221,16 +222,17 @@ func (p *prover) advance(a *Attempt, e effort, stopEarly bool) {
 	for _, g := range a.Goals {
 		p.learn(g)
 	}
-	failedAt := map[*checker.Fact]int{} // how many lemmas there were
+	// One part of a statement that fails stands for its other parts.
+	failedAt := map[string]int{} // how many lemmas there were
 	for before := -1; before != len(a.open); {
 		before = len(a.open)
 		a.open = slices.DeleteFunc(a.open, func(goal *checker.Fact) bool {
-			if n, ok := failedAt[goal]; ok && n == len(p.lemmas.facts) || stopEarly && len(failedAt) > 0 {
+			if n, ok := failedAt[goal.Title]; ok && n == len(p.lemmas.facts) || stopEarly && len(failedAt) > 0 {
 				return false
 			}
 			t := p.prove(goal, e)
 			if t == nil {
-				failedAt[goal] = len(p.lemmas.facts)
+				failedAt[goal.Title] = len(p.lemmas.facts)
 				return false
 			}
 			a.Goals = append(a.Goals, Goal{goal, t.how, t.step})

@@ -91,7 +91,7 @@ func byCases(c, test claim, then, otherwise *theorem) *theorem {
 
 func instance(fact *checker.Fact, at []poly, guards []*theorem) *theorem {
 	return &theorem{
-		claim: fact.Claim.Substitute(checker.Names(0, len(at)), at),
+		claim: fact.Substitute(checker.Names(0, len(at)), at),
 		step:  &checker.Step{Rule: checker.RuleFact, Fact: fact.Name, With: texts(at...), From: steps(guards)},
 		how:   Account{Uses: []Use{{Fact: fact, At: at, Times: checker.Int(1)}}},
 	}
