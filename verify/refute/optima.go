@@ -24,8 +24,6 @@ func through(k, l link) (affine, bool) {
 	return affine{scale, k.b.Sub(scale.Mul(k.a))}, true
 }
 
-func (m affine) isIdentity() bool { return m.scale.Equal(identity.scale) && m.shift.IsZero() }
-
 // excess is how much more B costs than the map says.
 func (m affine) excess(l link) rat.Rat { return l.b.Sub(m.scale.Mul(l.a)).Sub(m.shift) }
 
