@@ -114,11 +114,28 @@ func (s *searcher) play(ctx context.Context, t turn) result {
 	return r
 }
 
+// retryFrom is the turn from which a suspicious instance is worth much more work.
+const retryFrom = 640
+
+// retry compares the optima under a far higher limit. It is for a B that shows no
+// point where A is solved, since B may be infeasible, which is slow to prove.
+func (t *trial) retry(ctx context.Context) []comparison {
+	const factor = 16
+	t.a.otherWork += t.spent()
+	t.limit.solve = min(factor*t.limit.solve, thorough.solve/4)
+	t.setLimit(t.limit)
+	return t.compare(ctx, optimaOnly)
+}
+
 // study compares the sides. The pair's own instance may be large, and then its
 // generous limit is for the optima alone.
 func (s *searcher) study(ctx context.Context, t *trial, of turn) []comparison {
 	if !of.own || t.limit.solve <= patient.solve {
-		return t.compare(ctx, of.depth)
+		list := t.compare(ctx, of.depth)
+		if first := list[0]; of.number >= retryFrom && first.a.status == optimal && first.b.status == unknown {
+			return t.retry(ctx)
+		}
+		return list
 	}
 	optima := t.compare(ctx, optimaOnly)
 	if t.spent() > patient.solve {
