@@ -81,7 +81,7 @@ func TestVerdictsWithNoSolverInstalled(t *testing.T) {
 		{"x.lb = 0", "y = model.addVars(2100); model.addConstrs(y[i] + 2 * y[i - 1] >= x for i in range(1, 2100))",
 			session.Inconclusive, "did not solve B within " + solver.DefaultLimit.String() + ": the built-in solver is for small models"},
 		{"x.lb = 0", "x.lb = 10 ** 10 ** 10", session.Inconclusive, "could not be built within the limits"},
-		{"x.lb = 0", "model.addConstr(x * x <= 1)", "", "f.json: constraint 1: a product of two variables"},
+		{"x.lb = 0", "model.addConstr(x * x <= 1)", "", "f.json: constraint 1: the product of x and x is quadratic"},
 	} {
 		got := execute(t, claimOf(c.a, c.b), "", 0).Outcome
 		if got.Verdict != c.verdict || !strings.Contains(got.Reason, c.reason) {

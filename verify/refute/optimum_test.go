@@ -61,7 +61,7 @@ func TestTheVerdictIsAboutTheClaimAsked(t *testing.T) {
 			claimOf(fixed, fixed.aiming("min x + 1")), session.Refuted, session.Inconclusive, session.OptimumChanged, "on the only instance, A's is 4 and B's is 5.",
 		},
 		"a fraction": {
-			claimOf(fixed, fixed.aiming("min x + 1 / 3")), session.Refuted, session.Inconclusive, session.OptimumChanged, "B's is 13/3 (about 4.33333).",
+			claimOf(fixed, fixed.aiming("min x + 1 / 3")), session.Refuted, session.Inconclusive, session.OptimumChanged, "B's is 13/3 (about 4.33333333333).",
 		},
 		"a long fraction": {
 			claimOf(fixed, fixed.aiming("min x + 1 / 3 + 1 / 7**20")), session.Refuted, session.Inconclusive, session.OptimumChanged, "A's is 4 and B's is ≈4.33333333333333.",

@@ -56,7 +56,7 @@ func writeValue(x rat.Rat, rounded bool) string {
 	if !strings.Contains(text, "/") {
 		return text
 	}
-	return fmt.Sprintf("%s (about %.*g)", text, min(len(text)+2, 15), x.Float64())
+	return fmt.Sprintf("%s (about %.12g)", text, x.Float64())
 }
 
 // titled gives a side's letter with its formulation's name, if it has one.
