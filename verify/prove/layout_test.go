@@ -112,3 +112,11 @@ func TestPlanListsWhatIsMissingAndWhatItMayCost(t *testing.T) {
 		})
 	}
 }
+
+func TestScriptsAreGivenAsCodeAndAsMathematics(t *testing.T) {
+	claim := datasettest.ClaimOf(t, dataset.Examples(), "p4/a_b")
+	files := given(t, verify.Task{Claim: claim, Lead: "B's constraint 2 is left."}, "")
+	wantIn(t, string(files["A/solve.py"]), claim.A.Text)
+	wantIn(t, string(files["B/formulation.md"]), "margin", "products")
+	wantIn(t, string(files[agent.PromptFile]), "B's constraint 2 is left.")
+}
