@@ -2,6 +2,7 @@ package cli
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -81,7 +82,7 @@ func (a *app) describeSetup() diagnosis {
 	for _, name := range addresses {
 		// The rest of an address may hold a key.
 		if address, err := url.Parse(a.getenv(name)); err == nil && address.Scheme != "" {
-			lines = append(lines, name+" is at "+address.Scheme+"://"+address.Host)
+			lines = append(lines, name+" is at "+address.Scheme+"://"+cmp.Or(address.Host, address.Path)) // a socket has only a path
 		}
 	}
 	found.Output = strings.Join(lines, "\n")

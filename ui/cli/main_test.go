@@ -76,3 +76,12 @@ func flareJSON[T any](u *user, wantCode int, args ...string) T {
 	}
 	return value
 }
+
+func mustRead(t *testing.T, path string) string {
+	t.Helper()
+	content, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(content)
+}

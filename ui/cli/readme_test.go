@@ -79,12 +79,3 @@ func commitAll(t *testing.T, u *user) {
 		}
 	}
 }
-
-func mustRead(t *testing.T, path string) string {
-	t.Helper()
-	content, err := os.ReadFile(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return string(content)
-}

@@ -12,7 +12,7 @@ import (
 	"flare/verify/review"
 )
 
-func (a *app) printResult(run *session.Run, timeline *session.Timeline, outcome session.Outcome) {
+func (a *app) printResult(run *session.Run, timeline *session.Timeline, outcome session.Outcome, limits []string) {
 	theme, width := themes.NoColour(), a.printWidth()
 	moment := timeline.Now()
 	for _, exhibit := range exhibitsToPrint(timeline, outcome) {
@@ -25,9 +25,9 @@ func (a *app) printResult(run *session.Run, timeline *session.Timeline, outcome 
 	if path := run.CertificatePath(outcome); path != "" {
 		a.println("certificate  " + path)
 	}
-	var cautions []string
+	cautions := limits
 	if outcome.Verdict == session.Proved {
-		cautions = review.Cautions(run)
+		cautions = slices.Concat(limits, review.Cautions(run))
 	}
 	if basis := review.Basis(run); basis != "" {
 		outcome.Reason += " " + basis

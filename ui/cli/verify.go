@@ -74,7 +74,8 @@ func (a *app) datasetOf(pair *dataset.Pair) (*dataset.Dataset, error) {
 // verified is the output of `flare verify --json`.
 type verified struct {
 	verify.Record
-	Audit *review.Agreement `json:"audit,omitempty"` // if the run has Lean
+	Audit  *review.Agreement `json:"audit,omitempty"`  // if the run has Lean
+	Limits []string          `json:"limits,omitempty"` // what a yes about two scripts does not cover
 }
 
 // verify makes a run in this process, and prints its steps and its result.
@@ -90,12 +91,16 @@ func (a *app) verify(ctx context.Context, spec session.Spec) error {
 	stopNarrating := a.narrate(run)
 	outcome, _ := verify.Execute(ctx, run, method, a.host()) // the outcome holds its error
 	timeline := stopNarrating()
+	var limits []string
+	if outcome.Verdict.Yes() && spec.Claim != nil {
+		limits = spec.Claim.Limits
+	}
 	if a.json {
-		if err := a.printJSON(verified{verify.NewRecord(run, outcome), review.Lean(run)}); err != nil {
+		if err := a.printJSON(verified{verify.NewRecord(run, outcome), review.Lean(run), limits}); err != nil {
 			return err
 		}
 	} else if outcome.State == session.Done {
-		a.printResult(run, timeline, outcome)
+		a.printResult(run, timeline, outcome, limits)
 		a.println(text.Hang("Next: ", nextStep(run, spec.Claim, outcome), a.printWidth())...)
 	}
 	return exitFor(outcome)
@@ -148,7 +153,8 @@ func (a *app) narrate(run *session.Run) (stop func() *session.Timeline) {
 
 // inResult reports whether an event only says what the result says again.
 func inResult(event *session.Event) bool {
-	return event.Kind == session.KindEnd || auto.IsSkip(event)
+	decided := event.Kind == session.KindStageEnd && event.Outcome.Verdict.Certified()
+	return event.Kind == session.KindEnd || decided || auto.IsSkip(event)
 }
 
 // lateForProgress is inResult once the run has ended, when its last findings are about

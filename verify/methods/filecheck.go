@@ -96,7 +96,7 @@ func checkFile(ctx context.Context, path string, claim *dataset.Claim) (fileShow
 	switch kindOf(path) {
 	case algebra.Kind:
 		checks, err := algebra.CheckFile(ctx, path, claim)
-		return proofShows("proof", "Each side's constraints follow from the other's, for all sizes and all data.", checks), err
+		return proofShows("proof", "Each side's constraints follow from the other's.", checks), err
 	case oneinstance.Kind:
 		checks, err := oneinstance.CheckFile(ctx, path, claim)
 		return proofShows("matching", "The two files hold the same model.", checks), err
