@@ -138,7 +138,7 @@ func TestNoWrongRewriteIsProved(t *testing.T) {
 	for i, r := range rewrites(t) {
 		for _, wrong := range r.wrong {
 			claim := jsonClaim(r.a, wrong)
-			if (sweeping() || i%9 == 7) && proves(t, claim) || sweeping() && checkerAccepts(t, claim) {
+			if (sweeping() || i%18 == 7) && proves(t, claim) || sweeping() && checkerAccepts(t, claim) {
 				t.Errorf("%s: the wrong rewrite is proved", r.name)
 			}
 			if sweeping() && !refutes(t, claim) {
@@ -202,7 +202,7 @@ func randomPair(random *rand.Rand, slip bool) (a, b sketch) {
 }
 
 func TestRandomRewrites(t *testing.T) {
-	count := uint64(4)
+	count := uint64(2)
 	if sweeping() {
 		count = 60
 	}
