@@ -90,10 +90,8 @@ func TestEachStyleOfScriptGetsItsAnswer(t *testing.T) {
 	dirs, _ := filepath.Glob(testenv.Fixture(t, "script-styles", "*"))
 	for _, dir := range dirs {
 		t.Run(filepath.Base(dir), func(t *testing.T) {
-			for _, flag := range []string{"--python=", "--python=" + testenv.Venv(t, "modeling", "python")} {
-				verifyScripts(t, dir, "right.py", true, flag)
-				verifyScripts(t, dir, "wrong.py", false, flag)
-			}
+			verifyScripts(t, dir, "right.py", true)
+			verifyScripts(t, dir, "wrong.py", false)
 		})
 	}
 }
