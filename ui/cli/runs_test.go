@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"maps"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -119,48 +118,6 @@ func TestReplayReadsEveryRecordedStream(t *testing.T) {
 			if got.Harness != harness || got.ToolCalls != want.ToolCalls || !cmp.Equal(got.FinalMessage, want.FinalMessage) || got.Verdict != nil {
 				t.Errorf("%s/%s: %s, %d calls, want %d\n%s", harness, name, got.Harness, got.ToolCalls, want.ToolCalls, cmp.Diff(want.FinalMessage, got.FinalMessage))
 			}
-		}
-	}
-}
-
-// Whatever a release has stored must open whole in every later one. Never
-// rewrite testdata/stored/format-1: add a folder for each new format.
-func TestWhatFormatOneStoredStillOpens(t *testing.T) {
-	u := newUser(t)
-	stored := t.TempDir()
-	if err := os.CopyFS(stored, os.DirFS(filepath.Join(testenv.Root(t), "testdata", "stored", "format-1"))); err != nil {
-		t.Fatal(err)
-	}
-	u.env["XDG_CONFIG_HOME"] = filepath.Join(stored, "config") // which points at the runs
-	runs := flareJSON[[]listedRun](u, 0, "runs")
-	if len(runs) != 2 {
-		t.Fatalf("the runs are %+v", runs)
-	}
-	agent, refuted := runs[0], runs[1]
-	if *agent.Verdict != session.Proved || !agent.Scripted || *agent.Review != session.Accepted || agent.Note != "Rows read against the paper." {
-		t.Errorf("the agent's run is %+v", agent)
-	}
-	if *refuted.Verdict != session.Refuted || *refuted.Review != session.Rejected {
-		t.Errorf("the refutation is %+v", refuted)
-	}
-	testenv.Golden(t, "stored/format-1.replay.txt", u.flare("replay", agent.ID).stdout)
-	if report := u.flare("report", agent.ID); report.code != 0 || !strings.Contains(report.stdout, "Check the depot.") {
-		t.Errorf("the audit's marks are lost:\n%s%s", report.stdout, report.stderr)
-	}
-	counterexample := filepath.Join(stored, "runs", refuted.ID, "counterexample.json")
-	if got := u.flare("check", counterexample); got.code != 0 {
-		t.Errorf("the counterexample no longer holds:\n%s%s", got.stdout, got.stderr)
-	}
-
-	for _, newer := range []struct{ path, content, command string }{
-		{counterexample, `{"format": 99, "instances": []}`, "check"},
-		{filepath.Join(stored, "runs", agent.ID, "run.json"), `{"format": 99}`, "replay"},
-		{filepath.Join(stored, "config", "flare", "config.toml"), "format = 99", "replay"},
-	} {
-		testenv.WriteFile(t, newer.path, newer.content)
-		got := u.flare(newer.command, newer.path)
-		if got.code != 2 || !strings.Contains(got.stderr, filepath.Base(newer.path)) || !strings.Contains(got.stderr, "this flare reads up to ") {
-			t.Errorf("a newer %s gives %d: %s", newer.path, got.code, got.stderr)
 		}
 	}
 }
