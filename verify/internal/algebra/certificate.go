@@ -68,7 +68,10 @@ func CheckFile(ctx context.Context, path string, about *dataset.Claim) ([]lean.C
 		}
 		checks = append(checks, lean.Check{Name: claimCheck, OK: true, Detail: "it is about this run's formulations"})
 	}
-	read, err := readClaim(stored.Claim)
+	read, err := readClaim(ctx, stored.Claim)
+	if ctx.Err() != nil {
+		return nil, context.Cause(ctx)
+	}
 	if err == nil {
 		err = read.Check(stored.Proof)
 	}

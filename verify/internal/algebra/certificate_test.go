@@ -29,7 +29,7 @@ func certified(t *testing.T, claim *dataset.Claim) (*certificate, *reading.Readi
 
 func mustRead(t *testing.T, claim *dataset.Claim) *reading.Reading {
 	t.Helper()
-	read, err := readClaim(claim)
+	read, err := readClaim(t.Context(), claim)
 	if err != nil {
 		t.Fatal(err)
 	}

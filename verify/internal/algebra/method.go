@@ -46,25 +46,24 @@ func (Method) Plan(_ context.Context, task verify.Task) verify.Plan {
 // gives the maps, the rows that follow and those that are left.
 func (Method) Run(ctx context.Context, task verify.Task, log verify.Log) (verify.Result, error) {
 	result := verify.Result{Verdict: session.Inconclusive, Answers: &session.Answers{Claim: task.Asked()}}
-	read, err := readClaim(task.Claim)
-	if err != nil {
-		result.Reason = fmt.Sprintf("Algebra cannot read this pair: %v.", err)
-		return result, nil
-	}
-	searching := ctx
+	limited := ctx
 	if limit := time.Duration(task.Settings.Timeout); limit > 0 {
 		var stop context.CancelFunc
-		searching, stop = context.WithTimeout(ctx, limit)
+		limited, stop = context.WithTimeoutCause(ctx, limit, errNoTime)
 		defer stop()
 	}
-	samples := trial.New(ctx, task.Claim, read)
-	outcome, err := search.Find(searching, read.Problem, samples)
-	if ctx.Err() != nil {
-		return verify.Result{}, context.Cause(ctx)
+	giveUp := func(format string, cause error) (verify.Result, error) {
+		result.Reason = fmt.Sprintf(format, cause)
+		return result, context.Cause(ctx)
 	}
+	read, err := readClaim(limited, task.Claim)
 	if err != nil {
-		result.Reason = fmt.Sprintf("Algebra gave up: %v.", err)
-		return result, nil
+		return giveUp("Algebra cannot read this pair: %v.", err)
+	}
+	samples := trial.New(limited, task.Claim, read)
+	outcome, err := search.Find(limited, read.Problem, samples)
+	if err != nil {
+		return giveUp("Algebra gave up: %v.", err)
 	}
 	proof := outcome.Proof(read.Problem)
 	left, err := read.Follow(proof)
@@ -83,6 +82,9 @@ func (Method) Run(ctx context.Context, task verify.Task, log verify.Log) (verify
 		return result, nil
 	}
 	tested, err := testMaps(samples, proof)
+	if errors.Is(err, errNoTime) {
+		return giveUp("Algebra gave up: %v.", err)
+	}
 	if err != nil {
 		return verify.Result{}, err
 	}
@@ -102,7 +104,7 @@ func (Method) Run(ctx context.Context, task verify.Task, log verify.Log) (verify
 	log.Append(
 		session.Event{Kind: session.KindCheck, Check: new(followed(proof, covered))},
 		session.Event{Kind: session.KindCheck, Check: &tested},
-		session.Event{Kind: session.KindExhibit, Exhibit: &session.Exhibit{Title: "The proof", Sections: sections}},
+		session.Event{Kind: session.KindExhibit, Exhibit: &session.Exhibit{Title: "The proof", Sections: append(sections, leftOut(task.Claim))}},
 	)
 	result.Verdict, result.Certificate, result.DecidedBy = session.Proved, FileName, Name
 	result.Reason = "Each side's constraints follow from the other's by algebra, " + covered + "."
@@ -112,14 +114,22 @@ func (Method) Run(ctx context.Context, task verify.Task, log verify.Log) (verify
 	return result, nil
 }
 
-func readClaim(claim *dataset.Claim) (*reading.Reading, error) {
+var errNoTime = errors.New("the time that --timeout allows has passed")
+
+func readClaim(ctx context.Context, claim *dataset.Claim) (*reading.Reading, error) {
 	pair, err := lift.Pair(claim)
 	if err != nil {
 		return nil, err
 	}
-	read := reading.Read(pair)
+	read, err := reading.Read(ctx, pair)
+	if err != nil {
+		return nil, err
+	}
 	if claim.A.Kind == dataset.PythonScript {
 		read.MindFloats()
+		if name := riskyName(claim); name != "" {
+			read.Gaps = append(read.Gaps, "the names that B makes by "+name+" may repeat at larger sizes, which PuLP does not allow")
+		}
 	}
 	return read, nil
 }

@@ -257,6 +257,20 @@ func TestTheAnswerSaysWhichInstancesItCovers(t *testing.T) {
 	}
 }
 
+func TestNamesThatRepeatOnlyAtLargeSizesRuleAProofOut(t *testing.T) {
+	script := func(name string) string {
+		return "import pulp\nc = [[4, 9], [7, 3]]\nn = len(c)\np = pulp.LpProblem()\n" +
+			"x = {(i, j): pulp.LpVariable(" + name + ", 0, 1) for i in range(n) for j in range(n)}\n" +
+			"p += pulp.lpSum(c[i][j] * x[i, j] for i in range(n) for j in range(n))\np.solve()\n"
+	}
+	for _, name := range []string{`f"x{i}{j}"`, `'x%d%d' % (i, j)`, `"x" + str(i) + str(j)`, `f"x{i % 50}_{j}"`} {
+		result, _ := run(t, scripts(t, script(`f"x_{i}_{j}"`), script(name)))
+		wantText(t, result.Reason, "may repeat")
+	}
+	_, log := mustProve(t, scripts(t, script(`f"x{i}{j}"`), script(`f"x{i}{j}"`)))
+	wantText(t, log.shown.String(), "1e20", "PuLP")
+}
+
 func TestAScriptsOwnErrorIsNoBugOfFlares(t *testing.T) {
 	script := func(name string) string {
 		return "import pulp\ncap = 7\np = pulp.LpProblem()\nx = pulp.LpVariable('x')\np += x\np += x <= cap, 'top'\np += x >= 0, '" + name + "'\np.solve()\n"
@@ -271,6 +285,21 @@ func TestAnEndedContextGivesNoVerdict(t *testing.T) {
 	if _, err := (Method{}).Run(ctx, verify.Task{Claim: datasettest.Claim(t, "p2/a_b")}, nil); !errors.Is(err, context.Canceled) {
 		t.Error(err)
 	}
+}
+
+func TestATimeoutGivesUp(t *testing.T) {
+	task := verify.Task{Claim: datasettest.Claim(t, "p2/a_b"), Settings: session.Settings{Timeout: 1}}
+	result, err := Method{}.Run(t.Context(), task, nil)
+	if err != nil || result.Verdict != session.Inconclusive {
+		t.Fatal(result, err)
+	}
+	wantText(t, result.Reason, "--timeout")
+}
+
+func TestAPairThatGrowsWhenWrittenOutIsGivenUp(t *testing.T) {
+	const loops = " | for i in [1, 2, 3, 4, 5, 6, 7] for j in [1, 2, 3, 4, 5, 6, 7] for k in [1, 2, 3, 4, 5, 6, 7]\n"
+	result, _ := run(t, jsonClaim(edited("var x\n"+strings.Repeat("row x <= i + j * k"+loops, 4)+"max x")))
+	wantText(t, result.Reason, "too large")
 }
 
 func TestThePlanAsksForCode(t *testing.T) {

@@ -3,10 +3,12 @@ package algebra
 import (
 	"regexp"
 	"slices"
+	"strings"
 
 	"flare/dataset"
 	"flare/internal/model"
 	"flare/milp/rat"
+	"flare/session"
 	"flare/verify/internal/algebra/checker"
 	"flare/verify/internal/algebra/explain"
 	"flare/verify/internal/algebra/reading"
@@ -38,6 +40,32 @@ func scope(claim *dataset.Claim, a *model.Model) string {
 		text += ", and only up to each script's first solve"
 	}
 	return text
+}
+
+// leftOut tells the limits of the symbolic model, which are those of any proof about it.
+func leftOut(claim *dataset.Claim) session.Section {
+	text := "Numbers are taken as exact, and as lying between 1e-13 and 1e20 in size, beyond which a solver reads them as 0 or as infinite."
+	if usesPulp(claim.B) {
+		text += " PuLP raises an error for a repeated name, and for a false comparison with no variable left in it. Those were looked for only on the sampled instances."
+	}
+	return session.Section{Heading: "What it leaves out", Text: text}
+}
+
+func usesPulp(f dataset.Formulation) bool { return strings.Contains(f.Text, "pulp") }
+
+// ambiguousName matches the ways to build a name that are known to repeat only at sizes
+// that no sample reaches: fields with nothing between them, and a remainder or a quotient.
+var ambiguousName = regexp.MustCompile(`\{\w*\}\{\w*\}|%[ds]%[ds]|str\(\w+\) *\+ *str\(\w+\)|\{[\w ]+(%|//)[\w ]+\}`)
+
+// riskyName returns such a piece of B's code, unless A has it too.
+func riskyName(claim *dataset.Claim) string {
+	for line := range strings.Lines(claim.B.Text) {
+		piece := ambiguousName.FindString(line)
+		if piece != "" && usesPulp(claim.B) && !strings.Contains(line, "print(") && (!usesPulp(claim.A) || !strings.Contains(claim.A.Text, piece)) {
+			return piece
+		}
+	}
+	return ""
 }
 
 // pinned lists the assumptions that leave a size or a number only one value.

@@ -23,6 +23,8 @@ type noSamples struct{}
 
 func (noSamples) Try(int, checker.Map) ([][2]rat.Rat, bool) { return nil, true }
 
+func (noSamples) Widen() {}
+
 // checkerAccepts reports whether the search alone can get a proof past the checker.
 func checkerAccepts(t *testing.T, claim *dataset.Claim) bool {
 	t.Helper()

@@ -26,6 +26,7 @@ func (t *translator) enter(start pass, scope model.Scope) []pass {
 	for _, clause := range scope {
 		var next []pass
 		for _, p := range passes {
+			t.spend(1 + len(p.guards))
 			if clause.Test != nil {
 				next = append(next, p.where(t.truth(clause.Test, p.env, true))...)
 			} else {
@@ -102,7 +103,9 @@ func (p pass) withIndices(indices []*model.Index) (next pass, names []string) {
 func (t *translator) total(scope model.Scope, env *binding, body func(pass) checker.Poly) checker.Poly {
 	var parts []checker.Poly
 	for _, p := range t.enter(pass{env: env, weight: checker.Int(1), fresh: true}, scope) {
-		parts = append(parts, finiteSum(p.over, checker.All(p.guards).Times(body(p))))
+		part := finiteSum(p.over, checker.All(p.guards).Times(body(p)))
+		t.spend(len(part) * (1 + len(p.guards)))
+		parts = append(parts, part)
 	}
 	return checker.Add(parts...)
 }

@@ -4,6 +4,8 @@
 package reading
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -22,10 +24,20 @@ type Reading struct {
 	Meanings map[*checker.Symbol]Meaning
 }
 
-// Read translates a pair of models.
-func Read(pair *model.Pair) *Reading {
+// The bounds on a reading. Loops over written-out lists multiply the facts, and
+// definitions that build on each other may double a formula at each step.
+const (
+	maxFacts = 2_000
+	maxSteps = 400_000 // each is about one expression or one term
+)
+
+// errTooLarge means that a reading went past its bounds.
+var errTooLarge = errors.New("it is too large, once its definitions and its loops over fixed lists are written out")
+
+// Read translates a pair of models. It fails if they are too large, or the context ends.
+func Read(ctx context.Context, pair *model.Pair) (*Reading, error) {
 	t := &translator{
-		pair: pair, flags: flagsOf(pair.A), symbols: map[string]*checker.Symbol{}, made: map[use]*checker.Symbol{}, meanings: map[*checker.Symbol]Meaning{},
+		ctx: ctx, pair: pair, flags: flagsOf(pair.A), symbols: map[string]*checker.Symbol{}, made: map[use]*checker.Symbol{}, meanings: map[*checker.Symbol]Meaning{},
 		alike: map[*model.Symbol]*model.Symbol{}, compared: map[[2]*model.Symbol]bool{},
 	}
 	b := builder{translator: t, Problem: &checker.Problem{Symbols: t.symbols}, titles: map[string]int{}, stated: map[string]*checker.Fact{}}
@@ -36,7 +48,7 @@ func Read(pair *model.Pair) *Reading {
 	b.assumptionsOfA()
 	b.conditions()
 	b.Known = append(b.Known, t.facts...)
-	return &Reading{Problem: b.Problem, Pair: pair, Meanings: t.meanings}
+	return &Reading{Problem: b.Problem, Pair: pair, Meanings: t.meanings}, t.stopped
 }
 
 // flagsOf finds the integer parameters of which every member is assumed to lie between 0 and 1.
@@ -76,6 +88,7 @@ func (b builder) must(title string, translate func()) {
 func (b builder) named(title string, facts ...*checker.Fact) []*checker.Fact {
 	for _, f := range facts {
 		b.titles[title]++
+		b.factCount++
 		f.Name, f.Title = title, title
 		if n := b.titles[title]; n > 1 {
 			f.Name = fmt.Sprintf("%s, part %d", title, n)

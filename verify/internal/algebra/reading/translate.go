@@ -2,6 +2,7 @@ package reading
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"slices"
 
@@ -17,6 +18,10 @@ import (
 // name, is given a code: a negative integer below every range of the instance. An
 // integer is its own code.
 type translator struct {
+	ctx              context.Context //nolint:containedctx // it lasts for one reading
+	steps, factCount int
+	stopped          error // why every further translation is refused
+
 	pair     *model.Pair
 	symbols  map[string]*checker.Symbol
 	made     map[use]*checker.Symbol
@@ -71,6 +76,20 @@ func (b *binding) find(index *model.Index) *binding {
 	return nil
 }
 
+// spend counts work, and stops the reading at its bounds.
+func (t *translator) spend(steps int) {
+	t.steps += steps
+	if t.steps > maxSteps || t.factCount > maxFacts {
+		t.stopped = errTooLarge
+	}
+	if t.ctx.Err() != nil {
+		t.stopped = context.Cause(t.ctx)
+	}
+	if t.stopped != nil {
+		checker.Refuse("%w", t.stopped)
+	}
+}
+
 // symbol returns the same Symbol for the same use. Its name tells nothing but its age.
 func (t *translator) symbol(u use, s checker.Symbol) *checker.Symbol {
 	if t.made[u] == nil {
@@ -94,6 +113,7 @@ func (t *translator) source(s *model.Symbol) *model.Symbol {
 
 // unfold follows definitions, and indices that stand for expressions.
 func (t *translator) unfold(e model.Expr, env *binding) (model.Expr, *binding) {
+	t.spend(1)
 	switch e := e.(type) {
 	case *model.Index:
 		if b := env.find(e); b.value != nil {
@@ -212,7 +232,11 @@ func (t *translator) variable(s *model.Symbol) *checker.Symbol {
 }
 
 func (t *translator) operation(e *model.Apply, env *binding) checker.Poly {
-	arg := func(i int) checker.Poly { return t.number(e.Args[i], env) }
+	arg := func(i int) checker.Poly {
+		value := t.number(e.Args[i], env)
+		t.spend(len(value) / 4)
+		return value
+	}
 	switch e.Op {
 	case model.Add:
 		return arg(0).Plus(arg(1))
@@ -343,6 +367,7 @@ func (t *translator) truth(e model.Expr, env *binding, wanted bool) checker.Poly
 		for _, arg := range call.Args {
 			decided = decided.Plus(open.Times(t.truth(arg, env, deciding)))
 			open = open.Times(t.truth(arg, env, !deciding))
+			t.spend(len(open) + len(decided))
 		}
 		if wanted == deciding {
 			return decided

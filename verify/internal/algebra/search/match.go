@@ -163,6 +163,9 @@ func (m matcher) against(l *library) (found []*theorem) {
 			continue
 		}
 		for _, p := range l.find(atom.Symbol) {
+			if m.exhausted() {
+				return found
+			}
 			c := p.claim()
 			scalar := len(atom.Args) == 0 && !atom.Varies
 			switch {

@@ -32,23 +32,30 @@ func (f *finder) bestPlan() *plan {
 	var plans []*plan
 	const mostPursued = 3
 	tried, pursued := map[string]bool{}, 0
+	stop := f.left - guessWork
 	for m := range f.guesses {
+		if len(plans) > 0 && (f.exhausted() || f.left < stop) {
+			break
+		}
+		f.spend(len(f.problem.A.Rows) + len(f.problem.B.Rows))
 		p := f.planFor(m, tried)
 		if p == nil {
 			continue
 		}
 		plans = append(plans, p)
-		if f.hopeless || f.exhausted() {
+		if f.hopeless {
 			break
 		}
 		if p.wrong() > 0 {
 			continue
 		}
 		// The first plan that the samples allow is nearly always the one, if any is.
-		if f.pursue(p, quick) || pursued == 0 && (f.pursue(p, deep) || f.pursue(p, wide)) {
+		if f.pursue(p, quick) || pursued == 0 && f.survives(p) && (f.pursue(p, deep) || f.pursue(p, wide)) {
 			return p
 		}
-		pursued++
+		if p.wrong() == 0 {
+			pursued++
+		}
 		if pursued == mostPursued {
 			break
 		}
@@ -135,6 +142,21 @@ func (f *finder) planFor(m matching, tried map[string]bool) *plan {
 		sortAttempts(attempts)
 	}
 	return p
+}
+
+// survives tries a plan's maps on more samples, and reports whether it may still be right.
+func (f *finder) survives(p *plan) bool {
+	f.samples.Widen()
+	for to, attempts := range p.attempts {
+		for _, a := range attempts {
+			if !a.Wrong && a.missing() > 0 {
+				objectives, feasible := f.samples.Try(to, a.Map)
+				a.Wrong = !feasible || !onLine(objectives, p.scale, p.offset)
+			}
+		}
+		sortAttempts(attempts)
+	}
+	return p.wrong() == 0
 }
 
 // sortAttempts puts those first that may yet be completed.

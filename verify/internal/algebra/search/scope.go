@@ -17,24 +17,43 @@ type budget struct {
 	floor int // where the current goal must stop
 }
 
-func (b *budget) spend(work int) { b.left -= work }
+// spend counts work, and ends the search if the context has ended.
+func (b *budget) spend(work int) {
+	b.left -= work
+	if b.ctx.Err() != nil {
+		checker.Refuse("%w", context.Cause(b.ctx))
+	}
+}
 
-func (b *budget) exhausted() bool { return b.left <= b.floor || b.ctx.Err() != nil }
+func (b *budget) exhausted() bool { return b.left <= b.floor }
 
 // prover derives claims from a fixed list of facts.
 type prover struct {
 	*budget
-	simple *library   // the data's facts and the variables' bounds, for side conditions
-	others *library   // the other facts
-	lemmas *library   // the goals that have been derived under the current map
-	plain  []*theorem // the simple facts that have neither indices nor guards
-	root   *scope
-	depth  int // of side conditions within side conditions
+	simple  *library                   // the data's facts and the variables' bounds, for side conditions
+	others  *library                   // the other facts
+	lemmas  *library                   // the goals that have been derived under the current map
+	plain   []*theorem                 // the simple facts that have neither indices nor guards
+	written map[string]*checker.Fact   // all the facts, by their keys
+	shaped  map[string][]*checker.Fact // and by their outlines
+	root    *scope
+	depth   int // of side conditions within side conditions
 }
 
 func newProver(b *budget, facts []*checker.Fact) *prover {
-	p := &prover{budget: b, simple: &library{}, others: &library{}, lemmas: &library{}}
+	p := &prover{budget: b, simple: &library{}, others: &library{}, lemmas: &library{}, written: map[string]*checker.Fact{}, shaped: map[string][]*checker.Fact{}}
+	p.know(facts)
+	return p
+}
+
+// know adds facts, and forgets the answers that were given without them.
+func (p *prover) know(facts []*checker.Fact) {
 	for _, f := range facts {
+		if key := f.Key(); p.written[key] == nil {
+			p.written[key] = f
+		}
+		key := outline(len(f.Letters), f.Poly)
+		p.shaped[key] = append(p.shaped[key], f)
 		if !isSimple(f) {
 			p.others.add(f)
 			continue
@@ -45,7 +64,6 @@ func newProver(b *budget, facts []*checker.Fact) *prover {
 		}
 	}
 	p.root = &scope{prover: p}
-	return p
 }
 
 func varies(t checker.Term) bool {

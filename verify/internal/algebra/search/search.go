@@ -6,6 +6,7 @@ package search
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"flare/milp/rat"
@@ -23,6 +24,7 @@ var (
 // The bounds on work, in the units of a budget.
 const (
 	mapWork     = 6_000  // to find the maps
+	guessWork   = 20_000 // after which no further maps are tried
 	baseWork    = 40_000 // for all goals, beside workPerGoal for each
 	workPerGoal = 100
 	mostGoals   = 200 // that add to the work
@@ -127,6 +129,9 @@ type Samples interface {
 	// Try tells whether a map onto A (0) or B (1) keeps the points feasible, and if
 	// so, both objectives at each.
 	Try(to int, m checker.Map) (objectives [][2]rat.Rat, feasible bool)
+
+	// Widen adds more points, which costs far less than a long search in vain.
+	Widen()
 }
 
 // finder is the state of one search. Each array has A's part first.
@@ -139,8 +144,8 @@ type finder struct {
 	hopeless bool       // something other than the rows rules a proof out
 }
 
-// Find searches until it has a proof, its work is spent, or the context ends. It
-// fails only if a formula grows too large.
+// Find searches until it has a proof, or its work is spent. It
+// fails if a formula grows too large, or the context ends.
 func Find(ctx context.Context, problem *checker.Problem, samples Samples) (outcome *Outcome, err error) {
 	goals := len(problem.Conditions) + len(problem.A.Rows) + len(problem.B.Rows)
 	f := &finder{budget: &budget{ctx: ctx, left: baseWork + workPerGoal*min(goals, mostGoals)}, problem: problem, samples: samples}
@@ -178,37 +183,46 @@ func (b *budget) within(most int, work func()) {
 func (f *finder) conditions() (goals []Goal, known []*checker.Fact) {
 	open, locked := slices.Clone(f.problem.Conditions), slices.Clone(f.problem.Known)
 	derived := map[string]bool{}
-	var p *prover
+	p := newProver(f.budget, nil)
+	allDerived := func(needs []string) bool {
+		// The last is the likeliest to be open.
+		for _, need := range slices.Backward(needs) {
+			if !derived[need] {
+				return false
+			}
+		}
+		return true
+	}
 	unlock := func() {
 		before := len(known)
 		locked = slices.DeleteFunc(locked, func(fact *checker.Fact) bool {
-			free := !slices.ContainsFunc(fact.Needs, func(need string) bool { return !derived[need] })
+			free := allDerived(fact.Needs)
 			if free {
 				known = append(known, fact)
 			}
 			return free
 		})
-		if p == nil || len(known) > before {
-			p = newProver(f.budget, known)
+		if len(known) > before {
+			p.know(known[before:])
 		}
 	}
 	// Each condition that is derived may unlock the facts that another needs.
 	pass := func(e effort) (progress bool) {
 		before := len(open)
 		open = slices.DeleteFunc(open, func(goal *checker.Fact) bool {
-			unlock()
 			t := p.prove(goal, e)
 			if t != nil {
 				goals, derived[goal.Name] = append(goals, Goal{goal, t.how, t.step}), true
+				unlock()
 			}
 			return t != nil
 		})
 		return len(open) < before
 	}
+	unlock()
 	for progress := true; progress; {
 		progress = pass(quick) || len(f.problem.Gaps) == 0 && pass(deep)
 	}
-	unlock()
 	for _, goal := range open {
 		goals = append(goals, Goal{Fact: goal})
 	}
@@ -254,6 +268,15 @@ func (p *prover) prove(goal *checker.Fact, e effort) (proof *theorem) {
 	if checker.Evident(goal.Claim, goal.If) {
 		return given(goal.Claim)
 	}
+	p.spend(0)
+	// A row that both sides write alike follows even when all work is spent.
+	if fact := p.written[goal.Key()]; fact != nil {
+		guards := make([]*theorem, len(fact.If))
+		for i, guard := range fact.If {
+			guards[i] = given(guard)
+		}
+		return instance(fact, checker.Indices(checker.Names(0, len(fact.Letters))), guards)
+	}
 	p.within(e.work, func() {
 		s := p.root.enter(len(goal.Letters), goal.If...)
 		if proof = s.restate(goal.Claim); proof == nil && !p.exhausted() {
@@ -267,12 +290,12 @@ func (p *prover) prove(goal *checker.Fact, e effort) (proof *theorem) {
 // restate finds a fact that is the claim, but for the order of its indices.
 func (s *scope) restate(c claim) *theorem {
 	indices := checker.Indices(checker.Names(0, s.indices))
-	shapes := shapesOf(c.Poly)
-	for _, fact := range slices.Concat(s.simple.facts, s.others.facts) {
-		if len(fact.Letters) != s.indices || len(fact.Poly) != len(c.Poly) || !slices.Equal(shapes, shapesOf(fact.Poly)) {
-			continue
-		}
+	for _, fact := range s.shaped[outline(s.indices, c.Poly)] {
 		for _, order := range permutations(s.indices) {
+			s.spend(1)
+			if s.exhausted() {
+				return nil
+			}
 			values := make([]poly, len(order))
 			for i, place := range order {
 				values[i] = indices[place]
@@ -285,13 +308,14 @@ func (s *scope) restate(c claim) *theorem {
 	return nil
 }
 
-func shapesOf(p poly) []string {
+// outline is the same for facts that have as many indices, and terms of the same shapes.
+func outline(indices int, p poly) string {
 	shapes := make([]string, len(p))
 	for i, t := range p {
 		shapes[i] = shape(t)
 	}
 	slices.Sort(shapes)
-	return shapes
+	return fmt.Sprintf("%d %q", indices, shapes)
 }
 
 // instance applies a fact, if that gives the wanted claim and its guards hold.

@@ -75,6 +75,7 @@ type Samples struct {
 	scripts   bool
 	objection string
 
+	width        int // times as many instances and points as at first
 	draws, built int
 	seen         map[uint64]bool
 	feasible     []*instance
@@ -91,7 +92,7 @@ type instance struct {
 
 // New prepares to sample a claim, of which read is the reading.
 func New(ctx context.Context, claim *dataset.Claim, read *reading.Reading) *Samples {
-	s := &Samples{ctx: ctx, read: read, scripts: claim.A.Kind == dataset.PythonScript, seen: map[uint64]bool{}, random: rand.New(rand.NewPCG(1, 1))} //nolint:gosec // nothing secret
+	s := &Samples{ctx: ctx, read: read, width: 1, scripts: claim.A.Kind == dataset.PythonScript, seen: map[uint64]bool{}, random: rand.New(rand.NewPCG(1, 1))} //nolint:gosec // nothing secret
 	if s.pair, s.obstacle = build.CompilePair(claim); s.obstacle == nil {
 		s.source = sample.ForPair(claim, s.pair)
 	}
@@ -100,7 +101,7 @@ func New(ctx context.Context, claim *dataset.Claim, read *reading.Reading) *Samp
 
 // all yields the instances on which either model has a feasible point.
 func (s *Samples) all(yield func(*instance) bool) {
-	for i := range enoughFeasible {
+	for i := range enoughFeasible * s.width {
 		for i == len(s.feasible) && s.mayDraw() {
 			s.draw()
 		}
@@ -111,7 +112,7 @@ func (s *Samples) all(yield func(*instance) bool) {
 }
 
 func (s *Samples) mayDraw() bool {
-	return s.source != nil && s.failure == nil && s.objection == "" && s.ctx.Err() == nil && (s.draws < mostDraws || len(s.feasible) == 0 && s.draws < mostVainDraws)
+	return s.source != nil && s.failure == nil && s.objection == "" && s.ctx.Err() == nil && (s.draws < mostDraws*s.width || len(s.feasible) == 0 && s.draws < mostVainDraws)
 }
 
 func (s *Samples) draw() {
@@ -172,6 +173,9 @@ func (s *Samples) Test(proof *checker.Proof) (Tested, error) {
 	}
 	return tested, context.Cause(s.ctx)
 }
+
+// Widen makes the later tests take more instances, and more points of each new one.
+func (s *Samples) Widen() { s.width = 3 }
 
 // Try tells a search whether a map onto A (0) or B (1) keeps the sampled points
 // feasible. If so, it returns both objectives at each, as they are minimized.
@@ -292,7 +296,7 @@ func (s *Samples) points(m *milp.Model) (points []milp.Point) {
 		return nil
 	}
 	solver, objective := exact.New(m, solveWork), m.Objective
-	for range 1 + randomObjectives {
+	for range 1 + randomObjectives*s.width {
 		result := solver.Optimize(s.ctx, objective)
 		if result.Point == nil {
 			break
