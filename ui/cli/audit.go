@@ -238,7 +238,11 @@ func (a *app) printAudit(found *audited, allRows bool) {
 		}
 	}
 	for _, file := range found.Absent {
-		a.println(fmt.Sprintf("%s: not audited, for want of Lean", file))
+		reason := "it has not been written"
+		if file == lean.FileProof && len(found.Absent) > 1 {
+			reason = "it needs the Lean of both formulations"
+		}
+		a.println(fmt.Sprintf("%s: not audited, since %s", file, reason))
 	}
 	for _, file := range lean.Files() {
 		if finding, has := found.Files()[file]; has {

@@ -24,7 +24,7 @@ type Audit struct {
 	// Rows with no partner come first. The rest are in the claim's order.
 	Rows []*Row
 
-	// Absent lists the files that could not be audited for want of their Lean.
+	// Absent lists the files that are not written, and the proof if a formulation is not.
 	Absent []lean.File
 
 	// Evaluated is false in an audit that is only Paired.

@@ -79,6 +79,11 @@ func (s *side) pairing() agree.Pairing {
 			pairing.Positions[row.Name] = true
 		}
 	}
+	for _, row := range s.rows {
+		if row.Kind != Definition && row.Kind != Assembly {
+			pairing.Rows = append(pairing.Rows, partsOf(row))
+		}
+	}
 	return pairing
 }
 
@@ -103,7 +108,7 @@ func partsOf(row *Row) []agree.Part {
 // findingOf joins what was found of a row's parts.
 func findingOf(result *agree.Result, row *Row, parts []agree.Part) Finding {
 	var witness *agree.Witness
-	var gap string
+	var gap, idle string
 	instances, exercised, isolated := result.Instances, false, false
 	for i, part := range parts {
 		found := cmp.Or(result.Findings[part], &agree.Finding{})
@@ -117,9 +122,11 @@ func findingOf(result *agree.Result, row *Row, parts []agree.Part) Finding {
 		if i == 0 || found.Instances < instances {
 			instances = found.Instances
 		}
+		idle = cmp.Or(idle, found.Idle())
 		exercised, isolated = exercised || found.Exercised, isolated || found.Isolated
 	}
 	isStatement := row.Kind == Assumption || row.Kind == Constraint
+	readsAlike := row.Compared && len(row.Warnings) == 0 // which vouches for what no instance reached
 	switch {
 	case witness != nil:
 		return differing(witness, instances)
@@ -127,8 +134,10 @@ func findingOf(result *agree.Result, row *Row, parts []agree.Part) Finding {
 		return notCompared(gap)
 	case instances == 0 || len(parts) == 0:
 		return notCompared(result.Gap)
-	case isStatement && !exercised && (!row.Compared || len(row.Warnings) > 0):
+	case isStatement && !exercised && !readsAlike:
 		return notCompared("it ruled out nothing on any instance that flare tried")
+	case idle != "" && !readsAlike:
+		return notCompared(idle)
 	case isStatement && row.Chosen && len(row.Warnings) > 0:
 		return notCompared("the Lean states it, but it seems that the fields which it is paired with do not")
 	case row.Kind == Assumption && len(row.fields) == 0 && !isolated:
@@ -160,7 +169,7 @@ func (s *side) deriveFindings(claimed map[agree.Part]bool) {
 	s.deriveDefinitions(s.result, s.readings)
 	var unclaimed []agree.Part
 	for part, found := range s.result.Findings {
-		if !claimed[part] && (found.Witness != nil || found.Gap != "") {
+		if !claimed[part] && (found.Witness != nil || found.Gap != "" || found.Idle() != "") {
 			unclaimed = append(unclaimed, part)
 		}
 	}
@@ -232,6 +241,8 @@ func (s *sheet) reconcileWarnings() {
 		case row.Finding.State != Differs:
 		case len(row.Warnings) > 0:
 			row.Warnings[0].Message += ". " + row.Finding.Witness
+		case len(row.fields) > 0 && row.fields[0].Name == row.Name:
+			row.warn(Different, row.fields[0].Line, "the Lean's %s differs from the formulation's. %s", row.Name, row.Finding.Witness)
 		case len(row.fields) > 0:
 			row.warn(Different, row.fields[0].Line, "%s differs from %s. %s", row.fields[0].Name, row.mention(), row.Finding.Witness)
 		default:

@@ -1,8 +1,10 @@
 package audit
 
 import (
+	"regexp"
 	"slices"
 
+	"flare/dataset"
 	"flare/verify/audit/formula"
 	"flare/verify/audit/leanread"
 )
@@ -46,14 +48,47 @@ func (s *side) factsOf(row *Row) []*formula.Fact {
 	switch {
 	case row.Source != nil:
 		s.facts[row] = formula.Facts(s.readings[row].Proposition)
-	case row.Symbol != nil && s.symbols[row].Binary && row.declaration() != nil:
+	case row.Symbol != nil && row.declaration() != nil:
 		vars, guard, entry, known := s.typicalEntry(row)
 		if field := row.declaration(); !known {
 			vars, guard, entry = field.Vars, field.Guard, field.Entry
 		}
-		s.facts[row] = formula.Facts(formula.Bind(formula.Forall, vars, guard, formula.ZeroOrOne(entry)))
+		s.facts[row] = nil
+		for _, limit := range s.limitsOf(row, entry) {
+			s.facts[row] = append(s.facts[row], formula.Facts(formula.Bind(formula.Forall, vars, guard, limit))...)
+		}
 	}
 	return s.facts[row]
+}
+
+// limitsOf lists what a symbol's declaration says of an entry: that it is 0 or 1,
+// and its bounds.
+func (s *side) limitsOf(row *Row, entry *formula.Expr) (limits []*formula.Expr) {
+	if s.symbols[row].Binary {
+		limits = append(limits, formula.ZeroOrOne(entry))
+	}
+	if lower := s.bound(row.Symbol.Lower, entry); lower != nil {
+		limits = append(limits, formula.New(formula.LE, lower, entry))
+	}
+	if upper := s.bound(row.Symbol.Upper, entry); upper != nil {
+		limits = append(limits, formula.New(formula.LE, entry, upper))
+	}
+	return limits
+}
+
+var infinite = regexp.MustCompile(`(?i)\binf(inity)?\b`)
+
+// bound reads the code of a bound, or returns nil if there is none. A table bounds
+// each entry by its own.
+func (s *side) bound(code string, entry *formula.Expr) *formula.Expr {
+	if code == "" || infinite.MatchString(code) {
+		return nil
+	}
+	value := s.scope.Expression(code)
+	if value != nil && slices.ContainsFunc(s.written.Parameters, func(p dataset.Symbol) bool { return p.Name == code && len(p.Shape) > 0 }) {
+		return formula.Apply(value, entry.Args...)
+	}
+	return value
 }
 
 func (s *side) pairStatements(symbols, statements Kind, data, propositions leanread.Role) {
@@ -152,6 +187,9 @@ func (m *matching) pairLikeliest() {
 			return 0
 		}
 		kind := formula.Compare(w.Fact, s.Fact, m.given).Kind
+		if w.row.Kind == Assumption && !w.row.Chosen && words == 0 && (!sharesSubject(w.Fact, s.Fact) || kind == formula.Form && m.side.hasUnreadType(w.Fact)) {
+			return 0
+		}
 		if kind == formula.Unclear && !w.IsPlain() && !s.IsPlain() {
 			kind = formula.Same // as close as two such facts can be
 		}
@@ -162,6 +200,21 @@ func (m *matching) pairLikeliest() {
 			m.join(m.wanted[i], m.stated[j], formula.Compare(m.wanted[i].Fact, m.stated[j].Fact, m.given))
 		}
 	}
+}
+
+// sharesSubject reports whether a fact names some of the data that an assumption is
+// about. A size that only bounds those data is not enough.
+func sharesSubject(assumption, other *formula.Fact) bool {
+	data := slices.DeleteFunc(slices.Clone(assumption.Symbols()), func(symbol *formula.Symbol) bool { return symbol.Size })
+	return len(data) == 0 || slices.ContainsFunc(data, func(symbol *formula.Symbol) bool { return slices.Contains(other.Symbols(), symbol) })
+}
+
+// hasUnreadType reports whether a fact is about a parameter whose type may state it
+// unseen, as Fin n × Fin n does for the ends of an arc.
+func (s *side) hasUnreadType(fact *formula.Fact) bool {
+	return slices.ContainsFunc(s.withRole(leanread.Parameter), func(field *leanread.Field) bool {
+		return field.Numbers == leanread.NotNumbers && slices.Contains(fact.Symbols(), s.symbolOf[field])
+	})
 }
 
 // pairParts places the facts that belong with one that already has a partner.
@@ -228,6 +281,9 @@ func (m *matching) warnOfMissing(role leanread.Role) {
 		w.row.Compared = w.row.Compared && w.met
 		switch row := w.row; {
 		case w.met:
+		case row.Kind == Assumption && len(row.fields) == 0 && m.side.hasUnreadType(w.Fact):
+		case row.Symbol != nil && !w.Binary:
+			row.warn(kind, row.declaration().Line, "%s has a bound that no field states", row.Title())
 		case row.Symbol != nil:
 			row.warn(NotBinary, row.declaration().Line, "%s is binary, and no field says that it is 0 or 1", row.Title())
 		case len(row.fields) > 0:

@@ -77,7 +77,8 @@ func fitsDomain(domain dataset.Domain, numbers leanread.Numbers) bool {
 	if domain == dataset.Continuous {
 		return numbers == leanread.Reals
 	}
-	return numbers == leanread.Naturals || numbers == leanread.Integers
+	// Whole numbers may stand in a type that only evaluation reads, such as a pair.
+	return numbers == leanread.NotNumbers || numbers == leanread.Naturals || numbers == leanread.Integers
 }
 
 func checkType(row *Row, field *leanread.Field) {

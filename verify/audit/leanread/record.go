@@ -17,6 +17,9 @@ type record struct {
 func (d *declaration) readRecord(code []syntax.Token, role Role) (record, bool) {
 	var r record
 	written, ok := leanterm.ParseRecord(code)
+	if len(written.Source) > 2 { // it updates a computed record, whose fields the text does not list
+		return r, false
+	}
 	if len(written.Source) > 0 {
 		r.source = d.file.newField(role, written.Source[0].Text, written.Source)
 		r.source.owner = d

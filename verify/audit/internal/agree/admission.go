@@ -17,6 +17,8 @@ type verdict struct {
 	against []objection
 	byType  bool // it is a type that rules the instance out
 	unsure  bool // some part could not be tested
+
+	outcomes map[Part]leaneval.Outcomes // of the Lean's hypotheses
 }
 
 // objection is a part that rules an instance out.
@@ -35,6 +37,7 @@ func (c *comparison) compareAdmission(t *trial) bool {
 	}
 	lean := c.leanAdmission(t, len(python.against) == 0)
 	c.tried++
+	c.cover(python, lean)
 	if len(lean.against) == 0 {
 		c.admitted++
 	}
@@ -59,6 +62,20 @@ func (c *comparison) compareAdmission(t *trial) bool {
 		c.result.finding(numbered(Assumption, i)).Instances++
 	}
 	return len(python.against)+len(lean.against) == 0 && !t.noPoints
+}
+
+// cover counts a hypothesis's outcomes where they bear on the verdict: no other rules
+// the instance out, or it does so together with its own assumption. That m ≤ n³ fails
+// at n = 0 shows nothing if 2 ≤ n is assumed.
+func (c *comparison) cover(python, lean verdict) {
+	objects := func(v verdict, parts ...Part) bool {
+		return slices.ContainsFunc(v.against, func(o objection) bool { return slices.Contains(parts, o.part) })
+	}
+	for part, outcomes := range lean.outcomes {
+		if len(lean.against) == 0 || objects(lean, part) && (len(lean.against) == 1 || objects(python, c.partnersOf(part)...)) {
+			c.result.finding(part).coverage.Add(outcomes)
+		}
+	}
 }
 
 func (c *comparison) blameAssumption(t *trial, broken objection, leanIsUnsure bool) {
@@ -142,9 +159,13 @@ func (c *comparison) leanAdmission(t *trial, pythonAdmits bool) (v verdict) {
 			return v
 		}
 	}
+	v.outcomes = map[Part]leaneval.Outcomes{}
 	for _, field := range c.lean.Hypotheses {
 		strayed, reads = false, nil
 		statement := c.statement(in, field, t)
+		if statement != nil {
+			v.outcomes[fieldPart(field)] = in.Outcomes()
+		}
 		switch part := fieldPart(field); {
 		case statement == linear.True:
 		case statement == linear.False && !strayed:

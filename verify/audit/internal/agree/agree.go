@@ -17,12 +17,12 @@ package agree
 import (
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 
 	"flare/dataset"
 	"flare/dataset/build"
-	"flare/milp/rat"
 	"flare/verify/audit/internal/leaneval"
 )
 
@@ -67,6 +67,8 @@ type Finding struct {
 	// Isolated means that an assumption was the only reason to rule one out.
 	Exercised, Isolated bool
 
+	coverage leaneval.Coverage
+
 	// masked is a difference of the part taken alone, where no point that the other
 	// rows allow has shown it. If the Lean restates the row as a disjunction, that is
 	// expected, and confirmed counts the feasible instances on which it was harmless.
@@ -74,6 +76,19 @@ type Finding struct {
 	restated    bool
 	confirmed   int
 	confirmedOn *trial
+}
+
+// Idle names a conjunct or a guard of a field that always came out the same way, so
+// that the comparison says nothing of it. It is "" if there is none.
+func (f *Finding) Idle() string {
+	switch term, held, found := f.coverage.Idle(); {
+	case !found:
+		return ""
+	case held:
+		return fmt.Sprintf("`%s` ruled out nothing on any instance that flare tried", term)
+	default:
+		return fmt.Sprintf("`%s` held on no instance that flare tried", term)
+	}
 }
 
 // Unstated is the gap of a row that may be stated by a field which has a gap of its own.
@@ -86,6 +101,9 @@ type Pairing struct {
 	// Positions are the parameters that the code uses as sizes or subscripts. An
 	// instance in which one is negative has no meaning.
 	Positions map[string]bool
+
+	// Rows lists the parts of each row of the audit, which should say the same.
+	Rows [][]Part
 }
 
 // Result is a comparison of one formulation. It does not change once made.
@@ -125,6 +143,7 @@ const (
 type comparison struct {
 	*layout
 	ctx    context.Context
+	rows   [][]Part
 	result *Result
 	work   int
 
@@ -145,10 +164,10 @@ func Compare(ctx context.Context, written *dataset.Formulation, source string, p
 	if err != nil {
 		return &Result{Gap: err.Error()}
 	}
-	fromZero := compare(ctx, newLayout(pool, lean, pairing, 0))
+	fromZero := compare(ctx, newLayout(pool, lean, pairing, 0), pairing.Rows)
 	mayCountFromOne := slices.ContainsFunc(slices.Concat(lean.Parameters, lean.Variables), isOnAllOfNat)
 	if mayCountFromOne && fromZero.strayed && fromZero.result.differs() && fromZero.work < usualWork*2 {
-		fromOne := compare(ctx, newLayout(pool, lean, pairing, 1))
+		fromOne := compare(ctx, newLayout(pool, lean, pairing, 1), pairing.Rows)
 		if fromOne.admitted > 0 && (!fromOne.strayed || !fromOne.result.differs()) {
 			return fromOne.result
 		}
@@ -186,20 +205,17 @@ func (r *Result) differ(part Part, witness func() *Witness) {
 	}
 }
 
-func compare(ctx context.Context, l *layout) *comparison {
-	c := &comparison{layout: l, ctx: ctx, result: &Result{Findings: map[Part]*Finding{}, layout: l}, seen: map[uint64]bool{}, exhausted: map[*leaneval.Field]bool{}}
+func compare(ctx context.Context, l *layout, rows [][]Part) *comparison {
+	c := &comparison{layout: l, ctx: ctx, rows: rows, result: &Result{Findings: map[Part]*Finding{}, layout: l}, seen: map[uint64]bool{}, exhausted: map[*leaneval.Field]bool{}}
 	c.noteUnpaired()
-	var numerals []rat.Rat
-	for _, field := range c.fields() {
-		numerals = append(numerals, field.Numerals...)
-	}
 	var drawn []*trial
 	for _, instance := range c.pool.drawn {
 		drawn = append(drawn, &trial{instance: instance})
 		c.try(drawn[len(drawn)-1], true)
 	}
 	c.noteUnbuilt(drawn)
-	trials, untried := c.pool.variants(landmarks(numerals, numeralsIn(c.pool.code()), constantsOf(drawn[len(drawn)/2:])))
+	numerals, oneSided := c.numerals(drawn[len(drawn)/2:])
+	trials, untried := c.pool.variants(landmarks(numerals, slices.Concat(slices.Collect(maps.Values(oneSided))...)))
 	for i, t := range trials {
 		mustCompare := t.landmark != nil || t.isBoundary
 		if !c.try(&t, mustCompare || c.work < usualWork && i%3 == 0) && t.landmark != nil {
@@ -216,7 +232,7 @@ func compare(ctx context.Context, l *layout) *comparison {
 			c.try(&trial{instance: instance}, true)
 		}
 	}
-	c.noteUntried(untried)
+	c.noteUntried(untried, oneSided)
 	c.conclude()
 	return c
 }
@@ -286,22 +302,15 @@ func (c *comparison) noteUnbuilt(drawn []*trial) {
 	}
 }
 
-// noteUntried leaves open each part that names a number past which no size was
-// compared, if the other side does not name that number.
-func (c *comparison) noteUntried(untried []rat.Rat) {
-	const reason = "only one side names the number %s, and flare could not try sizes that large"
-	for _, number := range untried {
-		for _, field := range c.fields() {
-			if slices.ContainsFunc(field.Numerals, number.Equal) {
-				c.result.gap(fieldPart(field), reason, number)
-			}
-		}
-		for part, code := range c.pool.codeByPart() {
-			if slices.ContainsFunc(numeralsIn(code), number.Equal) {
-				c.result.gap(part, reason, number)
-			}
+// partnersOf lists the parts that share a row of the audit with a part, and itself.
+func (c *comparison) partnersOf(part Part) []Part {
+	partners := []Part{part}
+	for _, row := range c.rows {
+		if slices.Contains(row, part) {
+			partners = append(partners, row...)
 		}
 	}
+	return partners
 }
 
 func (c *comparison) conclude() {
@@ -314,7 +323,7 @@ func (c *comparison) conclude() {
 		case r.Gap != "":
 			r.gap(part, "%s", r.Gap)
 		case f.masked != nil && (!f.restated || f.confirmed < enoughConfirmed):
-			r.gap(part, "it differs when taken alone, though flare found no point that the other rows allow and that shows it. %s", f.masked.Text)
+			r.gap(part, "%s", f.masked.Text)
 		}
 	}
 	switch {

@@ -9,10 +9,10 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"flare/dataset"
 	"flare/dataset/build"
-	"flare/milp"
 	"flare/milp/rat"
 	"flare/verify/internal/sample"
 )
@@ -143,89 +143,41 @@ func (p *pool) another(turn int, feasible []build.Instance) build.Instance {
 	return instance
 }
 
+// codeByPart gives each part's code, with that of the definitions which it uses. The
+// objective also takes those that no part does.
 func (p *pool) codeByPart() map[Part]string {
 	code := map[Part]string{{Kind: Objective}: p.written.Objective.Code}
-	for _, row := range p.written.Definitions {
-		code[Part{Kind: Objective}] += "\n" + row.Code
-	}
 	for i, row := range p.written.Assumptions {
 		code[numbered(Assumption, i)] = row.Code
 	}
 	for i, row := range p.written.Constraints {
 		code[numbered(Constraint, i)] = row.Code
 	}
+	for _, parameter := range p.written.Parameters {
+		code[Part{Parameter, parameter.Name}] = strings.Join(parameter.Shape, " ")
+	}
 	for _, v := range p.written.Variables {
 		code[Part{Variable, v.Name}] = strings.Join(append([]string{v.Indices, v.Lower, v.Upper}, v.Shape...), " ")
+	}
+	for _, row := range slices.Backward(p.written.Definitions) {
+		isUsed := false
+		for part, text := range code {
+			if slices.Contains(namesIn(text), row.Name) {
+				code[part], isUsed = text+"\n"+row.Code, true
+			}
+		}
+		if !isUsed {
+			code[Part{Kind: Objective}] += "\n" + row.Code
+		}
 	}
 	return code
 }
 
-func (p *pool) code() string { return strings.Join(slices.Sorted(maps.Values(p.codeByPart())), "\n") }
+func namesIn(code string) []string {
+	return strings.FieldsFunc(code, func(r rune) bool { return r != '_' && !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+}
 
 var branch = regexp.MustCompile(`\b(sort|sorted|min|max|while)\b|\bif\b.*\[`)
-
-var numeral = regexp.MustCompile(`\b\d[\d_]*(\.\d+)?([eE][-+]?\d{1,2})?\b`)
-
-func numeralsIn(code string) []rat.Rat {
-	var numbers []rat.Rat
-	for _, text := range numeral.FindAllString(code, -1) {
-		if number, err := rat.Parse(strings.ReplaceAll(text, "_", "")); err == nil {
-			numbers = append(numbers, number)
-		}
-	}
-	return numbers
-}
-
-// constantsOf lists the coefficients and right sides that all of some models have.
-func constantsOf(trials []*trial) (constants []rat.Rat) {
-	first := true
-	for _, t := range trials {
-		if t.built == nil || len(t.built.Model.Rows) == 0 {
-			continue
-		}
-		own := map[string]rat.Rat{}
-		note := func(x rat.Rat) { own[x.Abs().String()] = x.Abs() }
-		for _, row := range append(slices.Clip(t.built.Model.Rows), milp.Row{Terms: t.built.Model.Objective.Terms}) {
-			note(row.RHS)
-			for _, term := range row.Terms {
-				note(term.Coef)
-			}
-		}
-		if first {
-			constants, first = slices.Collect(maps.Values(own)), false
-		}
-		constants = slices.DeleteFunc(constants, func(x rat.Rat) bool { _, has := own[x.String()]; return !has })
-	}
-	return constants
-}
-
-// landmark is a number in the Lean or in the code, at which they may part ways.
-type landmark struct {
-	value    rat.Rat
-	oneSided bool
-}
-
-// landmarks lists the numbers that small instances do not pass anyway, with those
-// that only one side names first. Built are numbers of the models, since the code may
-// spell a coefficient another way, as 10**6 for a million.
-func landmarks(lean, python, built []rat.Rat) []landmark {
-	names := func(side []rat.Rat, x rat.Rat) bool {
-		return slices.ContainsFunc(side, func(y rat.Rat) bool { return x.Equal(y) || x.Mul(y).Equal(rat.Int(1)) })
-	}
-	var oneSided, shared []landmark
-	all := slices.Concat(lean, python)
-	slices.SortFunc(all, rat.Rat.Cmp)
-	for _, x := range slices.CompactFunc(all, rat.Rat.Equal) {
-		switch {
-		case x.IsInt() && !rat.Int(smallSize).Less(x):
-		case names(lean, x) && names(python, x), names(built, x) && rat.Int(largestShared).Less(x):
-			shared = append(shared, landmark{x, false})
-		default:
-			oneSided = append(oneSided, landmark{x, true})
-		}
-	}
-	return append(oneSided, shared...)
-}
 
 // variants changes a few admitted instances in one place each. It also returns the
 // one-sided landmarks that it could not go past.

@@ -209,7 +209,7 @@ func (p *pool) build(t *trial) *build.Built {
 	case t.noteLimit(err), err == nil && len(built.Model.Columns) > maxColumns:
 		t.cutShort = true
 	case err == nil && built.Inexact != "":
-		t.failure = fmt.Errorf("%s is not exact", built.Inexact)
+		t.failure = errors.New(built.Inexact)
 	case err != nil:
 		t.failure = err
 	default:

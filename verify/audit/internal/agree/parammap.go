@@ -7,6 +7,7 @@ import (
 
 	"flare/dataset"
 	"flare/dataset/build"
+	"flare/milp/rat"
 	"flare/verify/audit/internal/leaneval"
 	"flare/verify/audit/internal/linear"
 )
@@ -32,13 +33,9 @@ func CompareMap(ctx context.Context, claim *dataset.Claim, sources MapSources, a
 		return &Result{Gap: "flare cannot run the map's code: " + err.Error()}
 	}
 	m := &mapComparison{ctx: ctx, a: a.layout, b: b.layout, lean: lean, pair: pair, result: &Result{Findings: map[Part]*Finding{}}}
-	code := ""
-	for _, row := range slices.Concat(claim.Map.Definitions, claim.Map.Parameters) {
-		code += row.Code + "\n"
-	}
 	instances := *m.a.pool // a copy, since results are shared between goroutines
 	instances.ctx = ctx
-	trials, untried := instances.variants(landmarks(lean.Numerals, numeralsIn(code), nil))
+	trials, untried := instances.variants(m.landmarks(&claim.Map))
 	for _, instance := range instances.drawn {
 		m.try(&instances, &trial{instance: instance})
 	}
@@ -63,6 +60,26 @@ type mapComparison struct {
 	pair   *build.Pair
 	result *Result
 	work   int
+}
+
+// landmarks takes a number as one-sided if it is so in the whole map or in one entry.
+func (m *mapComparison) landmarks(written *dataset.Map) []landmark {
+	var defined, inCode, oneSided []rat.Rat
+	for _, row := range written.Definitions {
+		defined = append(defined, numeralsIn(row.Code)...)
+	}
+	for _, row := range written.Parameters {
+		own := numeralsIn(row.Code)
+		inCode = append(inCode, own...)
+		if table := m.b.tableFor(row.Name); table != nil {
+			if inLean, found := m.lean.NumeralsOf(table.field.Name); found {
+				oneSided = slices.Concat(oneSided, lacking(inLean, slices.Concat(own, defined)), lacking(own, inLean))
+			}
+		}
+	}
+	inCode = append(inCode, defined...)
+	oneSided = slices.Concat(oneSided, lacking(m.lean.Numerals, inCode), lacking(inCode, m.lean.Numerals))
+	return landmarks(slices.Concat(m.lean.Numerals, inCode), oneSided)
 }
 
 func (m *mapComparison) try(instances *pool, t *trial) {
@@ -95,7 +112,7 @@ func (m *mapComparison) try(instances *pool, t *trial) {
 			m.result.gap(part, "the Lean takes too many steps to evaluate")
 		default:
 			reads = nil
-			clause, err := differenceIn(mapped, table, parameter)
+			clause, err := differenceIn(mapped, table, parameter, &finding.coverage)
 			finding.Instances, finding.Exercised = finding.Instances+1, true
 			if err != nil {
 				m.result.gap(part, "%v", err)
@@ -125,10 +142,12 @@ func (m *mapComparison) isParams(t *trial) bool {
 }
 
 // differenceIn says where paramMap gives a parameter another value, or returns "".
-func differenceIn(mapped *leaneval.Mapped, table *table, wanted build.Param) (string, error) {
+func differenceIn(mapped *leaneval.Mapped, table *table, wanted build.Param, coverage *leaneval.Coverage) (string, error) {
 	for _, e := range entriesOf(wanted.Value) {
 		name := entryName(wanted.Name, e.index)
-		switch got, found, err := mapped.Entry(table.field.Name, table.leanIndex(e.index)); {
+		got, found, err := mapped.Entry(table.field.Name, table.leanIndex(e.index))
+		coverage.Add(mapped.Outcomes())
+		switch {
 		case err != nil:
 			return "", err
 		case !found:

@@ -7,7 +7,6 @@ import (
 	"maps"
 	"slices"
 	"strings"
-	"unicode"
 
 	"flare/milp"
 	"flare/milp/rat"
@@ -29,6 +28,7 @@ func (c *comparison) comparePoints(t *trial) {
 	objective, err := linear.Form{}, errTooManySteps
 	if !c.exhausted[c.lean.Objective] {
 		objective, err = g.in.Objective()
+		c.result.finding(Part{Kind: Objective}).coverage.Add(g.in.Outcomes())
 	}
 	g.noteReadBeyond(c.lean.Objective)
 	for stated := 0; stated < len(g.spare); { // a type may itself name more
@@ -78,7 +78,7 @@ func (g *ground) isFeasible(s *side) linear.Outcome {
 //
 // Most statements are the other side's word for word. Failing that, one should
 // follow from the other side's own version of it, with the domains of its
-// variables. Only if it does not are all the other rows brought in: they give a real
+// variables, or else from its whole row. Only if it does not are all the other rows brought in: they give a real
 // witness or else mask the difference, as all do on an infeasible instance.
 func (g *ground) follows(given, stated *side) {
 	searches := map[Part]int{}
@@ -94,6 +94,9 @@ func (g *ground) follows(given, stated *side) {
 		broken := g.space.Not(goal.Formula)
 		near := g.nearby(given, stated, goal)
 		point, outcome := g.solve(append(formulas(near), broken)...)
+		if outcome == linear.Found && !goal.IsChoice() && searches[part] < maxSearches {
+			point, outcome = g.solveWithVersion(given, stated, goal, near, point)
+		}
 		switch {
 		case outcome == linear.None:
 		case given.unreadable:
@@ -103,7 +106,7 @@ func (g *ground) follows(given, stated *side) {
 			g.leaveUndecided(goal)
 		default:
 			searches[part]++
-			g.search(given, goal, broken, point, near)
+			g.search(given, stated, goal, point, near)
 		}
 	}
 	g.probe(given, stated)
@@ -136,6 +139,52 @@ func (g *ground) nearby(given, stated *side, goal *statement) []*statement {
 	return near
 }
 
+// solveWithVersion looks again for a point that breaks a goal, if the other side's
+// whole version of its row rejects the first. That version may be cut up differently,
+// as a supremum or a running total is. It is the rows that the goal's is paired with,
+// and those that its own row repeats word for word.
+func (g *ground) solveWithVersion(given, stated *side, goal *statement, near []*statement, first milp.Point) (milp.Point, linear.Outcome) {
+	partners, repeated := g.partnersOf(goal.parts[0]), map[string]bool{}
+	for _, st := range stated.shared {
+		if st.parts[0] == goal.parts[0] {
+			repeated[st.key] = true
+		}
+	}
+	version := slices.DeleteFunc(slices.Clone(given.shared), func(st *statement) bool {
+		return st.IsChoice() || !repeated[st.key] && !slices.Contains(partners, st.parts[0])
+	})
+	g.work += len(given.shared) / 4
+	if linear.And(formulas(version)...).Holds(first) {
+		return first, linear.Found
+	}
+	if point, outcome := g.solve(append(formulas(slices.Concat(near, version)), g.space.Not(goal.Formula))...); outcome != linear.Unknown {
+		return point, outcome
+	}
+	return first, linear.Found
+}
+
+// witnessAlone gives the reason for a masked difference. It shows the point only if
+// that passes all that may be the other side's version of the goal.
+func (g *ground) witnessAlone(given, stated *side, goal *statement, point milp.Point) *Witness {
+	partners, columns := g.partnersOf(goal.parts[0]), slices.Clone(goal.support)
+	for _, st := range given.shared {
+		isAbout := slices.ContainsFunc(st.support, func(column int) bool { return slices.Contains(goal.support, column) })
+		if !slices.Contains(partners, st.parts[0]) && (!isAbout || stated.keys[st.key]) {
+			continue
+		}
+		if !st.Holds(point) {
+			return &Witness{Text: "it is not written as the other side is, and follows from it only with the help of other rows"}
+		}
+		columns = append(columns, st.support...)
+	}
+	slices.Sort(columns)
+	return alone(g.pointWitness(given, goal, point, slices.Compact(columns), "taken alone, "))
+}
+
+func alone(witness *Witness) *Witness {
+	return &Witness{Text: "it differs when taken alone, though flare found no point that the other rows allow and that shows it. " + witness.Text}
+}
+
 // isDomain reports whether a statement gives a sign, or makes a column whole or binary.
 func (g *ground) isDomain(st *statement) bool {
 	_, limit, isUpper, isBound := st.Bound()
@@ -155,8 +204,8 @@ func isSubset(part, whole []int) bool {
 // A big-M row and its disjunction always differ alone. That is harmless if the rows
 // around them close the gap, as the bounds from which M was worked out do. If only
 // the whole model does, M may well be too small for other data.
-func (g *ground) search(given *side, goal *statement, broken *linear.Formula, local milp.Point, near []*statement) {
-	feasibility := g.isFeasible(given)
+func (g *ground) search(given, stated *side, goal *statement, local milp.Point, near []*statement) {
+	broken, feasibility := g.space.Not(goal.Formula), g.isFeasible(given)
 	_, nearby := g.solve(append(formulas(given.around(goal)), broken)...)
 	point, outcome := milp.Point(nil), linear.None
 	if nearby != linear.None && feasibility != linear.None {
@@ -170,7 +219,7 @@ func (g *ground) search(given *side, goal *statement, broken *linear.Formula, lo
 	case local != nil:
 		isRestated := goal.IsChoice() || slices.ContainsFunc(near, func(st *statement) bool { return st.IsChoice() }) || g.hasChoiceOver(given, goal)
 		g.mask(goal.parts[0], isRestated && nearby != linear.Found, feasibility == linear.Found, func() *Witness {
-			return g.pointWitness(given, goal, local, goal.support, "taken alone, ")
+			return g.witnessAlone(given, stated, goal, local)
 		})
 	}
 }
@@ -220,13 +269,14 @@ func (g *ground) leaveOpen(goal *statement, reason string) {
 // leaveUndecided deals with a search that reached its limit. That is tolerated on a
 // larger instance, and for a disjunction that enough other instances confirm.
 func (g *ground) leaveUndecided(goal *statement) {
+	const reason = "it is not written as the other side is, and the solver reached its limit"
 	g.trial.cutShort = true
 	switch {
 	case g.pool.largestSize(g.trial.instance) > smallSize:
 	case goal.IsChoice() || g.hasChoiceOver(&g.lean, goal):
-		g.mask(goal.parts[0], true, false, func() *Witness { return &Witness{Text: "The solver reached its limit."} })
+		g.mask(goal.parts[0], true, false, func() *Witness { return &Witness{Text: reason} })
 	default:
-		g.leaveOpen(goal, "it is not written as the other side is, and the solver reached its limit")
+		g.leaveOpen(goal, reason)
 	}
 }
 
@@ -294,15 +344,20 @@ func (g *ground) pointWitness(given *side, goal *statement, point milp.Point, co
 	}
 	nonzero, count := g.assignments(other, point, columns)
 	clause := fmt.Sprintf("%s%s accepts %s, %s", preface, given.name, spellPoint(nonzero, count), verdict)
-	return g.pool.witness(g.trial.instance, g.readsOf(goal.parts[0]), nonzero, clause)
+	return g.pool.witness(g.trial.instance, g.readByRows(), nonzero, clause)
 }
 
-// readsOf lists the parameters that a part is about.
-func (g *ground) readsOf(part Part) []string {
-	if part.Kind == Field {
-		return g.reads[part]
+// readByRows lists the parameters on which it depends whether a side accepts a point.
+func (g *ground) readByRows() (reads []string) {
+	for _, names := range g.reads {
+		reads = append(reads, names...)
 	}
-	return strings.FieldsFunc(g.pool.codeByPart()[part], func(r rune) bool { return r != '_' && !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+	for part, code := range g.pool.codeByPart() {
+		if part.Kind == Constraint || part.Kind == Variable {
+			reads = append(reads, namesIn(code)...)
+		}
+	}
+	return reads
 }
 
 func (g *ground) words(parts []Part) string {
@@ -345,10 +400,14 @@ func (g *ground) compareObjective(stated linear.Form) {
 		g.leaveOpen(goal, "it uses a variable that the other side does not have")
 		return
 	}
+	var reads []string
+	for _, parameter := range g.trial.instance {
+		reads = append(reads, parameter.Name)
+	}
 	witness := func(point milp.Point, columns []int, preface string) *Witness {
 		nonzero, count := g.assignments(&side{}, point, columns)
 		clause := fmt.Sprintf("%sat %s, %s is %s and the Lean's obj is %s", preface, spellPoint(nonzero, count), remark, wanted.At(point), stated.At(point))
-		return g.pool.witness(g.trial.instance, g.readsOf(part), nonzero, clause)
+		return g.pool.witness(g.trial.instance, reads, nonzero, clause)
 	}
 	broken := g.space.Not(goal.Formula)
 	local, outcome := g.solve(append(formulas(g.nearby(&g.python, &g.python, goal)), broken)...)
@@ -365,6 +424,6 @@ func (g *ground) compareObjective(stated linear.Form) {
 	case outcome == linear.Unknown || local == nil:
 		g.leaveUndecided(goal)
 	default:
-		g.mask(part, false, g.isFeasible(&g.python) == linear.Found, func() *Witness { return witness(local, goal.support, "taken alone, ") })
+		g.mask(part, false, g.isFeasible(&g.python) == linear.Found, func() *Witness { return alone(witness(local, goal.support, "taken alone, ")) })
 	}
 }

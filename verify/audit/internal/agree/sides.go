@@ -93,6 +93,7 @@ func (c *comparison) newGround(t *trial) *ground {
 		reads = nil
 		if f := c.statement(g.in, field, t); f != nil {
 			g.state(&g.lean, fieldPart(field), f)
+			g.result.finding(fieldPart(field)).coverage.Add(g.in.Outcomes())
 		} else {
 			g.noteUnstated(field)
 		}

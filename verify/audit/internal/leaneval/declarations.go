@@ -396,5 +396,8 @@ func entryFor(n *leanterm.Node, written leanterm.Record, position int, f *struct
 	if len(written.Source) == 0 {
 		fail(n, "it gives %s no value", f.name)
 	}
+	if source := written.Source[:len(written.Source)-1]; len(source) > 1 {
+		return &leanterm.Node{Shape: leanterm.Projected, Text: f.name, Parts: []*leanterm.Node{leanterm.Parse(source)}, Tokens: source}
+	}
 	return &leanterm.Node{Shape: leanterm.Named, Text: written.Source[0].Text + "." + f.name}
 }

@@ -367,7 +367,8 @@ func (m *machine) every(t *typ, env *bindings, test func(value) *linear.Formula)
 
 // beyond tests all values from an edge on. It gives True where it is not settled.
 func (m *machine) beyond(edge int, form func(column int) linear.Form, test func(value) *linear.Formula) (result *linear.Formula, settled bool) {
-	far, at, depth := m.space.Far(edge), m.at, m.depth
+	far, at, depth, noted := m.space.Far(edge), m.at, m.depth, len(m.outcomes)
+	defer func() { m.outcomes = m.outcomes[:noted] }() // no instance has such an index
 	if failure := try(func() { result = test(number{form(far)}) }); failure != nil {
 		if failure.Limit {
 			panic(failure)

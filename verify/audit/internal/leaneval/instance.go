@@ -71,8 +71,12 @@ func (m *machine) tables(t *typ, env *bindings, read func(field string, index []
 // Steps counts the work done so far.
 func (in *Instance) Steps() int { return in.spent }
 
+// Outcomes are those of the field that was evaluated last.
+func (in *Instance) Outcomes() Outcomes { return in.m.outcomes }
+
 func (in *Instance) run(work func(m *machine)) error {
 	in.m.steps, in.m.depth, in.m.at = 0, 0, nil
+	in.m.outcomes, in.m.inHypothesis = nil, false
 	clear(in.m.derived) // so that the caller sees all that each field reads
 	err := attempt(func() { work(in.m) })
 	in.spent += in.m.steps
@@ -81,7 +85,10 @@ func (in *Instance) run(work func(m *machine)) error {
 
 // Statement evaluates a hypothesis or a condition.
 func (in *Instance) Statement(field *Field) (statement *linear.Formula, err error) {
-	err = in.run(func(m *machine) { statement = m.truth(field.term, in.env) })
+	err = in.run(func(m *machine) {
+		m.inHypothesis = slices.Contains(in.f.Hypotheses, field)
+		statement = m.truth(field.term, in.env)
+	})
 	return statement, err
 }
 

@@ -105,6 +105,9 @@ type machine struct {
 	steps, depth int
 	at           *leanterm.Node // the term being evaluated
 
+	outcomes     Outcomes
+	inHypothesis bool
+
 	// derived keeps the sets and the big-Ms that a field computes from Params.
 	derived map[derivation]value
 }
@@ -166,7 +169,9 @@ func (m *machine) compound(e *expr, env *bindings) value {
 		}
 		return m.eval(e.definition.body, nil)
 	case builtinOp:
-		return e.builtin(call{m, e, env})
+		result := e.builtin(call{m, e, env})
+		m.noteOutcome(e, result)
+		return result
 	case binderOp:
 		return m.binder(e, env)
 	case fieldOp:

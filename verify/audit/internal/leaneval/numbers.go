@@ -275,8 +275,12 @@ func choose(c call) value {
 }
 
 func and(c call) value {
+	from := len(c.outcomes)
 	left := c.test(0)
 	if left == linear.False {
+		if c.inHypothesis {
+			c.forgetIfMasked(from)
+		}
 		return truth{left}
 	}
 	return truth{linear.And(left, c.test(1))}

@@ -41,6 +41,19 @@ func ReadMap(proof, reformulation, a, b string) (*Map, error) {
 	return m, err
 }
 
+// NumeralsOf returns those of one field, if the map is a plain record.
+func (m *Map) NumeralsOf(field string) (numbers []rat.Rat, found bool) {
+	body, _, _ := unfold(m.result)
+	if body = body.uncast(); body.op != recordOp {
+		return nil, false
+	}
+	i := slices.IndexFunc(body.typ.resolved().structure.fields, func(f *structField) bool { return f.name == field })
+	if i < 0 {
+		return nil, false
+	}
+	return newField("", "", body.args[i]).Numerals, true
+}
+
 func findMap(f *file, reformulation string) (*declaration, *leanterm.Node) {
 	i := slices.IndexFunc(f.declarations, func(d *declaration) bool {
 		if reformulation != "" {
@@ -74,6 +87,9 @@ func (m *Map) On(reach int, data Data) *Mapped {
 
 // Steps counts the work done so far.
 func (mapped *Mapped) Steps() int { return mapped.in.spent }
+
+// Outcomes are those of the entry that was evaluated last.
+func (mapped *Mapped) Outcomes() Outcomes { return mapped.in.Outcomes() }
 
 // Entry returns an entry of a field of B's Params, and whether it has one there.
 // The error is a *Failure.

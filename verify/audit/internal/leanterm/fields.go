@@ -17,7 +17,7 @@ type Field struct {
 // Record is "{ a := x, … }", "where a := x …" or "⟨x, …⟩".
 type Record struct {
 	Entries []Field
-	Source  []syntax.Token // the "p with" of "{ p with … }"
+	Source  []syntax.Token // the "f p with" of "{ f p with … }"
 }
 
 // splitFields cuts the body of a structure or a record where a line starts no
@@ -140,10 +140,19 @@ func ParseRecord(code []syntax.Token) (Record, bool) {
 // isRecord tells what stands in the braces of a record from that of a set.
 func isRecord(inner []syntax.Token) bool {
 	assign := TopLevel(inner, ":=")
-	if len(inner) > 1 && inner[1].Is("with") {
+	if sourceLength(inner) > 0 {
 		return true
 	}
 	return assign > 0 && TopLevel(inner[:assign], "|") < 0 && TopLevel(inner[:assign], "//") < 0 && inner[0].Kind == syntax.Word
+}
+
+// sourceLength counts the tokens of "f p with" at the start of a record, or is 0.
+func sourceLength(inner []syntax.Token) int {
+	with := TopLevel(inner, "with")
+	if with < 1 || slices.ContainsFunc([]string{":=", "|", "//", "match", "∑", "∏"}, func(mark string) bool { return TopLevel(inner[:with], mark) >= 0 }) {
+		return 0
+	}
+	return with + 1
 }
 
 func record(inner []syntax.Token, depth int) *Node {
@@ -154,8 +163,8 @@ func record(inner []syntax.Token, depth int) *Node {
 
 func namedEntries(code []syntax.Token, depth int) Record {
 	var r Record
-	if len(code) > 1 && code[1].Is("with") {
-		r.Source, code = code[:2], code[2:]
+	if length := sourceLength(code); length > 0 {
+		r.Source, code = code[:length], code[length:]
 	}
 	afterComma := func(i int) bool { return code[i-1].Is(",") && i+1 < len(code) && code[i+1].Is(":=") }
 	for _, group := range splitFields(code, afterComma) {
