@@ -268,6 +268,9 @@ func (l *lifter) positions(v value) positional {
 			return positional{l.apply(model.Len, ref), func(at model.Expr) value { return item(l.apply(model.At, ref, at)) }}
 		}
 	}
+	if s.pieces[0].unordered {
+		refuse("positions among the items of a dict or a set")
+	}
 	refuse("positions in a list that is filtered or nested")
 	return positional{}
 }

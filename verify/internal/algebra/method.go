@@ -104,10 +104,13 @@ func (Method) Run(ctx context.Context, task verify.Task, log verify.Log) (verify
 	log.Append(
 		session.Event{Kind: session.KindCheck, Check: new(followed(proof, covered))},
 		session.Event{Kind: session.KindCheck, Check: &tested},
-		session.Event{Kind: session.KindExhibit, Exhibit: &session.Exhibit{Title: "The proof", Sections: append(sections, leftOut(task.Claim))}},
+		session.Event{Kind: session.KindExhibit, Exhibit: &session.Exhibit{Title: "The proof", Sections: append(sections, leftOut)}},
 	)
 	result.Verdict, result.Certificate, result.DecidedBy = session.Proved, FileName, Name
 	result.Reason = "Each side's constraints follow from the other's by algebra, " + covered + "."
+	if usesPulp(task.Claim.B) {
+		result.Reason += " PuLP's own errors, as for a repeated name or a false comparison with no variable in it, were looked for only on samples."
+	}
 	result.Answers.Reformulation, result.Answers.Optimum = session.Proved, session.OptimumKept
 	result.Answers.ReformulationText = "B is a reformulation of A in the strict sense, " + covered + "."
 	result.Answers.OptimumText = "The optimum is kept " + covered + ": " + optimum + "."

@@ -181,7 +181,7 @@ func TestTheProofReadsAsMathematics(t *testing.T) {
 
 	r = named(t, "a surplus and a slack")
 	_, log = mustProve(t, jsonClaim(r.a, r.b))
-	wantText(t, log.shown.String(), "B's over[i] = ∑{0 ≤ j < n} a[i, j]·x[j] − b[i]")
+	wantText(t, log.shown.String(), "B's over[i] = ∑{0 ≤ j < n} a[i, j]·A's x[j] − b[i]")
 
 	r = named(t, "rows divided by data, and the objective in cents")
 	result, log = mustProve(t, scriptClaim(t, r.a, r.b))
@@ -228,6 +228,7 @@ func TestAScriptsFloatsAreNotTakenAsExact(t *testing.T) {
 		{"cap = 10", "cap", "int(cap / 49 * 49)", false},
 		{"cap = 10.5", "math.floor(cap + 1)", "math.floor(3 * (cap + 1) / 3)", false},
 		{"cap = 10", "(cap if 7 * cap >= 630 else 0)", "(cap if 0.7 * cap >= 63 else 0)", false},
+		{"cap = 10", "cap * 10**16 / 10**16", "cap", false},
 		{"", "7 * 90 // 10", "int(0.7 * 90)", false},
 		{"cap = 10", "7 * cap // 10", "math.floor(7 * cap / 10)", true},
 		{"cap = 10", "math.ceil(1.1 * cap)", "1 + math.ceil(1.1 * cap) - 1", true},
@@ -267,8 +268,9 @@ func TestNamesThatRepeatOnlyAtLargeSizesRuleAProofOut(t *testing.T) {
 		result, _ := run(t, scripts(t, script(`f"x_{i}_{j}"`), script(name)))
 		wantText(t, result.Reason, "may repeat")
 	}
-	_, log := mustProve(t, scripts(t, script(`f"x{i}{j}"`), script(`f"x{i}{j}"`)))
-	wantText(t, log.shown.String(), "1e20", "PuLP")
+	result, log := mustProve(t, scripts(t, script(`f"x{i}{j}"`), script(`f"x{i}{j}"`)))
+	wantText(t, log.shown.String(), "1e20")
+	wantText(t, result.Reason, "PuLP's own errors")
 }
 
 func TestAScriptsOwnErrorIsNoBugOfFlares(t *testing.T) {

@@ -35,6 +35,9 @@ func scope(claim *dataset.Claim, a *model.Model) string {
 		if held := slices.Concat(pinned(a), claim.Fixed); len(held) > 0 {
 			text += ", with " + explain.List(held) + " held fixed"
 		}
+		if lists := withoutRepeats(a); len(lists) > 0 {
+			text += ", with no repeats in " + explain.List(lists)
+		}
 	}
 	if max(len(solveCall.FindAllString(claim.A.Text, 2)), len(solveCall.FindAllString(claim.B.Text, 2))) > 1 {
 		text += ", and only up to each script's first solve"
@@ -43,12 +46,9 @@ func scope(claim *dataset.Claim, a *model.Model) string {
 }
 
 // leftOut tells the limits of the symbolic model, which are those of any proof about it.
-func leftOut(claim *dataset.Claim) session.Section {
-	text := "Numbers are taken as exact, and as lying between 1e-13 and 1e20 in size, beyond which a solver reads them as 0 or as infinite."
-	if usesPulp(claim.B) {
-		text += " PuLP raises an error for a repeated name, and for a false comparison with no variable left in it. Those were looked for only on the sampled instances."
-	}
-	return session.Section{Heading: "What it leaves out", Text: text}
+var leftOut = session.Section{
+	Heading: "What it leaves out",
+	Text:    "Numbers are taken as exact, and as lying between 1e-13 and 1e20 in size, beyond which a solver reads them as 0 or as infinite.",
 }
 
 func usesPulp(f dataset.Formulation) bool { return strings.Contains(f.Text, "pulp") }
@@ -66,6 +66,17 @@ func riskyName(claim *dataset.Claim) string {
 		}
 	}
 	return ""
+}
+
+// withoutRepeats names the collections that are taken to repeat no item, and are
+// not mere names: in a list of numbers or records, a repeat would be no surprise.
+func withoutRepeats(m *model.Model) (names []string) {
+	for _, s := range m.Of(model.Parameter) {
+		if s.Distinct && !slices.Equal(s.Parts, []model.Type{model.Label}) {
+			names = append(names, s.Name)
+		}
+	}
+	return names
 }
 
 // pinned lists the assumptions that leave a size or a number only one value.

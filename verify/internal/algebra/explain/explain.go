@@ -20,8 +20,8 @@ func Sections(problem *checker.Problem, o *search.Outcome) []session.Section {
 	sections := []session.Section{
 		{Heading: "What is left", Text: strings.Join(left(problem, o), "\n")},
 		{Heading: "The objective", Text: Objective(problem, o.Scale, o.Offset, "objective") + "."},
-		{Heading: "From A to B", Text: direction(&problem.B, o.Forward)},
-		{Heading: "From B to A", Text: direction(&problem.A, o.Backward)},
+		{Heading: "From A to B", Text: direction(&problem.A, &problem.B, o.Forward)},
+		{Heading: "From B to A", Text: direction(&problem.B, &problem.A, o.Backward)},
 		{Heading: "Ranges, divisors and B's assumptions", Text: conditions(o.Conditions)},
 	}
 	return slices.DeleteFunc(sections, func(s session.Section) bool { return s.Text == "" })
@@ -138,8 +138,8 @@ func Capital(text string) string {
 	return text
 }
 
-func direction(to *checker.Side, a *search.Attempt) string {
-	lines := mapLines(to, a.Map)
+func direction(from, to *checker.Side, a *search.Attempt) string {
+	lines := mapLines(from, to, a.Map)
 	if a.Wrong {
 		lines = append(lines, "This map fails at a point of a sampled instance, so a proof needs another.")
 	}
@@ -152,7 +152,7 @@ func direction(to *checker.Side, a *search.Attempt) string {
 		return ok
 	})
 	if len(plain) > 0 {
-		lines = append(lines, to.Name+"'s bounds on "+List(plain)+" follow from the other side's bounds.")
+		lines = append(lines, to.Name+"'s bounds on "+List(plain)+" follow from "+from.Name+"'s bounds.")
 	}
 	for _, s := range all {
 		var written []string
@@ -180,7 +180,21 @@ func (s statement) copiedBounds() (name string, ok bool) {
 	})
 }
 
-func mapLines(to *checker.Side, m checker.Map) (lines []string) {
+// withSide renames those of a side's variables whose names the other side has too.
+func withSide(side, other *checker.Side) checker.Map {
+	renamed := checker.Map{}
+	for _, v := range side.Variables {
+		if slices.ContainsFunc(other.Variables, func(o *checker.Variable) bool { return o.Label == v.Label }) {
+			symbol := *v.Symbol
+			symbol.Label = side.Name + "'s " + v.Label
+			renamed[v.Symbol] = symbol.At(checker.Indices(checker.Names(0, v.Arity))...)
+		}
+	}
+	return renamed
+}
+
+func mapLines(from, to *checker.Side, m checker.Map) (lines []string) {
+	renamed := withSide(from, to)
 	var copied []string
 	for _, v := range to.Variables {
 		l := lettersOf(v.Letters)
@@ -188,7 +202,7 @@ func mapLines(to *checker.Side, m checker.Map) (lines []string) {
 		if own == value {
 			copied = append(copied, v.Label)
 		} else {
-			lines = append(lines, fmt.Sprintf("%s's %s = %s", to.Name, own, value))
+			lines = append(lines, fmt.Sprintf("%s's %s = %s", to.Name, own, l.poly(renamed.Apply(m[v.Symbol]))))
 		}
 	}
 	switch len(copied) {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"flare/internal/model"
+	"flare/milp/rat"
 )
 
 // MindFloats rules a proof out if one model rounds or compares something that Python
@@ -42,13 +43,16 @@ func withoutLetters(e model.Expr) string {
 	return model.String(free.Apply(e))
 }
 
-// floatChoices lists the roundings, and then the comparisons, that floats may decide.
+// floatChoices lists the roundings, and then the comparisons and vast products, that floats may decide.
 func floatChoices(m *model.Model) []model.Expr {
 	var roundings, comparisons []model.Expr
 	m = m.Expand()
 	m.Assumptions, m.Conditions = nil, nil
 	m.Walk(func(e model.Expr) bool {
 		call, ok := e.(*model.Apply)
+		if ok && call.Op == model.Mul && slices.ContainsFunc(call.Args, isVast) {
+			comparisons = append(comparisons, e)
+		}
 		if !ok || !slices.ContainsFunc(call.Args, func(arg model.Expr) bool { return !isWhole(arg) }) {
 			return true
 		}
@@ -68,6 +72,29 @@ func floatChoices(m *model.Model) []model.Expr {
 		return true
 	})
 	return append(roundings, comparisons...)
+}
+
+// isVast reports whether a constant takes plain data past the integers that floats
+// hold, and on to what a solver reads as infinite.
+func isVast(e model.Expr) bool {
+	value, ok := constantOf(e)
+	return ok && !value.Abs().Less(rat.Int(1e15))
+}
+
+func constantOf(e model.Expr) (value rat.Rat, ok bool) {
+	switch e := e.(type) {
+	case *model.Number:
+		return e.Value, true
+	case *model.Apply:
+		args := make([]rat.Rat, len(e.Args))
+		for i, arg := range e.Args {
+			if args[i], ok = constantOf(arg); !ok {
+				return value, false
+			}
+		}
+		return e.Op.Compute(args...)
+	}
+	return value, false
 }
 
 func isWhole(e model.Expr) bool { return model.TypeOf(e).IsWhole() }

@@ -140,6 +140,8 @@ func rowTitle(side string, row model.Row) string {
 	switch {
 	case row.In != nil && row.In.Row == "":
 		return fmt.Sprintf("%s's constraint on line %d", side, row.Line())
+	case row.Source < 0 && row.In != nil:
+		return side + "'s " + strings.TrimPrefix(row.In.Row, "the ")
 	case row.Source < 0:
 		return side + "'s unnumbered constraint"
 	}

@@ -15,8 +15,6 @@ type plan struct {
 	attempts      [2][]*Attempt
 }
 
-func (p *plan) missing() int { return p.attempts[0][0].missing() + p.attempts[1][0].missing() }
-
 // wrong counts the sides onto which no map can be completed.
 func (p *plan) wrong() (sides int) {
 	for _, attempts := range p.attempts {
@@ -62,9 +60,9 @@ func (f *finder) bestPlan() *plan {
 	}
 	// Among plans that are wrong, the first is the likeliest to be nearly right.
 	best := plans[max(slices.IndexFunc(plans, func(p *plan) bool { return p.wrong() == 0 }), 0)]
-	if f.hopeless || best.wrong() > 0 {
-		for to, attempts := range best.attempts {
-			f.provers[to].advance(attempts[0], quick, false)
+	for to, attempts := range best.attempts {
+		if !attempts[0].begun {
+			f.provers[to].advance(f.begun(best, to, attempts[0]), quick, false)
 		}
 	}
 	return best
@@ -134,14 +132,21 @@ func (f *finder) planFor(m matching, tried map[string]bool) *plan {
 	if scale, offset, ok := lineThrough(slices.Concat(p.attempts[0][0].objectives, p.attempts[1][0].objectives), p.scale); ok && !p.fits(p.attempts[0][0], p.attempts[1][0]) {
 		p.scale, p.offset = scale, offset
 	}
-	for to, attempts := range p.attempts {
+	for _, attempts := range p.attempts {
 		for _, a := range attempts {
 			a.Wrong = a.Wrong || !p.fits(a)
-			a.open = append(f.sides[to].Goals(a.Map), f.problem.ObjectiveGoal(a.Map, p.scale, p.offset))
 		}
 		sortAttempts(attempts)
 	}
 	return p
+}
+
+// begun lists an attempt's goals, which is work that most wrong maps are spared.
+func (f *finder) begun(p *plan, to int, a *Attempt) *Attempt {
+	if !a.begun {
+		a.begun, a.open = true, append(f.sides[to].Goals(a.Map), f.problem.ObjectiveGoal(a.Map, p.scale, p.offset))
+	}
+	return a
 }
 
 // survives tries a plan's maps on more samples, and reports whether it may still be right.
@@ -149,7 +154,7 @@ func (f *finder) survives(p *plan) bool {
 	f.samples.Widen()
 	for to, attempts := range p.attempts {
 		for _, a := range attempts {
-			if !a.Wrong && a.missing() > 0 {
+			if !a.Wrong && !a.complete() {
 				objectives, feasible := f.samples.Try(to, a.Map)
 				a.Wrong = !feasible || !onLine(objectives, p.scale, p.offset)
 			}
@@ -233,13 +238,13 @@ func (f *finder) pursue(p *plan, e effort) bool {
 	for to, attempts := range p.attempts {
 		for i, a := range attempts {
 			if i == 0 || !a.Wrong && len(a.Fractional) == 0 {
-				f.provers[to].advance(a, e, i > 0)
+				f.provers[to].advance(f.begun(p, to, a), e, i > 0)
 			}
-			if a.missing() == 0 {
+			if a.complete() {
 				attempts[0], attempts[i] = a, attempts[0]
 				break
 			}
 		}
 	}
-	return p.missing() == 0
+	return p.attempts[0][0].complete() && p.attempts[1][0].complete()
 }

@@ -55,17 +55,11 @@ type Attempt struct {
 	Wrong      bool                // it fails at a sampled point
 
 	open       []*checker.Fact // not yet in Goals
+	begun      bool            // open has been filled
 	objectives [][2]rat.Rat    // at the sampled points
 }
 
-func (a *Attempt) missing() int { return len(a.open) + len(a.Fractional) }
-
-// Complete reports whether everything was derived.
-func (o *Outcome) Complete() bool {
-	lacking := func(g Goal) bool { return !g.Derived() && !g.Optional }
-	return !slices.ContainsFunc(slices.Concat(o.Conditions, o.Forward.Goals, o.Backward.Goals), lacking) &&
-		len(o.Forward.Fractional)+len(o.Backward.Fractional) == 0
-}
+func (a *Attempt) complete() bool { return a.begun && len(a.open)+len(a.Fractional) == 0 }
 
 // Proof returns the outcome in the form that the checker takes.
 func (o *Outcome) Proof(problem *checker.Problem) *checker.Proof {
