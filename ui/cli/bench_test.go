@@ -41,7 +41,7 @@ func TestBenchStopsAtItsCapAndGoesOn(t *testing.T) {
 	u, server := newUser(t), llmtest.New(t, "anthropic", agreeable)
 	u.setenv(server.Environ())
 	got := u.flare("bench", "--method", "nl", "--scripted", "--jobs", "4", "--max-cost", "0.035", "--reasoning=false")
-	wantBench(t, got, 3, "Overall (scripted)", "By source dataset", "By problem", "Disagreements", "4 of 6 runs", "[4/6]", "cost cap")
+	wantBench(t, got, 3, "Overall (scripted)", "By source dataset", "By problem", "Disagreements", "4 of 8 runs", "[4/8]", "cost cap")
 
 	_, command, _ := strings.Cut(got.stderr, "To go on: flare ")
 	args, err := shellquote.Split(command)
@@ -49,13 +49,13 @@ func TestBenchStopsAtItsCapAndGoesOn(t *testing.T) {
 		t.Fatal(err)
 	}
 	report := flareJSON[benchJSON](u, 0, append(args, "--max-cost", "1")...)
-	if report.TP != 3 || report.FP != 3 || report.TN+report.FN+report.Errors != 0 || len(report.Pairs) != 6 || len(server.Requests()) != 6 {
+	if report.TP != 4 || report.FP != 4 || report.TN+report.FN+report.Errors != 0 || len(report.Pairs) != 8 || len(server.Requests()) != 8 {
 		t.Errorf("%+v after %d requests", report, len(server.Requests()))
 	}
 	if limit := server.Requests()[0].MaxTokens; limit != 8192 {
 		t.Errorf("the batch's cap cut a run's budget to %d", limit)
 	}
-	wantBench(t, u.flare("bench", "--list"), 0, "done, scripted", "6/6", "$0.06", "ablation")
+	wantBench(t, u.flare("bench", "--list"), 0, "done, scripted", "8/8", "$0.08", "ablation")
 }
 
 func TestBenchRunsAGridFile(t *testing.T) {
@@ -79,7 +79,7 @@ func TestBenchWithABadKeyAndThenAGoodOne(t *testing.T) {
 	u.setenv(append(server.Environ(), "DEEPSEEK_API_KEY=mistyped"))
 	wantBench(t, u.flare("bench", "-m", "nl"), 2, "check DEEPSEEK_API_KEY", "p1/a_b and 4 more", "--retry-errors")
 	u.setenv(server.Environ())
-	if report := flareJSON[benchJSON](u, 0, "bench", "-m", "nl", "--retry-errors"); report.Errors != 0 || len(report.Pairs) != 6 {
+	if report := flareJSON[benchJSON](u, 0, "bench", "-m", "nl", "--retry-errors"); report.Errors != 0 || len(report.Pairs) != 8 {
 		t.Errorf("got %+v", report)
 	}
 }

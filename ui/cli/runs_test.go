@@ -66,7 +66,7 @@ func TestExitCodes(t *testing.T) {
 		"rerun demo --lock everything":     {2, "it takes A, B or both"},
 		"p1/a_b":                           {2, "needs a terminal"},
 		"demo":                             {0, "scripted"},
-		"":                                 {0, "Available Commands"},
+		"":                                 {0, "Work with runs:"},
 		"--version":                        {0, "flare version " + release},
 		"__complete verify p2/":            {0, "p2/a_c"},
 		"completion zsh":                   {0, "compdef"},

@@ -135,7 +135,10 @@ func (s *scheduler) start(ctx context.Context) {
 	method, err := s.Method(cell.Row.Settings.Method)
 	var run *session.Run
 	if err == nil {
-		run, err = s.Store.Create(session.Spec{Pair: cell.Pair.ID, Claim: s.plan.claims[cell.Pair.ID], Settings: cell.Row.Settings, Batch: s.batch.ID})
+		// Labels are about the strict claim, so it is the default even for a dataset's scripts.
+		settings := cell.Row.Settings
+		settings.Claim = cmp.Or(settings.Claim, session.ClaimReformulation)
+		run, err = s.Store.Create(session.Spec{Pair: cell.Pair.ID, Claim: s.plan.claims[cell.Pair.ID], Settings: settings, Batch: s.batch.ID})
 	}
 	if err != nil {
 		s.fail(err)
