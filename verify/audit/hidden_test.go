@@ -67,6 +67,7 @@ func TestWhatNoInstanceReachesIsNotCompared(t *testing.T) {
 		{"1 ≤ T", "1 ≤ T\n  hK : K < 3 * 3 * T * (K + 1)", idle},
 		{"∀ t, v.x t ≤ v.z", "∀ t : Fin p.T, t.val / 3 / 3 / 3 = 0 → v.x t ≤ v.z", idle},
 		{"∀ t, v.x t ≤ v.z", "∀ t, (p.K + 3) ^ 3 < p.T ∨ v.x t ≤ v.z", "held on no instance"},
+		{"∀ t, v.x t ≤ v.z", "∀ t : Fin (min p.T ((p.K + 3) ^ 3)), v.x ⟨t, by omega⟩ ≤ v.z", idle},
 		{"∑ t, v.s t", "∑ t with t.val < (p.K + 3) ^ 3, v.s t", idle},
 	} {
 		written, source := editedStock(t, test.old, test.changed)

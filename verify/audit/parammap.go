@@ -28,6 +28,9 @@ func auditMap(written *dataset.Map, sources lean.Sources, a, b *side, chosen par
 	checked, _ := check.Locate(sources)
 	m := &mapSheet{a: a, b: b, reformulation: checked.Proof.Name, lean: leanread.ReadMap(sources[lean.FileProof], checked.Proof.Name, a.lean, b.lean)}
 	m.sheet = sheet{file: lean.FileProof, fields: m.lean.Fields, chosen: chosen}
+	if m.lean.Whole != nil {
+		m.firstLine = m.lean.Whole.Line
+	}
 	hasRows := len(written.Parameters) > 0 && !a.isProse() && !b.isProse()
 	if hasRows {
 		m.compare(written)

@@ -15,6 +15,8 @@ type sheet struct {
 	fields []*leanread.Field
 	rows   []*Row
 	chosen partners
+
+	firstLine int // of the declaration that should hold the fields, if that is known
 }
 
 func (s *sheet) addRow(row Row) *Row {

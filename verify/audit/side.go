@@ -185,5 +185,5 @@ func (s *sheet) lineFor(roles ...leanread.Role) int {
 	if fields := s.withRole(roles...); len(fields) > 0 {
 		return fields[len(fields)-1].Line
 	}
-	return 1
+	return max(1, s.firstLine)
 }

@@ -30,11 +30,12 @@ func (c *Coverage) Add(outcomes Outcomes) {
 	}
 }
 
-// Idle returns the first test that always came out one way, and which way.
+// Idle returns the first test that always came out one way, and which way. A cap that
+// never applied has held.
 func (c *Coverage) Idle() (term string, held, found bool) {
 	for _, o := range c.seen {
 		if o.held != o.refused {
-			return o.test.source.String(), o.held, true
+			return o.test.source.String(), o.held || !o.test.typ.is(propKind, boolKind), true
 		}
 	}
 	return "", false, false
@@ -55,6 +56,19 @@ func (m *machine) noteOutcome(e *expr, result value) {
 		return
 	}
 	m.outcomes = append(m.outcomes, outcome{e, holds.Formula != linear.False, holds.Formula != linear.True})
+}
+
+// capping makes a minimum in ℕ count as a test, since range (min n cap) is a guard
+// in another form.
+func capping(minimum func(call) value) func(call) value {
+	return func(c call) value {
+		if !c.result().is(natKind) || c.e.source == nil {
+			return minimum(c)
+		}
+		a, b := c.form(0), c.form(1)
+		c.outcomes = append(c.outcomes, outcome{c.e, c.space.Below(a, b) != linear.False, c.space.Below(b, a) != linear.False})
+		return number{c.smaller(a, b)}
+	}
 }
 
 // isIndex reports whether a term is a bound name in some Fin n, or such a part of one.

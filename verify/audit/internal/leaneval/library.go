@@ -115,9 +115,9 @@ func numberLibrary() []declared {
 	smaller := func(c call) value { return number{c.smaller(c.form(0), c.form(1))} }
 	return []declared{
 		{"max Max.max", "α → α → α", larger},
-		{"min Min.min", "α → α → α", smaller},
+		{"min Min.min", "α → α → α", capping(smaller)},
 		{"Nat.max", "ℕ → ℕ → ℕ", larger},
-		{"Nat.min", "ℕ → ℕ → ℕ", smaller},
+		{"Nat.min", "ℕ → ℕ → ℕ", capping(smaller)},
 		{"abs", "α → α", unary((*machine).absolute)},
 		{"Int.natAbs", "ℤ → ℕ", unary((*machine).absolute)},
 		{"Int.toNat", "ℤ → ℕ", unary(func(m *machine, x linear.Form) linear.Form { return m.larger(x, zeroForm) })},
