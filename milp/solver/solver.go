@@ -24,7 +24,7 @@ const builtIn = "exact"
 // A model is small if the exact solver settles it within quickWork, which is a
 // fraction of a second. One with more columns and rows than quickSize is not tried.
 const (
-	quickWork exact.Work = 20_000_000
+	quickWork exact.Work = 4_000_000
 	quickSize int        = 20_000
 )
 
