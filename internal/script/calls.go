@@ -67,6 +67,7 @@ func (r *reader) arguments(node *syntax.Call, own bool) arguments {
 	for _, keyword := range node.Keywords {
 		args.keywords[keyword.Name] = r.expr(keyword.Value)
 	}
+	r.namesBy(args.keywords["name"])
 	return args
 }
 
@@ -115,10 +116,16 @@ func (r *reader) method(name string, receiver flow, args arguments, node *syntax
 		receiver.store(args.at(0), args.at(1))
 		return r.subscript(receiver, node.Args[0]), true
 	case "append", "add":
+		if name == "add" {
+			r.tellsApart(args.at(0))
+		}
 		receiver.store(nil, args.at(0))
 	case "extend", "update":
 		receiver.store(args.at(0).indices(), args.at(0).values())
+	case "count":
+		r.tellsApart(receiver)
 	case "index":
+		r.tellsApart(receiver)
 		return receiver.positions(), true
 	case "copy", "tolist", "astype":
 		return receiver, true
@@ -137,6 +144,9 @@ func (r *reader) method(name string, receiver flow, args arguments, node *syntax
 
 func (r *reader) builtin(name string, args arguments, node *syntax.Call) (flow, bool) {
 	first := args.at(0)
+	if among(name, "set frozenset fromkeys Counter unique tuplelist Set") {
+		r.tellsApart(union(first, args.keywords["initialize"]))
+	}
 	switch {
 	case among(name, "range arange") && len(args.positional) == 1:
 		return r.count(nil, first, node), true
@@ -154,7 +164,7 @@ func (r *reader) builtin(name string, args arguments, node *syntax.Call) (flow, 
 	case name == "zip":
 		return r.zip(args.positional), true
 	case name == "dict" && first.gather(func(c *cell) flow { return c.keys }) == nil:
-		return collection(syntax.Dict, first.elements(), nil), true
+		return r.collection(syntax.Dict, first.elements(), nil), true
 	case name == "defaultdict":
 		return dictOf(nil, listOf(nil, nil)), true
 	case among(name, containerCalls+" sorted reversed deepcopy int") && first != nil:
@@ -238,6 +248,8 @@ func (r *reader) library(name string, args arguments, node *syntax.Call) flow {
 			r.meet(data.indices(), keys, node)
 		}
 		return data
+	case among(name, "LpVariable add_variable"):
+		r.namesBy(args.at(0))
 	case name == "splitDict":
 		return splitDict(args.at(0))
 	case name == "makeDict":
@@ -310,6 +322,7 @@ func (r *reader) makeDict(headers, table flow) flow {
 		return table
 	}
 	r.zip([]flow{{headers[0]}, table})
+	r.tellsApart(headers[:1])
 	return dictOf(flow{headers[0]}.elements(), r.makeDict(headers[1:], table.values()))
 }
 

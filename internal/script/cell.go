@@ -45,7 +45,12 @@ type cell struct {
 	indexes  bool   // it is an index or a key
 	within   []span // of which indices it is one
 	isCode   bool   // it is tested for being one constant or another
-	shape    *Shape
+
+	isIdentity bool // A or an assert tells things apart by it, as by a key
+	keyInB     bool // B does
+	sizesB     bool // it decides how large B's model is
+
+	shape *Shape
 }
 
 // flow is the values that an expression may have. Nothing is known of an empty one.

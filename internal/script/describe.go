@@ -83,7 +83,7 @@ func (s *Shape) words(many bool) string {
 	case Count:
 		return s.countWords()
 	case Member:
-		words := []string{counted("member of "+s.Set.Name, many)}
+		words := []string{s.Set.oneWords(many)}
 		if s.distinct {
 			words = append(words, "no two the same")
 		}
@@ -98,7 +98,7 @@ func (s *Shape) words(many bool) string {
 		if s.outer == nil {
 			return "kept as it is"
 		}
-		return counted("value of the sample's", many)
+		return counted("value", many) + " that the sample has there"
 	}
 }
 
@@ -125,7 +125,7 @@ func (s *Shape) recordWords(many bool) string {
 	for i, field := range s.Fields {
 		words := field.words(false)
 		if field.Kind == Label && len(s.outer.Identity) > 1 {
-			words = "one of " + s.outer.Set.Parts[slices.Index(s.outer.Identity, i)].Name
+			words = s.outer.Set.Parts[slices.Index(s.outer.Identity, i)].oneWords(false)
 		}
 		if keys := s.like.Keys(); keys != nil {
 			words = keys[i].Python() + ": " + words
@@ -140,21 +140,38 @@ func (s *Shape) memberWords(many bool) string {
 	set := s.Set
 	switch {
 	case s.loose || set.Name != s.name:
-		return counted("member of "+set.Name, many)
+		return set.oneWords(many)
 	case len(set.Parts) == 1:
-		return counted("member of "+set.Parts[0].Name, many)
+		return set.Parts[0].oneWords(many)
 	case set.Parts != nil:
-		var names []string
+		var parts []string
 		for _, part := range set.Parts {
-			names = append(names, part.Name)
+			parts = append(parts, part.oneWords(false))
 		}
-		return counted("tuple", many) + " in " + strings.Join(names, " × ")
+		return counted("tuple", many) + " (" + strings.Join(parts, "; ") + ")"
+	case set.Numbered && many:
+		return "the " + set.runWords()
 	case set.Numbered:
-		return fmt.Sprintf("the numbers from %d up", set.First)
+		return "one of the " + set.runWords()
 	case set.sample[0].Kind() == snippet.StringData:
 		return counted("name", many)
 	}
 	return counted("number", many)
+}
+
+func (set *Set) runWords() string {
+	return fmt.Sprintf("consecutive numbers %d, %d, %d, …", set.First, set.First+1, set.First+2)
+}
+
+// oneWords describes a member of a set, which has no name to go by if no table lists it.
+func (set *Set) oneWords(many bool) string {
+	switch {
+	case set.declared:
+		return counted("member of "+set.Name, many)
+	case set.Extent.Pinned != "":
+		return counted("member", many) + " from the sample"
+	}
+	return counted("name", many)
 }
 
 func (s *Shape) tableWords(many bool) string {
@@ -166,16 +183,43 @@ func (s *Shape) tableWords(many bool) string {
 	if facts := s.tableFacts(); facts != nil {
 		text += " (" + strings.Join(facts, ", ") + ")"
 	}
-	isDict := s.like.Kind() == snippet.DictData
-	switch {
+	switch isDict := s.like.Kind() == snippet.DictData; {
 	case isDict && (s.loose || s.Set.Name == s.name):
 		return text + " from " + s.memberWords(true) + " to " + s.Item.words(true)
 	case isDict:
-		return text + " from " + s.Set.Name + " to " + s.Item.words(true)
-	case len(s.Identity) > 1 && len(s.Identity) == len(s.Item.Fields):
-		return text + " of " + s.memberWords(true)
+		return text + " from all of " + s.Set.Name + " to " + s.Item.words(true)
+	case s.Item.repeats || slices.ContainsFunc(s.Item.Fields, func(field *Shape) bool { return field.repeats }):
+		return text + " of " + s.Item.words(true) + ", with repeats"
+	case s.Set == nil:
+		return text + " of " + s.Item.words(true)
+	case s.Identity != nil && len(s.Identity) < len(s.Item.Fields):
+		return text + " of " + s.Item.words(true) + ", no two with the same " + s.identityWords()
+	case s.loose || s.Set.Name == s.name && !s.Set.Numbered:
+		return text + " of distinct " + s.memberWords(true)
 	}
-	return text + " of " + s.Item.words(true)
+	return text + " of " + s.memberWords(true)
+}
+
+// identityWords names the fields that tell the records of a table apart.
+func (s *Shape) identityWords() string {
+	var fields []string
+	for _, i := range s.Identity {
+		if keys := s.Item.like.Keys(); keys != nil {
+			fields = append(fields, keys[i].Python())
+		} else {
+			fields = append(fields, fmt.Sprintf("item [%d]", i))
+		}
+	}
+	return strings.Join(fields, " and ")
+}
+
+// keepsOrder reports whether a Table has the members of a Numbered set in rising
+// order in the sample. No step disturbs that, and a proof may rest on it.
+func (s *Shape) keepsOrder() bool {
+	return s.Set != nil && s.Set.Numbered && s.Extent != nil && s.like.Kind() != snippet.SetData && all(s.cells, func(c *cell) bool {
+		_, rises := runOf(s.labels(c.data))
+		return rises
+	})
 }
 
 var tableNouns = map[snippet.DataKind]string{
@@ -205,9 +249,15 @@ func (s *Shape) tableFacts() []string {
 	case e.Pinned != "":
 		facts = append(facts, fmt.Sprintf("always of length %d, since %s", e.Sample+s.Offset, e.Pinned))
 	case set != nil && set.Complete:
-		facts = append(facts, "with every key")
+		facts = append(facts, "with every such tuple")
 	default:
 		facts = append(facts, fmt.Sprintf("of length %d or more", e.Least+s.Offset))
+	}
+	if set != nil && !s.loose && set.Name != s.name && s.like.Kind() != snippet.DictData {
+		facts = append(facts, "with each member of "+set.Name+" once")
+	}
+	if s.keepsOrder() {
+		facts = append(facts, "in rising order")
 	}
 	if s.apart {
 		facts = append(facts, "each member in just one")
@@ -225,6 +275,9 @@ func (set *Set) facts() []string {
 	}
 	if set.rigid && !set.Complete {
 		facts = append(facts, "in the sample's pattern")
+	}
+	if set.Extent.Pinned != "" && !set.Numbered {
+		facts = append(facts, "with just the sample's members")
 	}
 	var kept []string
 	for _, member := range set.sample {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 
 	"flare/dataset/snippet"
 )
@@ -126,8 +127,11 @@ func (e *Extent) add(s sized) {
 
 // nameOf names a set that no table lists.
 func (in *inference) nameOf(set *Set) string {
-	if set.Numbered && set.Extent.Name != "" {
-		end := set.Extent.length(set.Offset + set.First)
+	if set.Numbered {
+		end := strconv.Itoa(set.First + len(set.sample)) // only constants state it
+		if set.Extent.Name != "" {
+			end = set.Extent.length(set.Offset + set.First)
+		}
 		if set.First == 0 {
 			return "range(" + end + ")"
 		}
@@ -138,7 +142,7 @@ func (in *inference) nameOf(set *Set) string {
 			if s.Set != set && len(s.Set.Parts) > 1 && s.Set.Parts[0] != s.Set.Parts[1] {
 				return fmt.Sprintf("part %d of %s", 1+slices.Index(s.Set.Parts, set), s.name)
 			}
-			return "the members in " + s.name
+			return "members of " + s.name
 		}
 	}
 	return "its members"

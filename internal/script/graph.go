@@ -99,7 +99,7 @@ func (g *graph) words() []string {
 	case g.acyclic:
 		words = append(words, "with no cycle")
 	case g.oneWay:
-		words = append(words, "never in both directions")
+		words = append(words, "with no loop", "never in both directions")
 	case g.complete:
 		words = append(words, "from each member to each other")
 	case g.noLoops:

@@ -110,12 +110,17 @@ func (r *reader) meet(keys, index flow, node syntax.Node) {
 		for i := range width {
 			r.meet(keys.part(i, width), index.part(i, width), node)
 		}
-		return
+		// Nested variables have tuples as keys, and also take one index at a time.
+		keys, index = keys.singles(), index.singles()
+		if len(keys) == 0 || len(index) == 0 {
+			return
+		}
 	}
 	// An array of indices, as in x[rows], stands for its items.
 	if slices.ContainsFunc(index, (*cell).isContainer) {
 		index = index.values()
 	}
+	r.tellsApart(union(keys, index))
 	for _, c := range union(keys, index) {
 		base, _ := c.integer()
 		base.indexes = base.indexes || base.literal
@@ -124,6 +129,11 @@ func (r *reader) meet(keys, index flow, node syntax.Node) {
 		}
 	}
 	r.relate(keys, index, node)
+}
+
+// singles leaves out a flow's tuples and tables.
+func (f flow) singles() flow {
+	return slices.DeleteFunc(slices.Clone(f), func(c *cell) bool { return c.parts != nil || c.isContainer() })
 }
 
 // computedIndex is an index such as t - lead, or i*n + j into a flattened table.
@@ -167,7 +177,6 @@ func (r *reader) locate(f flow, spans []span, node syntax.Node) {
 		for i := 0; i < len(spans) && isInt && base.literal; i++ {
 			s := span{spans[i].source, spans[i].first - shift, spans[i].size}
 			switch {
-			case r.inRewrite && s.source.constant != "" && base.within != nil: // A has shown its range
 			case base.constant == "" && len(base.within) < mostSpans && !slices.Contains(base.within, s):
 				base.indexes, base.within = true, append(base.within, s)
 			case base.constant != "" && n > s.first && (n >= s.last() && s.size > 0 || base.parent != nil || base.name != ""):
@@ -205,10 +214,8 @@ func (r *reader) equate(x, y flow, node syntax.Node) {
 		x, y = y, x
 	}
 	if !slices.ContainsFunc(y, isConstant) || slices.ContainsFunc(x.sources(), isCounter) {
+		r.tellsApart(union(x, y))
 		r.relate(x, y, node)
-		return
-	}
-	if r.inRewrite {
 		return
 	}
 	for _, c := range x {

@@ -59,7 +59,7 @@ func (s *Shape) inferNumbers(slots []slot, asserted map[string]bool) {
 	n.sumsToOne = s.outer != nil && all(byTable(slots), func(group []slot) bool { return len(group) > 1 && sumOf(group).Equal(one) })
 	n.balanced = s.outer != nil && sumOf(slots).IsZero() && slices.ContainsFunc(n.values, func(r rat.Rat) bool { return r.Sign() < 0 })
 	n.rising = s.outer != nil && risingName.MatchString(s.shortName()) && isRising(slots)
-	n.small = flow(s.cells).some(func(c *cell) bool { return c.sizes })
+	n.small = flow(s.cells).some(func(c *cell) bool { return c.sizes || c.sizesB })
 	slices.SortFunc(n.values, rat.Rat.Cmp)
 	n.findRange(s)
 	n.sumsToOne = n.sumsToOne && n.Max.Set && n.Min.Set && n.specials == nil

@@ -71,6 +71,8 @@ func (in *inference) findColumns() (listings []*listing, single []*column) {
 			cells := slices.DeleteFunc(slices.Clone(s.cells), func(c *cell) bool { return isNoMember(c.data) })
 			single = append(single, &column{cells: cells, owner: s})
 		case s.Kind != Table || !in.identify(s, homes):
+		case s.isKeyedOnlyByB(homes):
+			s.allowRepeats()
 		case s.isRagged():
 			single = append(single, &column{cells: s.takeLabels()[0], owner: s})
 		default:
@@ -307,7 +309,7 @@ func (in *inference) refer(c *column) {
 	case !used && (c.base == nil || isInt):
 		s.Kind, s.Set, s.still = Choice, nil, true
 	case !used: // a kind, such as "gas" or "coal", unless each row has its own
-		s.Kind, s.Set, s.still = Choice, nil, snippet.AreKeys(dataOf(s.cells))
+		s.Kind, s.Set, s.still = Choice, nil, !s.repeats && snippet.AreKeys(dataOf(s.cells))
 	case s.outer != nil:
 		s.still = s.isEndOfArc()
 	case c.base.Numbered && n == c.base.First:

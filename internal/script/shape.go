@@ -40,6 +40,7 @@ type Shape struct {
 	seen     []snippet.Data
 	still    bool    // a Member or a Choice that no step changes by itself
 	distinct bool    // a Member that is in no two entries of one table
+	repeats  bool    // a Member that may be in two, although the sample's are distinct
 	loose    bool    // a ragged Table of members, whose entries may come and go
 	nonEmpty bool    // a ragged Table
 	apart    bool    // a loose Table: each member is in just one

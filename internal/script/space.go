@@ -111,7 +111,7 @@ func (s *Shape) inferFacts(sample *survey, asserted map[string]bool) {
 			s.axes[0].extent.keeps = true
 		}
 	case s.Kind == Member || s.loose:
-		s.distinct = s.Kind == Member && s.outer != nil && sample.isDistinct(s) && (len(slots) > 2 || len(s.outer.cells) > 1)
+		s.distinct = s.Kind == Member && !s.repeats && s.outer != nil && sample.isDistinct(s) && (len(slots) > 2 || len(s.outer.cells) > 1)
 		s.row = slices.Index(s.axes, s.Set.axis())
 		if s.row >= 0 {
 			s.graph = inferGraph(sample.arcsFrom(s), sample.network(s.Set))

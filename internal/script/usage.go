@@ -30,27 +30,6 @@ type usage struct {
 
 func newUsage() *usage { return &usage{mentioned: map[string]bool{}, taken: map[string]bool{}} }
 
-// readRewrite reads B, after A. B may show what kind of thing a value is, such as an
-// index. But it is A that says which instances there are: a size or a name that only
-// B spells out is the very mistake to look for, so it holds nothing in place.
-func (u *usage) readRewrite(b, a *Script, parameters map[string]*cell) {
-	unpacked := map[*cell]bool{}
-	for _, c := range parameters {
-		unpacked[c] = c.unpacked
-	}
-	own := &usage{mentioned: map[string]bool{}, taken: u.taken, numbers: u.numbers, inRewrite: true}
-	own.read(b, a, parameters)
-	u.numbers = own.numbers
-	for _, link := range own.links {
-		if link[0].constant == "" && link[1].constant == "" && link[0].size() == link[1].size() {
-			u.links = append(u.links, link)
-		}
-	}
-	for c, byA := range unpacked {
-		c.unpacked = byA
-	}
-}
-
 type pin struct {
 	cell *cell
 	why  string
@@ -104,6 +83,7 @@ type reader struct {
 
 	branches int  // how many conditions and loops the code is within
 	solved   bool // the code from here on has no part in the model
+	inAssert bool
 	calls    int
 	nesting  int
 }
@@ -131,6 +111,7 @@ func (u *usage) read(s, other *Script, parameters map[string]*cell) {
 		if site.Multidict {
 			r.given[site.outer] = tupleOf(parts...)
 			parts[0].markAsKeys()
+			r.tellsApart(parts[0])
 		}
 	}
 	r.block(s.Tree.Body)
@@ -240,7 +221,9 @@ func (r *reader) statement(node syntax.Node) {
 	case *syntax.Yield:
 		r.scope.result = union(r.scope.result, listOf(r.expr(node.Value), nil))
 	case *syntax.Assert:
+		r.inAssert = true
 		r.expr(node.Test)
+		r.inAssert = false
 	case *syntax.Raise, *syntax.Delete, *syntax.Import:
 	default:
 		r.expr(node)
@@ -344,7 +327,9 @@ func (r *reader) expr(node syntax.Expr) flow {
 		if node.Kind == syntax.Tuple && !slices.ContainsFunc(node.Items, isStar) {
 			return tupleOf(items...)
 		}
-		return collection(node.Kind, union(items...), nil)
+		return r.collection(node.Kind, union(items...), nil)
+	case *syntax.Field:
+		r.namesBy(r.expr(node.Value))
 	case *syntax.Comprehension:
 		return r.comprehension(node)
 	case *syntax.Index:
@@ -381,9 +366,13 @@ func (r *reader) attribute(node *syntax.Attribute) flow {
 	return nil
 }
 
-func collection(kind syntax.Collection, items, positions flow) flow {
+func (r *reader) collection(kind syntax.Collection, items, positions flow) flow {
 	if kind == syntax.Dict {
+		r.tellsApart(items.part(0, 2))
 		return dictOf(items.part(0, 2), items.part(1, 2))
+	}
+	if kind == syntax.Set {
+		r.tellsApart(items)
 	}
 	return listOf(items, positions)
 }
@@ -401,7 +390,7 @@ func (r *reader) comprehension(node *syntax.Comprehension) flow {
 			positions = source.quietPositions()
 		}
 	}
-	return collection(node.Kind, r.expr(node.Item), positions)
+	return r.collection(node.Kind, r.expr(node.Item), positions)
 }
 
 // quietPositions is positions, without taking that for a use of them.
