@@ -110,7 +110,9 @@ func TestASorryIsFoundWithNoToolchain(t *testing.T) {
 
 func TestTheSelfTestRunsOnceForEachToolchain(t *testing.T) {
 	task := onLocal(t)
-	tested := func() bool { return count(execute(t, task, leantest.Sample()), session.KindNotice) == 1+check.TrialCount() }
+	tested := func() bool {
+		return count(execute(t, task, leantest.Sample()), session.KindNotice) == 1+check.TrialCount()
+	}
 	if !tested() || tested() {
 		t.Fatal("want one self-test for two checks")
 	}
