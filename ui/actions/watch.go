@@ -32,19 +32,13 @@ type watcher struct {
 }
 
 type (
-	lookAgain struct {
-		store *session.Store // nil if the look is due whatever the stamp
-		stamp string
-	}
-	runsRead struct {
+	lookAgain struct{}
+	runsRead  struct {
 		stamp    string
 		runs     []session.Summary
 		problems []error
 	}
 )
-
-// Unchanged implements kit.Poll.
-func (l lookAgain) Unchanged() bool { return l.store != nil && l.store.Stamp() == l.stamp }
 
 func (a *Actions) readRuns() tea.Cmd {
 	if a.watch.reading {
@@ -69,10 +63,7 @@ func (a *Actions) lookAgain() tea.Cmd {
 	died := func(summary session.Summary) bool {
 		return summary.State == session.Running && !summary.Run.Live()
 	}
-	next := kit.After(watchEvery, lookAgain{a.env.Store, a.watch.stamp})
-	if a.watch.reading || slices.ContainsFunc(a.env.Runs, func(summary session.Summary) bool { return summary.State == session.Running }) {
-		next = kit.After(watchEvery, lookAgain{})
-	}
+	next := kit.After(watchEvery, lookAgain{})
 	if a.env.Store.Stamp() != a.watch.stamp || slices.ContainsFunc(a.env.Runs, died) {
 		return tea.Batch(a.readRuns(), next)
 	}

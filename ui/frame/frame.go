@@ -64,13 +64,7 @@ func (f *Frame) handle(msg tea.Msg) tea.Cmd {
 		f.dialogs = append(f.dialogs, msg)
 		return nil
 	case kit.Timer:
-		return tea.Tick(msg.Wait, func(due time.Time) tea.Msg {
-			// The ages on screen are in minutes, so they need a frame that often.
-			for poll, ok := msg.Msg.(kit.Poll); ok && time.Since(due) < time.Minute && poll.Unchanged(); {
-				time.Sleep(msg.Wait)
-			}
-			return msg.Msg
-		})
+		return tea.Tick(msg.Wait, func(time.Time) tea.Msg { return msg.Msg })
 	case kit.Flash:
 		f.flash = &msg
 		return kit.After(flashTime, flashOver{f.flash})

@@ -95,10 +95,6 @@ type (
 // Do returns a command that delivers a message. Dialogs are messages too.
 func Do(msg tea.Msg) tea.Cmd { return func() tea.Msg { return msg } }
 
-// Poll is a timer's message that is held back for as long as it has no news, since
-// every message costs a whole frame. Unchanged runs outside the workbench's loop.
-type Poll interface{ Unchanged() bool }
-
 // After is tea.Tick in a form that tests can drive.
 func After(wait time.Duration, msg tea.Msg) tea.Cmd { return Do(Timer{wait, msg}) }
 
