@@ -31,7 +31,7 @@ type Options struct {
 }
 
 // framesPerSecond bounds how long a finished frame waits to be drawn. The
-// renderer wakes this often even when idle, which takes about 1.4% of a core.
+// renderer wakes this often even when idle, which is nearly all of the idle cost.
 const framesPerSecond = 100
 
 // Run shows the workbench until it quits. It sets the theme, the context, the
