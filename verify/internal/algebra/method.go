@@ -133,6 +133,9 @@ func readClaim(ctx context.Context, claim *dataset.Claim) (*reading.Reading, err
 		if name := riskyName(claim); name != "" {
 			read.Gaps = append(read.Gaps, "the names that B makes by "+name+" may repeat at larger sizes, which PuLP does not allow")
 		}
+		if sum := riskySum(claim); sum != "" {
+			read.Gaps = append(read.Gaps, "PuLP may refuse B's `"+sum+" …)` where it is empty, so write lpSum for sum")
+		}
 	}
 	return read, nil
 }

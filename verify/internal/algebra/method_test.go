@@ -273,6 +273,16 @@ func TestNamesThatRepeatOnlyAtLargeSizesRuleAProofOut(t *testing.T) {
 	wantText(t, result.Reason, "PuLP's own errors")
 }
 
+func TestASumThatMayBeANumberToPulpRulesAProofOut(t *testing.T) {
+	script := func(sum string) string {
+		return "import pulp\nw = [4, 9]\nn = len(w)\np = pulp.LpProblem()\nx = pulp.LpVariable.dicts('x', range(n), 0, 1)\n" +
+			"p += pulp.lpSum(w[i] * x[i] for i in range(n))\np += " + sum + "(x[i] for i in range(n)\n  if w[i] < 9000) >= 1\np.solve()\n"
+	}
+	result, _ := run(t, scripts(t, script("pulp.lpSum"), script("sum")))
+	wantText(t, result.Reason, "write lpSum for sum")
+	mustProve(t, scripts(t, script("sum"), script("sum")))
+}
+
 func TestAScriptsOwnErrorIsNoBugOfFlares(t *testing.T) {
 	script := func(name string) string {
 		return "import pulp\ncap = 7\np = pulp.LpProblem()\nx = pulp.LpVariable('x')\np += x\np += x <= cap, 'top'\np += x >= 0, '" + name + "'\np.solve()\n"

@@ -68,6 +68,21 @@ func riskyName(claim *dataset.Claim) string {
 	return ""
 }
 
+// filteredSum matches Python's own sum over a filter, at the start of a side of a
+// constraint. Where nothing passes the filter it is the number 0, and PuLP refuses a
+// false comparison of numbers, on data that the samples may never reach.
+var filteredSum = regexp.MustCompile(`(?:\+=|addConstraint\()\s*\(?\s*(sum\((?:.|\n\s)*?\sif\s)`)
+
+// riskySum returns the start of such a sum in B's code, unless A has it too.
+func riskySum(claim *dataset.Claim) string {
+	for _, match := range filteredSum.FindAllStringSubmatch(claim.B.Text, -1) {
+		if usesPulp(claim.B) && (!usesPulp(claim.A) || !strings.Contains(claim.A.Text, match[0])) {
+			return strings.Join(strings.Fields(match[1]), " ")
+		}
+	}
+	return ""
+}
+
 // withoutRepeats names the collections that are taken to repeat no item, and are
 // not mere names: in a list of numbers or records, a repeat would be no surprise.
 func withoutRepeats(m *model.Model) (names []string) {
